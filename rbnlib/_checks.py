@@ -1,0 +1,87 @@
+"""Checks of arguments. Kernels trust their arrays, so all input passes through here first."""
+
+import difflib
+import reprlib
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import psutil
+
+Seed = int | np.random.Generator | None
+
+
+def whole_number(name: str, value: Any, minimum: int = 0, maximum: int = 2**53) -> int:
+    """Return `value` as an int. A float such as 1e5 passes if it is whole."""
+    whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+    if isinstance(value, bool) or not whole:
+        raise ValueError(f"{name} must be a whole number, not {reprlib.repr(value)}")
+    if value < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, not {value}")
+    if value > maximum:
+        raise ValueError(f"{name} must be at most {maximum}, not {value}")
+    return int(value)
+
+
+def numbers(name: str, value: Any) -> np.ndarray:
+    """Return `value` as a numeric array, refusing text and ragged lists."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in "biuf":
+            return array
+    except ValueError:
+        pass
+    raise ValueError(f"{name} must be a number or a list of numbers, not {reprlib.repr(value)}")
+
+
+def probabilities(name: str, value: Any) -> np.ndarray:
+    array = numbers(name, value).astype(float)
+    outside = ~((array >= 0) & (array <= 1))
+    if outside.any():
+        raise ValueError(f"{name} must lie in [0, 1], not {array[outside][0]}")
+    return array
+
+
+def probability(name: str, value: Any) -> float:
+    array = probabilities(name, value)
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number here, not {reprlib.repr(value)}")
+    return float(array)
+
+
+def bits(name: str, value: Any) -> np.ndarray:
+    array = numbers(name, value)
+    other = (array != 0) & (array != 1)
+    if other.any():
+        raise ValueError(f"{name} must hold only 0 and 1, not {array[other][0]}")
+    return array.astype(np.uint8)
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"seed must be a non-negative integer or a NumPy Generator, not {seed!r}"
+        ) from None
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> ValueError:
+    """The error for a name that is not among the `known` ones, with the nearest match."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1, cutoff=0)
+    hint = f"; the nearest match is {by_lower_case[nearest[0]]!r}" if nearest else ""
+    return ValueError(f"unknown {kind} {name!r}{hint}")
+
+
+def fits_in_memory(what: str, size: float) -> None:
+    """Refuse a job of `size` bytes up front, or the system would kill it without a word."""
+    if size < 2**26:  # asking the system takes longer than a small job
+        return
+    available = psutil.virtual_memory().available
+    if size > available:
+        raise MemoryError(
+            f"{what} is too large: it needs about {size / 1e9:,.1f} GB of memory, "
+            f"and {available / 1e9:,.1f} GB are available"
+        )

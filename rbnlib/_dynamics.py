@@ -1,0 +1,171 @@
+"""Run a network under noise (Eq. 2), and measure the paper's two order parameters."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _kernels
+from ._checks import Seed
+from ._chunks import chunks
+from ._kernels import BLOCK, BUCKET_BITS, COUNT_BLOCK, HISTORY, PLANES
+from ._network import Network, State, check_network
+
+_NOISY_LANES = 63
+_STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    """Time averages for each node. Arrays have shape (len(p), n), or (n,) for a single p.
+
+    Attributes
+    ----------
+    q
+        The share of time spent in state 1 (Eq. 8).
+    hamming
+        The share of time spent in another state than in the noiseless copy. Its mean is Eq. 4.
+    """
+
+    q: np.ndarray
+    hamming: np.ndarray
+
+    @cached_property
+    def frozenness(self) -> np.ndarray:
+        """(2q - 1)^2, Eq. 9. Over T steps it comes out too high by about (1 - frozenness)/T."""
+        return (2 * self.q - 1) ** 2
+
+
+def trajectory(
+    net: Network, steps: int, p: float = 0.0, state: State = None, seed: Seed = None
+) -> np.ndarray:
+    """Return the states of one run as 0 and 1, shape (steps + 1, n). Row 0 is the start.
+
+    Each node's output flips with probability `p` at each step. `state` is n bits, values by name
+    (0 for the other nodes), or None for a random start. With the same seed, `measure` averages
+    this very run.
+    """
+    check_network(net)
+    steps = _checks.whole_number("steps", steps)
+    p = _checks.probability("p", p)
+    _checks.fits_in_memory(f"a trajectory of {steps} steps", 2 * (steps + 1) * (net.n + 8))
+    start, streams = _start_and_streams(net, state, seed)
+    copies = _Copies(net, np.array([p]), start, streams, rows=steps + 1, time=-steps - 1)
+    copies.run_to(-1)
+    states = copies.states.take(net._layout.position, axis=1)
+    states >>= int(copies.lanes[0])
+    states &= 1
+    return states.view(np.int8)  # signed, so that 2 * states - 1 does not wrap around
+
+
+def measure(
+    net: Network,
+    p: ArrayLike,
+    steps: int = 10_000,
+    burn_in: int = 1_000,
+    state: State = None,
+    seed: Seed = None,
+) -> Measurement:
+    """Average a noisy copy of the network for each noise strength, in constant memory.
+
+    All copies, and a noiseless one, start from `state` and run `burn_in` steps. The `steps`
+    states that follow are averaged.
+
+    `p` is a number or a list of numbers in [0, 1], honoured to 2^-32. Up to 63 values run in one
+    pass. They share their random draws: each copy is exactly the paper's process and does not
+    depend on which others are present, but results at different p are correlated.
+    """
+    check_network(net)
+    strengths = _checks.probabilities("p", p)
+    if strengths.ndim > 1 or strengths.size == 0:
+        raise ValueError(f"p must be a number or a flat, non-empty list; its shape is {np.shape(p)}")
+    steps = _checks.whole_number("steps", steps, minimum=1)
+    burn_in = _checks.whole_number("burn_in", burn_in)
+    word = np.min_scalar_type(1 << min(strengths.size, _NOISY_LANES)).itemsize
+    _checks.fits_in_memory(
+        f"a measurement of {net.n} nodes at {strengths.size} noise strengths",
+        net.n * (24 * strengths.size + word * (HISTORY + 2 * PLANES)) + 2 * len(net._rules.tables),
+    )
+    start, streams = _start_and_streams(net, state, seed)
+    totals = np.zeros((2, strengths.size, net.n))
+    for low in range(0, strengths.size, _NOISY_LANES):
+        batch = slice(low, low + _NOISY_LANES)
+        copies = _Copies(net, strengths.ravel()[batch], start, streams, HISTORY, -burn_in - 1)
+        copies.tally(steps, totals[:, batch])
+    totals /= steps
+    if len(net._layout.groups) > 1:
+        for row in totals.reshape(-1, net.n):
+            row[:] = row[net._layout.position]
+    return Measurement(*totals.reshape(2, *strengths.shape, net.n))
+
+
+def _start_and_streams(net: Network, state: State, seed: Seed) -> tuple[np.ndarray, np.ndarray]:
+    rng = _checks.generator(seed)
+    start = net._start(state, rng)
+    return start, rng.integers(2**64, size=(4, min(BLOCK, net.n + 1) // 2), dtype=np.uint64)
+
+
+def _flip_table(thresholds: np.ndarray, word: np.dtype) -> np.ndarray:
+    """For each bucket of draws, the lanes that flip, or 1 where a threshold cuts the bucket."""
+    bucket, remainder = np.divmod(thresholds, 2 ** (32 - BUCKET_BITS))
+    lanes = len(thresholds)
+    from_lane_up = [2**lanes - 2**lane for lane in range(1, lanes + 1)]
+    table = np.repeat(np.array(from_lane_up, word), np.diff(bucket, append=2**BUCKET_BITS))
+    table[bucket[remainder > 0]] = 1
+    return table
+
+
+class _Copies:
+    """A noiseless copy of a network and up to 63 noisy ones, in the narrowest word that fits.
+
+    The clock starts at a negative `time`, and states are counted from time 0 on.
+    """
+
+    def __init__(
+        self,
+        net: Network,
+        p: np.ndarray,
+        start: np.ndarray,
+        streams: np.ndarray,
+        rows: int,
+        time: int,
+    ) -> None:
+        self.net, self.time = net, time
+        wanted = np.rint(p * 2**32).astype(np.int64)
+        thresholds = np.array(sorted({0, *wanted.tolist()}))
+        self.lanes = np.searchsorted(thresholds, wanted)
+        word = np.min_scalar_type(2 ** len(thresholds) - 1)
+        self.noise = _kernels.Noise(streams.copy(), thresholds, _flip_table(thresholds, word))
+        # Rows are padded, so that counting can read them as 64-bit words.
+        self.states = np.zeros((rows, -(-net.n // 8) * 8), word)
+        self.states[time % rows, : net.n] = -start[net._layout.order].astype(word)
+        inputs, stack = np.zeros((2, max(1, net._layout.groups[-1, 2]), BLOCK), word)
+        draws, wires = np.zeros(BLOCK // 2, np.uint64), np.zeros(net._wire_count, np.uint64)
+        self.scratch = _kernels.Scratch(inputs, stack, draws, wires)
+        self.planes = np.zeros((2, PLANES, self.states.shape[1]), word)
+        self.counters = _kernels.Counters(
+            states=self.states.view(np.uint64),
+            planes=self.planes.view(np.uint64),
+            rows=np.zeros((HISTORY, COUNT_BLOCK), np.uint64),
+            lane_zero=np.ones(8 // word.itemsize, word).view(np.uint64)[0],
+            width=8 * word.itemsize,
+        )
+
+    def run_to(self, stop: int) -> None:
+        engine = self.net._rules, self.net._layout, self.noise, self.scratch, self.states
+        for time, steps in chunks(self.net, self.time, stop):
+            _kernels.run(*engine, self.counters, time, steps)
+        self.time = stop
+
+    def tally(self, steps: int, totals: np.ndarray) -> None:
+        """Add up times 0 to steps - 1: the ones in totals[0], the differences in totals[1]."""
+        for done in range(0, steps, _STEPS_PER_FLUSH):
+            stop = min(done + _STEPS_PER_FLUSH, steps)
+            self.run_to(stop - 1)
+            if stop % HISTORY:
+                self.states[stop % HISTORY :] = 0
+                _kernels.count(self.counters)
+            for planes, total in zip(self.planes, totals, strict=True):
+                _kernels.flush(planes, self.lanes, total)
+            self.planes[:] = 0

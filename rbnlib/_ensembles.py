@@ -1,0 +1,181 @@
+"""Random networks: the paper's ensemble, other rules and in-degrees, and controls."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+from scipy import optimize, special
+
+from . import _checks
+from ._checks import Seed
+from ._kernels import FREE, Rules
+from ._network import MAX_TABLE_INPUTS, NO_GATES, Network, check_network, pack, starts
+
+_WIDEST_REDRAWN_RULE = 10
+
+
+def random_network(
+    n: int,
+    k: float,
+    seed: Seed = None,
+    *,
+    rule: str = "uniform",
+    in_degree: str = "fixed",
+    bias: float | None = None,
+    max_k: int | None = None,
+) -> Network:
+    """Draw a network of `n` nodes. The defaults give the paper's ensemble.
+
+    A node's inputs are distinct nodes in random order, and may include the node itself.
+
+    Parameters
+    ----------
+    k
+        The in-degree, or its mean if it varies.
+    rule
+        "uniform": each of the 2^(2^k) functions is equally likely, constants included.
+        "biased": each table entry is 1 with probability `bias`.
+        "canalizing": one value of the first input decides the output. That value, that output
+        and the other half of the table are fair coins.
+        "nested_canalizing": the first input that has its deciding value sets the output; if
+        none has, the output is the opposite of the last input's. Values and outputs are fair coins.
+        "threshold": 1 if the sum of the inputs, each weighted +1 or -1 by a fair coin, is above
+        zero. A tie gives 0.
+        "majority": the value of most inputs. A tie goes to the first input.
+        A node without inputs gets a random constant.
+    in_degree
+        "fixed", "poisson" (on 0 to `max_k`) or "power_law" (on 1 to `max_k`). The rate or the
+        exponent is set so that the truncated distribution has the mean `k`.
+    max_k
+        The largest in-degree where it varies: 12 by default, or `n` if that is smaller.
+    """
+    n = _checks.whole_number("n", n, minimum=1)
+    if rule not in _RULES:
+        raise _checks.unknown("rule", rule, _RULES)
+    if (rule == "biased") != (bias is not None):
+        raise ValueError('rule="biased" needs a bias, and no other rule takes one')
+    bias = 0.5 if bias is None else _checks.probability("bias", bias)
+    degrees, shares = _degree_distribution(n, k, in_degree, max_k)
+    _checks.fits_in_memory(
+        f"a network with n={n} and k={k}", n * (64 + shares @ (24 * degrees + 4 * 2.0**degrees))
+    )
+    _checks.whole_number("n", n, maximum=2**32 - 1)
+    rng = _checks.generator(seed)
+    degree = np.repeat(degrees, n) if len(degrees) == 1 else rng.choice(degrees, n, p=shares)
+
+    source_start, table_start = starts(degree), starts(2**degree)
+    sources, tables = np.empty(source_start[-1], np.uint32), np.empty(table_start[-1], np.uint8)
+    for d in degrees.tolist():
+        chosen = degree == d
+        if size := int(chosen.sum()):
+            drawn = _RULES[rule if d or rule == "biased" else "uniform"](rng, size, d, bias)
+            tables[np.repeat(chosen, 2**degree)] = drawn.ravel()
+            sources[np.repeat(chosen, degree)] = _distinct_inputs(rng, size, d, n).ravel()
+    no_formulas = np.zeros(n + 1, np.int64), NO_GATES
+    return Network._trusted(Rules(source_start, sources, table_start, tables, *no_formulas))
+
+
+def randomized(net: Network, seed: Seed = None, *, keep_rules: bool = False) -> Network:
+    """Return a control for `net`: the same in-degree at every node, with random wiring.
+
+    Rules are drawn anew, uniformly as in the paper, unless `keep_rules` is set. A rule of more
+    than 10 inputs is always kept, since a random table that wide is slow or impossible to run.
+    Input nodes and pinned nodes stay as they are.
+    """
+    check_network(net)
+    rng = _checks.generator(seed)
+    nodes = [net._node(i) for i in range(net.n)]
+    for i in np.flatnonzero(~net.is_input & (net._pins == FREE)):
+        sources, table, gates = nodes[i]
+        k = len(sources)
+        if not keep_rules and k <= _WIDEST_REDRAWN_RULE:
+            table, gates = _coins(rng, 2**k), NO_GATES
+        nodes[i] = rng.choice(net.n, k, replace=k > net.n), table, gates
+    return Network._trusted(pack(nodes), net._names, net._pins)
+
+
+def _degree_distribution(
+    n: int, k: float, kind: str, max_k: int | None
+) -> tuple[np.ndarray, np.ndarray]:
+    if kind == "fixed":
+        if max_k is not None:
+            raise ValueError('max_k applies only to in_degree="poisson" or "power_law"')
+        k = _checks.whole_number("k", k, minimum=1, maximum=MAX_TABLE_INPUTS)
+        if k > n:
+            raise ValueError(f"k={k} distinct inputs need at least {k} nodes, but n={n}")
+        return np.array([k]), np.ones(1)
+    if kind not in ("poisson", "power_law"):
+        raise _checks.unknown("in_degree", kind, ["fixed", "poisson", "power_law"])
+    largest = min(n, 12) if max_k is None else max_k
+    largest = _checks.whole_number("max_k", largest, 1, min(n, MAX_TABLE_INPUTS))
+    degrees = np.arange(0 if kind == "poisson" else 1, largest + 1)
+    if _checks.numbers("k", k).ndim or not degrees[0] < k < largest:
+        raise ValueError(f"the mean in-degree k must lie between {degrees[0]} and max_k={largest}")
+
+    def shares(tilt: float) -> np.ndarray:
+        if kind == "poisson":
+            return special.softmax(tilt * degrees - special.gammaln(degrees + 1))
+        return special.softmax(tilt * np.log(degrees))
+
+    return degrees, shares(optimize.brentq(lambda tilt: shares(tilt) @ degrees - k, -1e3, 1e3))
+
+
+def _distinct_inputs(rng: Generator, size: int, k: int, n: int) -> np.ndarray:
+    inputs = np.empty((size, k), np.int64)
+    for a in range(k):
+        choice = rng.integers(n - a, size=size)
+        for taken in np.sort(inputs[:, :a], axis=1).T:
+            choice += choice >= taken
+        inputs[:, a] = choice
+    return inputs
+
+
+def _coins(rng: Generator, *shape: int) -> np.ndarray:
+    return rng.integers(2, size=shape, dtype=np.uint8)
+
+
+def _input_values(k: int) -> np.ndarray:
+    """The value of each input in each row of a table, shape (k, 2^k)."""
+    return ((np.arange(2**k) >> np.arange(k)[::-1, None]) & 1).astype(np.int8)
+
+
+def _uniform(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
+    return _coins(rng, size, 2**k)
+
+
+def _biased(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
+    return np.stack([rng.random(size) < bias for _ in range(2**k)], axis=1)
+
+
+def _canalizing(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
+    decides = _input_values(k)[0] == _coins(rng, size, 1)
+    return np.where(decides, _coins(rng, size, 1), _coins(rng, size, 2**k))
+
+
+def _nested_canalizing(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
+    values, outputs, inputs = _coins(rng, k, size, 1), _coins(rng, k, size, 1), _input_values(k)
+    tables = 1 - outputs[-1]
+    for a in reversed(range(k)):
+        tables = np.where(inputs[a] == values[a], outputs[a], tables)
+    return tables
+
+
+def _threshold(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
+    weights = 2 * _coins(rng, size, k).view(np.int8) - 1
+    return weights @ _input_values(k) > 0
+
+
+def _majority(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
+    inputs = _input_values(k)
+    lead = 2 * inputs.sum(axis=0) - k
+    return np.tile(np.where(lead == 0, inputs[0] == 1, lead > 0), (size, 1))
+
+
+_RULES: dict[str, Callable[[Generator, int, int, float], np.ndarray]] = {
+    "uniform": _uniform,
+    "biased": _biased,
+    "canalizing": _canalizing,
+    "nested_canalizing": _nested_canalizing,
+    "threshold": _threshold,
+    "majority": _majority,
+}
