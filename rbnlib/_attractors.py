@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from . import _checks, _kernels
 from ._checks import Seed
 from ._chunks import chunks
 from ._dynamics import measure
-from ._kernels import EXACT_INPUTS, FREE
+from ._kernels import FREE
+from ._layout import links
 from ._network import MAX_TABLE_INPUTS, Network, State, check_network
 
 
@@ -95,15 +95,20 @@ def frozen_core(net: Network) -> np.ndarray:
     """
     check_network(net)
     rules = net._rules
-    links = np.ones(len(rules.sources), bool), rules.sources, rules.source_start
-    readers = csr_array(links, shape=(net.n, net.n)).tocsc()
+    readers = links(rules).tocsc()
     held = np.full(net.n, FREE, np.uint8)
     start, nodes = readers.indptr.astype(np.int64), readers.indices.astype(np.int64)
     _kernels.freeze(rules, start, nodes, held, _workspace(net))
     return held != FREE
 
 
-def _workspace(net: Network) -> tuple[np.ndarray, ...]:
+def _workspace(net: Network) -> _kernels.Workspace:
     widest = int(net.in_degree.max())
-    table = np.empty(2 ** min(widest, max(MAX_TABLE_INPUTS, EXACT_INPUTS)), np.uint8)
-    return np.zeros(widest, np.int64), table, np.zeros(net._wire_count, np.uint64)
+    return _kernels.Workspace(
+        digit=np.zeros(widest, np.int64),
+        table=np.zeros(2 ** min(widest, MAX_TABLE_INPUTS), np.uint8),
+        wires=np.zeros(net._wire_count, np.uint64),
+        queue=np.zeros(net.n, np.int64),
+        tally=np.zeros(net.n, np.int64),
+        matters=np.zeros(len(net._rules.sources), bool),
+    )

@@ -14,6 +14,7 @@ from ._network import Network, State, check_network
 
 _NOISY_LANES = 63
 _STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more
+_BUCKETS = (np.arange(2**BUCKET_BITS) << (32 - BUCKET_BITS)).astype(np.int32)  # lowest draws
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ def measure(
         raise ValueError(f"p must be a number or a flat, non-empty list; its shape is {np.shape(p)}")
     steps = _checks.whole_number("steps", steps, minimum=1)
     burn_in = _checks.whole_number("burn_in", burn_in)
-    word = np.min_scalar_type(1 << min(strengths.size, _NOISY_LANES)).itemsize
+    word = _word(strengths.size + 1).itemsize
     _checks.fits_in_memory(
         f"a measurement of {net.n} nodes at {strengths.size} noise strengths",
         net.n * (24 * strengths.size + word * (HISTORY + 2 * PLANES)) + 2 * len(net._rules.tables),
@@ -94,9 +95,9 @@ def measure(
         copies = _Copies(net, strengths.ravel()[batch], start, streams, HISTORY, -burn_in - 1)
         copies.tally(steps, totals[:, batch])
     totals /= steps
-    if len(net._layout.groups) > 1:
-        for row in totals.reshape(-1, net.n):
-            row[:] = row[net._layout.position]
+    position = net._layout.position.astype(np.intp)
+    for row in totals.reshape(-1, net.n):
+        row[:] = row.take(position)
     return Measurement(*totals.reshape(2, *strengths.shape, net.n))
 
 
@@ -106,14 +107,16 @@ def _start_and_streams(net: Network, state: State, seed: Seed) -> tuple[np.ndarr
     return start, rng.integers(2**64, size=(4, min(BLOCK, net.n + 1) // 2), dtype=np.uint64)
 
 
-def _flip_table(thresholds: np.ndarray, word: np.dtype) -> np.ndarray:
-    """For each bucket of draws, the lanes that flip, or 1 where a threshold cuts the bucket."""
-    bucket, remainder = np.divmod(thresholds, 2 ** (32 - BUCKET_BITS))
-    lanes = len(thresholds)
-    from_lane_up = [2**lanes - 2**lane for lane in range(1, lanes + 1)]
-    table = np.repeat(np.array(from_lane_up, word), np.diff(bucket, append=2**BUCKET_BITS))
-    table[bucket[remainder > 0]] = 1
-    return table
+def _word(lanes: int) -> np.dtype:
+    return np.dtype(np.uint8 if lanes <= 8 else np.uint16 if lanes <= 16 else np.uint64)
+
+
+def _noise(thresholds: np.ndarray, streams: np.ndarray) -> _kernels.Noise:
+    """Lane l + 1 is to flip for `thresholds[l]` of the 2^32 possible draws."""
+    limits = np.full(64, 2**31 - 1, np.int32)
+    limits[: len(thresholds)] = thresholds - 1 - 2**31
+    buckets = limits.searchsorted(_BUCKETS).astype(np.uint8)
+    return _kernels.Noise(streams.copy(), limits, buckets, len(thresholds))
 
 
 class _Copies:
@@ -135,19 +138,20 @@ class _Copies:
         wanted = np.rint(p * 2**32).astype(np.int64)
         thresholds = np.array(sorted({0, *wanted.tolist()}))
         self.lanes = np.searchsorted(thresholds, wanted)
-        word = np.min_scalar_type(2 ** len(thresholds) - 1)
-        self.noise = _kernels.Noise(streams.copy(), thresholds, _flip_table(thresholds, word))
-        # Rows are padded, so that counting can read them as 64-bit words.
-        self.states = np.zeros((rows, -(-net.n // 8) * 8), word)
+        word = _word(len(thresholds))
+        self.noise = _noise(thresholds[1:], streams)
+        nodes = COUNT_BLOCK * 8 // word.itemsize
+        blocks = -(-net.n // nodes)
+        self.states = np.zeros((rows, blocks * nodes), word)
         self.states[time % rows, : net.n] = -start[net._layout.order].astype(word)
-        inputs, stack = np.zeros((2, max(1, net._layout.groups[-1, 2]), BLOCK), word)
+        piece = min(BLOCK, 2048 // word.itemsize)  # rows of 2 kB stay in the first-level cache
+        inputs, stack = np.zeros((2, max(1, net._layout.groups[-1, 2]), piece), word)
         draws, wires = np.zeros(BLOCK // 2, np.uint64), np.zeros(net._wire_count, np.uint64)
         self.scratch = _kernels.Scratch(inputs, stack, draws, wires)
-        self.planes = np.zeros((2, PLANES, self.states.shape[1]), word)
+        self.planes = np.zeros((2, blocks, PLANES, nodes), word)
         self.counters = _kernels.Counters(
             states=self.states.view(np.uint64),
-            planes=self.planes.view(np.uint64),
-            rows=np.zeros((HISTORY, COUNT_BLOCK), np.uint64),
+            planes=self.planes.view(np.uint64).reshape(2, blocks, -1),
             lane_zero=np.ones(8 // word.itemsize, word).view(np.uint64)[0],
             width=8 * word.itemsize,
         )
@@ -163,7 +167,7 @@ class _Copies:
         for done in range(0, steps, _STEPS_PER_FLUSH):
             stop = min(done + _STEPS_PER_FLUSH, steps)
             self.run_to(stop - 1)
-            if stop % HISTORY:
+            if stop % HISTORY:  # the run is over, and rows of zeros add nothing
                 self.states[stop % HISTORY :] = 0
                 _kernels.count(self.counters)
             for planes, total in zip(self.planes, totals, strict=True):

@@ -8,7 +8,7 @@ with its own noise strength; lane 0 has no noise. The inner loops are flat and r
 of nodes that fits the first-level cache, which lets the compiler vectorise them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -18,13 +18,16 @@ BLOCK = 1024  # nodes updated together
 BUCKET_BITS = 12  # leading bits of a random draw that index the table of flips
 HISTORY = 16  # states kept, then counted together
 PLANES = 12  # binary digits of a bit-sliced counter
-COUNT_BLOCK = 128  # 64-bit words counted together
+COUNT_BLOCK = 32  # 64-bit words counted together
 FORMULA = -1  # stands for the in-degree in a group of nodes that have formulas
 EXACT_INPUTS = 16  # a formula with more free inputs is not expanded into a table
 FREE = 2  # the value of a node that is not held at 0 or 1
 
 ONE = np.uint64(1)
-kernel = njit(cache=True, nogil=True)
+# No kernel allocates, so reference counting is off: it costs an atomic operation for each slice.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+kernel = njit(cache=True, nogil=True, **_OPTIONS)
+helper = njit(no_cpython_wrapper=True, **_OPTIONS)  # only for other kernels to call
 
 
 class Rules(NamedTuple):
@@ -55,8 +58,9 @@ class Layout(NamedTuple):
 
 class Noise(NamedTuple):
     streams: Array  # (4, BLOCK / 2): the states of independent SFC64 generators
-    thresholds: Array  # ascending; a lane flips where the 32-bit draw is below its threshold
-    flips: Array  # the lanes that flip, by bucket; bit 0 marks a bucket that holds a threshold
+    limits: Array  # 64, ascending: lane l + 1 flips where the signed 32-bit draw is <= limits[l]
+    buckets: Array  # by the leading bits of a draw, a lower bound on the limits that it exceeds
+    lanes: int  # the number of noisy lanes
 
 
 class Scratch(NamedTuple):
@@ -70,16 +74,26 @@ class Counters(NamedTuple):
     """Counting does not care where one word ends, so its arrays are 64-bit views."""
 
     states: Array  # (HISTORY, words)
-    planes: Array  # (2, PLANES, words): the ones, and the differences from lane 0
-    rows: Array  # (HISTORY, COUNT_BLOCK) of scratch
+    planes: Array  # (2, blocks, PLANES * COUNT_BLOCK): the ones, and the differences from lane 0
     lane_zero: np.uint64  # bit 0 of each word within 64 bits
     width: int  # bits in a word
+
+
+class Workspace(NamedTuple):
+    """Zeroed room for the search for frozen and relevant nodes."""
+
+    digit: Array  # for each input of the widest rule
+    table: Array  # for each row of the widest table
+    wires: Array
+    queue: Array  # for each node
+    tally: Array  # for each node
+    matters: Array  # for each link
 
 
 # --- One noisy step of all lanes ---
 
 
-@kernel
+@helper
 def _run_gates(gates: Array, k: int, wires: Array) -> np.uint64:
     """Evaluate a formula whose inputs are in `wires[1:k + 1]`, on 64 lanes."""
     driven = wires[k + 1 :]
@@ -89,7 +103,7 @@ def _run_gates(gates: Array, k: int, wires: Array) -> np.uint64:
     return driven[len(gates) - 1]
 
 
-@kernel
+@helper
 def _apply_formulas(
     rules: Rules, nodes: Array, position: Array, state: Array, out: Array, wires: Array
 ) -> None:
@@ -101,7 +115,12 @@ def _apply_formulas(
         out[j] = _run_gates(gates, len(sources), wires)
 
 
-@kernel
+@helper
+def _select(switch: int, off: int, on: int) -> int:
+    return off ^ (switch & (off ^ on))
+
+
+@helper
 def _apply_tables(
     sources: Array, tables: Array, k: int, stride: int, state: Array, out: Array, scratch: Scratch
 ) -> None:
@@ -114,27 +133,28 @@ def _apply_tables(
         source, gathered = sources[a * stride :], scratch.inputs[a]
         for j in range(size):
             gathered[j] = state[source[j]]
-    depth = 0
-    for pair in range(1 << (k - 1)):
-        off, on = tables[2 * pair * stride :], tables[(2 * pair + 1) * stride :]
-        switch, top = scratch.inputs[k - 1], scratch.stack[depth] if depth else out
+    depth, last = 0, (1 << k) - 1
+    for leaf in range(max(1, (1 << k) // 4)):  # four entries at a time; two, twice, if k is 1
+        t0, t1 = tables[4 * leaf * stride :], tables[(4 * leaf + 1) * stride :]
+        t2, t3 = tables[((4 * leaf + 2) & last) * stride :], tables[((4 * leaf + 3) & last) * stride :]
+        x, y = scratch.inputs[max(0, k - 2)], scratch.inputs[k - 1]
+        top = scratch.stack[depth] if depth else out
         for j in range(size):
-            top[j] = off[j] ^ (switch[j] & (off[j] ^ on[j]))
+            top[j] = _select(x[j], _select(y[j], t0[j], t1[j]), _select(y[j], t2[j], t3[j]))
         level = 0
-        while (pair >> level) & 1:  # a finished subtree joins its left sibling
-            level += 1
-            depth -= 1
-            switch, right = scratch.inputs[k - 1 - level], scratch.stack[depth + 1]
+        while (leaf >> level) & 1:  # a finished subtree joins its left sibling
+            switch, right = scratch.inputs[k - 3 - level], scratch.stack[depth]
+            level, depth = level + 1, depth - 1
             left = scratch.stack[depth] if depth else out
             for j in range(size):
-                left[j] ^= switch[j] & (left[j] ^ right[j])
+                left[j] = _select(switch[j], left[j], right[j])
         depth += 1
 
 
 @kernel
-def draw(streams: Array, out: Array) -> None:
-    """Take one number from each of the first `len(out)` streams, as `numpy.random.SFC64` does."""
-    a, b, c, counter = streams[0], streams[1], streams[2], streams[3]
+def draw(streams: Array, first: int, out: Array) -> None:
+    """Take one number from each stream from `first` on, as `numpy.random.SFC64` does."""
+    a, b, c, counter = streams[0, first:], streams[1, first:], streams[2, first:], streams[3, first:]
     for j in range(len(out)):
         b_j, c_j = b[j], c[j]
         result = a[j] + b_j + counter[j]
@@ -145,80 +165,57 @@ def draw(streams: Array, out: Array) -> None:
         out[j] = result
 
 
-@kernel
-def _add_noise(noise: Noise, out: Array, draws: Array) -> None:
-    """Eq. 2: give each node a fresh 32-bit draw, and flip the lanes whose threshold is above it."""
-    draw(noise.streams, draws[: (len(out) + 1) // 2])
-    uniform, table, thresholds = draws.view(np.uint32), noise.flips, noise.thresholds
-    for j in range(len(out)):
-        flips = np.uint64(table[uniform[j] >> np.uint32(32 - BUCKET_BITS)])
-        if flips & ONE:
-            flips = np.uint64(0)
-            for lane in range(len(thresholds)):
-                flips |= np.uint64(np.int64(uniform[j]) < thresholds[lane]) << np.uint64(lane)
-        out[j] ^= flips
-
-
-@kernel
-def _advance(
-    rules: Rules, layout: Layout, noise: Noise, scratch: Scratch, states: Array, time: int
-) -> None:
-    """Take one step. The state at a time is row `time % len(states)` of `states`."""
-    state, following = states[time % len(states)], states[(time + 1) % len(states)]
-    source_offset = table_offset = 0
-    for group in layout.groups:
-        first, size, k, noisy = group[0], group[1], group[2], group[3]
-        for low in range(0, size, BLOCK):
-            start, stop = first + low, first + min(low + BLOCK, size)
-            out = following[start:stop]
-            if k == FORMULA:
-                nodes = layout.order[start:stop]
-                _apply_formulas(rules, nodes, layout.position, state, out, scratch.wires)
-            else:
-                sources = layout.sources[source_offset + low :]
-                tables = layout.tables[table_offset + low :]
-                _apply_tables(sources, tables, k, size, state, out, scratch)
-            if noisy:
-                _add_noise(noise, out, scratch.draws)
-        if k != FORMULA:
-            source_offset += size * k
-            table_offset += size << k
+@helper
+def _add_noise(noise: Noise, first_stream: int, out: Array, draws: Array) -> None:
+    """Eq. 2: give each node a fresh draw, and flip the lanes whose limit it does not exceed."""
+    draw(noise.streams, first_stream, draws[: (len(out) + 1) // 2])
+    uniform, limits = draws.view(np.int32), noise.limits
+    if noise.lanes <= 8:  # for a few lanes, vector comparisons beat the table
+        for lane in range(noise.lanes):
+            limit, bit = limits[lane], 2 << lane
+            for j in range(len(out)):
+                out[j] ^= bit if uniform[j] <= limit else 0
+    else:
+        for j in range(len(out)):
+            spared = np.uint64(noise.buckets[np.uint32(uniform[j]) >> np.uint32(32 - BUCKET_BITS)])
+            while uniform[j] > limits[spared]:
+                spared += ONE
+            out[j] ^= ~ONE << spared
 
 
 # --- Counting, in all lanes at once ---
 
 
 @kernel
-def _add_rows(rows: Array, planes: Array, low: int, size: int) -> None:
-    """Add HISTORY rows of bits to counters whose d-th binary digits are in `planes[d]`."""
-    for digit in range(PLANES):
-        total, gap = planes[digit, low:], 1 << digit
-        if gap < HISTORY:  # full adders take the rows in pairs and leave the carries in place
-            for row in range(0, HISTORY, 2 * gap):
-                carry, other = rows[row], rows[row + gap]
-                for j in range(size):
-                    a, b, c = total[j], carry[j], other[j]
-                    total[j], carry[j] = a ^ b ^ c, (a & b) | (c & (a ^ b))
-        else:
-            carry = rows[0]
-            for j in range(size):
-                total[j], carry[j] = total[j] ^ carry[j], total[j] & carry[j]
-
-
-@kernel
 def count(counters: Counters) -> None:
-    """Add the whole history to the counters."""
-    states, planes, rows, lane_zero, width = counters
-    for low in range(0, states.shape[1], COUNT_BLOCK):
-        size = min(COUNT_BLOCK, states.shape[1] - low)
+    """Add the whole history to the counters, through a tree of full adders."""
+    states, planes, lane_zero, width = counters
+    for block in range(planes.shape[1]):
         for which in range(2):
             mask = lane_zero if which else np.uint64(0)
-            for time in range(HISTORY):
-                words, row = states[time, low:], rows[time]
-                for j in range(size):
-                    bit = words[j] & mask  # the next line spreads it over its word
-                    row[j] = words[j] ^ ((bit << np.uint64(width - 1) << ONE) - bit)
-            _add_rows(rows, planes[which], low, size)
+            _count_block(states, np.uint64(block * COUNT_BLOCK), mask, width, planes[which, block])
+
+
+@helper
+def _count_block(states: Array, low: np.uint64, mask: np.uint64, width: int, digits: Array) -> None:
+    def word(time: int, j: int) -> np.uint64:
+        value = states[time, low + np.uint64(j)]
+        bit = value & mask  # the next line spreads it over its word
+        return value ^ ((bit << np.uint64(width - 1) << ONE) - bit)
+
+    def add(digit: int, j: int, a: np.uint64, b: np.uint64) -> np.uint64:
+        total = digits[digit * COUNT_BLOCK + j]
+        digits[digit * COUNT_BLOCK + j] = total ^ a ^ b
+        return (total & a) | (b & (total ^ a))
+
+    def four(t: int, j: int) -> np.uint64:
+        first = add(0, j, word(t, j), word(t + 1, j))
+        return add(1, j, first, add(0, j, word(t + 2, j), word(t + 3, j)))
+
+    for j in range(COUNT_BLOCK):
+        carry = add(3, j, add(2, j, four(0, j), four(4, j)), add(2, j, four(8, j), four(12, j)))
+        for digit in range(4, PLANES):
+            carry = add(digit, j, carry, np.uint64(0))
 
 
 @kernel
@@ -232,9 +229,31 @@ def run(
     t: int,
     steps: int,
 ) -> None:
-    """Go on from time `t`, and count each full history from time 0 on."""
+    """Go on from time `t`, and count each full history from time 0 on.
+
+    The state at a time is row `time % len(states)` of `states`.
+    """
+    piece = scratch.inputs.shape[1]
     for time in range(t, t + steps):
-        _advance(rules, layout, noise, scratch, states, time)
+        state, following = states[time % len(states)], states[(time + 1) % len(states)]
+        source_offset = table_offset = 0
+        for group in layout.groups:
+            first, size, k, noisy = group[0], group[1], group[2], group[3]
+            for low in range(0, size, piece):
+                start, stop = first + low, first + min(low + piece, size)
+                out = following[start:stop]
+                if k == FORMULA:
+                    nodes = layout.order[start:stop]
+                    _apply_formulas(rules, nodes, layout.position, state, out, scratch.wires)
+                else:
+                    sources = layout.sources[source_offset + low :]
+                    tables = layout.tables[table_offset + low :]
+                    _apply_tables(sources, tables, k, size, state, out, scratch)
+                if noisy:
+                    _add_noise(noise, low % BLOCK // 2, out, scratch.draws)
+            if k != FORMULA:
+                source_offset += size * k
+                table_offset += size << k
         if time >= 0 and (time + 2) % HISTORY == 0:
             count(counters)
 
@@ -242,19 +261,22 @@ def run(
 @kernel
 def flush(planes: Array, lanes: Array, totals: Array) -> None:
     """Add the counters of `lanes[r]` to `totals[r]`."""
-    for r, lane in enumerate(lanes):
-        total = totals[r]
-        for j in range(len(total)):
-            value = 0
-            for digit in range(PLANES):
-                value |= ((np.int64(planes[digit, j]) >> lane) & 1) << digit
-            total[j] += np.int32(value)
+    nodes = planes.shape[2]
+    for low in range(0, len(planes), 16):  # a stretch of blocks that stays in the cache
+        for r in range(len(lanes)):
+            for block in range(low, min(low + 16, len(planes))):
+                total, digits = totals[r, block * nodes : (block + 1) * nodes], planes[block]
+                for j in range(len(total)):
+                    value = 0
+                    for digit in range(PLANES):
+                        value |= ((np.int64(digits[digit, j]) >> lanes[r]) & 1) << digit
+                    total[j] += np.int32(value)
 
 
 # --- Without noise: attractors and frozen nodes, one byte per node ---
 
 
-@kernel
+@helper
 def _step(rules: Rules, state: Array, out: Array, wires: Array) -> None:
     source_start, sources, table_start, tables, gate_start, gates = rules
     for node in range(len(out)):
@@ -304,7 +326,7 @@ def seek_cycle(rules: Rules, rows: Array, wires: Array, t: int, steps: int) -> i
     return 0
 
 
-@kernel
+@helper
 def _restrict(
     rules: Rules, node: int, held: Array, digit: Array, table: Array, wires: Array
 ) -> int:
@@ -347,7 +369,7 @@ def _restrict(
     return 1 << free
 
 
-@kernel
+@helper
 def _three_valued(rules: Rules, node: int, held: Array, wires: Array) -> int:
     """Evaluate a formula on false, unknown and true, coded 0, 1, 2: AND is min, NOT is 2 - x."""
     wire = 0
@@ -366,12 +388,13 @@ def _three_valued(rules: Rules, node: int, held: Array, wires: Array) -> int:
 
 @kernel
 def freeze(
-    rules: Rules, reader_start: Array, readers: Array, held: Array, work: tuple[Array, ...]
+    rules: Rules, reader_start: Array, readers: Array, held: Array, work: Workspace
 ) -> None:
     """Hold every node whose rule is constant, given the nodes held so far, until none is left."""
-    digit, table, wires = work
+    digit, table, wires, queue, queued, _ = work
     n = len(held)
-    queue, queued = np.arange(n), np.ones(n, np.bool_)
+    for node in range(n):
+        queue[node], queued[node] = node, True
     head, tail = 0, n
     while head < tail:
         node = queue[head % n]
@@ -391,11 +414,10 @@ def freeze(
 
 
 @kernel
-def mark_relevant(rules: Rules, held: Array, relevant: Array, work: tuple[Array, ...]) -> None:
+def mark_relevant(rules: Rules, held: Array, relevant: Array, work: Workspace) -> None:
     """Find the links that still matter, then peel off the nodes that no such link reads."""
-    digit, table, wires = work
+    digit, table, wires, unread, read_by, matters = work
     n = len(held)
-    matters, read_by = np.zeros(len(rules.sources), np.bool_), np.zeros(n, np.int64)
     for node in range(n):
         if held[node] == FREE:
             rows, first = _restrict(rules, node, held, digit, table, wires), rules.source_start[node]
@@ -405,7 +427,7 @@ def mark_relevant(rules: Rules, held: Array, relevant: Array, work: tuple[Array,
                     for row in range(rows):
                         matters[first + a] |= table[row] != table[row ^ (1 << digit[a])]
                     read_by[rules.sources[first + a]] += matters[first + a]
-    unread, waiting = np.zeros(n, np.int64), 0
+    waiting = 0
     for node in range(n):
         if read_by[node] == 0:
             unread[waiting] = node

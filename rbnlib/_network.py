@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._kernels import FORMULA, FREE, Layout, Rules
+from ._kernels import FREE, Layout, Rules
+from ._layout import arrange
 
 MAX_TABLE_INPUTS = 20
 NO_GATES = np.zeros((0, 2), np.uint32)
@@ -175,33 +176,7 @@ class Network:
 
     @cached_property
     def _layout(self) -> Layout:
-        rules, has_inputs = self._rules, self.in_degree > 0
-        # A constant runs as a table of one input, itself, with two equal entries.
-        degree = np.where(np.diff(rules.gate_start), FORMULA, np.maximum(self.in_degree, 1))
-        kind = (2 * degree + (self._pins == FREE)).astype(np.int8)
-        order = np.argsort(kind, kind="stable").astype(np.uint32)
-        position = np.empty_like(order)
-        position[order] = np.arange(self.n, dtype=np.uint32)
-        groups, sources, tables = [], [np.zeros(0, np.uint32)], [np.zeros(0, np.int8)]
-        for code, first, size in zip(
-            *np.unique(kind[order], return_index=True, return_counts=True), strict=True
-        ):
-            k, noisy = divmod(int(code), 2)
-            groups.append((first, size, k, noisy))
-            if k != FORMULA:
-                nodes = order[first : first + size]
-                reads = has_inputs[nodes]
-                read = np.tile(nodes, (k, 1))
-                read[:, reads] = rules.sources[
-                    rules.source_start[nodes[reads]] + np.arange(k)[:, None]
-                ]
-                sources.append(position[read].ravel())
-                entry = rules.table_start[nodes]
-                for rows in np.array_split(np.arange(2**k), 1 + (size << k) // 2**24):
-                    tables.append(-rules.tables[entry + rows[:, None] * reads].view(np.int8).ravel())
-        return Layout(
-            order, position, np.array(groups), np.concatenate(sources), np.concatenate(tables)
-        )
+        return arrange(self._rules, noisy=self._pins == FREE)
 
 
 def check_network(net: object) -> None:

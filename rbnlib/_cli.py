@@ -1,0 +1,89 @@
+"""The `rbnlib` command. Heavy imports wait until a command runs, so that --help is instant."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import __version__
+
+
+def notebook_folder() -> Path:
+    """A wheel carries the notebooks inside the package; in a checkout they lie beside it."""
+    package = Path(__file__).parent
+    return package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        if options.command == "notebooks":
+            return _copy_notebooks(options.folder)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # as a batch system stops a job
+        from ._reproduce import reproduce
+
+        given = {name: getattr(options, name) for name in ("scale", "out", "jobs", "scheduler")}
+        return reproduce(notebook_folder(), options.notebooks, {**given, **dict(options.set)})
+    except (ValueError, OSError) as error:
+        print(f"rbnlib: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("\nrbnlib: interrupted. The same command goes on from here.", file=sys.stderr)
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="rbnlib",
+        description="A companion to Peixoto and Drossel, 'Noise in random Boolean networks'.",
+    )
+    parser.add_argument("--version", action="version", version=f"rbnlib {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    run = commands.add_parser("reproduce", help="run the notebooks, and write figures and a report")
+    run.add_argument(
+        "notebooks",
+        nargs="*",
+        metavar="NOTEBOOK",
+        help="a name such as 02_hamming, its number, or the path of an .ipynb file (default: all)",
+    )
+    run.add_argument("--scale", choices=["quick", "paper"], default="quick", help="default: quick")
+    run.add_argument("--out", default="results", metavar="DIR", help="default: results")
+    run.add_argument("--jobs", metavar="N", help="number of workers (default: all cores)")
+    run.add_argument("--scheduler", metavar="ADDRESS", help="send the work to a Dask scheduler")
+    run.add_argument(
+        "--set",
+        nargs="+",
+        action="extend",
+        default=[],
+        type=_assignment,
+        metavar="NAME=VALUE",
+        help="set a parameter in every notebook that has it, such as n=1e5 or p=0.1,0.2",
+    )
+
+    copy = commands.add_parser("notebooks", help="copy the notebooks out for editing")
+    copy.add_argument("folder", type=Path, metavar="DIR", help="existing files are left alone")
+    return parser
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return name.strip(), value
+
+
+def _copy_notebooks(folder: Path) -> int:
+    folder.mkdir(parents=True, exist_ok=True)
+    for notebook in sorted(notebook_folder().glob("*.ipynb")):
+        pair = [notebook, notebook.with_suffix(".py")]
+        # A fresh half beside an edited one would win jupytext's next sync, and undo the edit.
+        if any((folder / source.name).exists() for source in pair):
+            print(f"kept    {folder / notebook.stem} (already there)")
+            continue
+        for source in pair:
+            with (folder / source.name).open("xb") as copy:
+                copy.write(source.read_bytes())
+        print(f"copied  {folder / notebook.stem}")
+    return 0

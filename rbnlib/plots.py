@@ -1,0 +1,162 @@
+"""The look of all figures: symbols for simulation, lines for theory, one colour for each K.
+
+What these functions draw is remembered, so that `Study.figure` can print and save the numbers.
+"""
+
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, FancyArrowPatch
+from numpy.typing import ArrayLike
+
+from ._network import Network
+from .stats import mean_and_error
+
+__all__ = ["density", "k_style", "panels", "picture", "simulation", "style", "theory", "wiring"]
+
+# Okabe and Ito's palette for K. Other series use Tol's muted one, so that no colour has two meanings.
+_K_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_COLOURS = ("#332288", "#44AA99", "#999933", "#882255", "#CC6677", "#117733", "#AA4499")
+_MARKERS = "os^Dv<>P"
+_COLUMNS = ("panel", "series", "kind", "x_label", "x", "y_label", "y", "error")
+
+
+def k_style(k: int) -> dict[str, Any]:
+    """The colour, symbol and label of in-degree `k`."""
+    colour, marker = _K_COLOURS[(k - 1) % len(_K_COLOURS)], _MARKERS[(k - 1) % len(_MARKERS)]
+    return {"color": colour, "marker": marker, "label": f"K = {k}"}
+
+
+def style(index: int, label: str) -> dict[str, Any]:
+    """A colour and a symbol for the series number `index`, where series differ in more than K."""
+    colour, marker = _COLOURS[index % len(_COLOURS)], _MARKERS[index % len(_MARKERS)]
+    return {"color": colour, "marker": marker, "label": label}
+
+
+def panels(
+    titles: Sequence[str] = ("",), columns: int = 2, height: float = 3.6, **settings: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure with one panel for each title. `settings`, such as xlabel, apply to all of them."""
+    columns = min(columns, len(titles))
+    rows = -(-len(titles) // columns)
+    size = (6.2, 4.2 / 3.6 * height * rows) if columns == 1 else (9.6, height * rows)
+    figure = Figure(figsize=size, layout="constrained")
+    axes = [figure.add_subplot(rows, columns, i + 1) for i in range(len(titles))]
+    for letter, (ax, title) in enumerate(zip(axes, titles, strict=True), ord("a")):
+        prefix = f"({chr(letter)}) " if 1 < len(titles) <= 26 else ""
+        ax.set_title(prefix + title, loc="left", fontsize=10, parse_math=False)
+        ax.set(**settings)
+        ax.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def simulation(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str, **look: Any) -> None:
+    """Draw the mean of `samples`, shape (networks, len(x)), with its standard error."""
+    mean, error = mean_and_error(samples)
+    _remember(ax, label, "simulation", x, mean, error)
+    look = {"marker": "o", "markersize": 4, "linestyle": "none", "elinewidth": 0.9, **look}
+    ax.errorbar(x, _visible(ax, mean), error, label=label, **look)
+
+
+def theory(
+    ax: Axes, x: ArrayLike, y: ArrayLike, label: str, legend: bool = False, **look: Any
+) -> None:
+    """Draw a line. It enters the legend only on request, as it usually shares a symbol's colour."""
+    _remember(ax, label, "theory", x, y)
+    look = {"color": "black", "linewidth": 1.2, **look, "marker": ""}
+    ax.plot(x, _visible(ax, y), label=label if legend else None, **look)
+
+
+def density(
+    ax: Axes, edges: ArrayLike, samples: ArrayLike, predicted: ArrayLike, label: str, **look: Any
+) -> None:
+    """Draw measured and predicted shares of nodes as densities, at the centres of the same bins."""
+    bounds = np.asarray(edges)
+    centres, widths = (bounds[1:] + bounds[:-1]) / 2, np.diff(bounds)
+    simulation(ax, centres, np.asarray(samples) / widths, label, **{"markersize": 2.5, **look})
+    theory(ax, centres, np.asarray(predicted) / widths, label, **{"linewidth": 0.9, **look})
+
+
+def picture(ax: Axes, values: ArrayLike, label: str, **look: Any) -> Any:
+    """Draw a table of values between 0 and 1, row 0 on top. Returns the image, for a colour bar."""
+    table = np.asarray(values, float)
+    _remember(ax, label, "picture", np.arange(table.size), table.ravel())
+    look = {"cmap": "Greys", "aspect": "auto", "interpolation": "nearest", **look}
+    return ax.imshow(table, vmin=0, vmax=1, **look)
+
+
+def wiring(ax: Axes, net: Network) -> None:
+    """Draw a small network on a circle, with an arrow from each input to the node that reads it."""
+    angles = np.pi / 2 - 2 * np.pi * np.arange(net.n) / net.n
+    places = np.column_stack([np.cos(angles), np.sin(angles)])
+    discs = [Circle(place, 0.17, facecolor="#E8EEF4", edgecolor="black") for place in places]
+    for disc, name in zip(discs, net.names, strict=True):
+        ax.add_patch(disc)
+        ax.annotate(name, disc.center, ha="center", va="center", parse_math=False)
+    links = [(source, node) for node in range(net.n) for source in net.inputs[node]]
+    for a, b in links:
+        if a == b:
+            ax.add_patch(Circle(1.2 * places[a], 0.12, fill=False, zorder=0))
+        else:
+            look = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "mutation_scale": 14}
+            ends = {"patchA": discs[a], "patchB": discs[b], "color": "black"}
+            ax.add_patch(FancyArrowPatch(places[a], places[b], **ends, **look))
+    ax.set(xlim=(-1.4, 1.4), ylim=(-1.2, 1.4), aspect="equal", xlabel="input", ylabel="reader")
+    ax.set_axis_off()
+    _remember(ax, "links", "picture", *np.reshape(links, (-1, 2)).T)
+
+
+def _visible(ax: Axes, y: ArrayLike) -> np.ndarray:
+    values = np.asarray(y, float)
+    return np.where(values > 0, values, np.nan) if ax.get_yscale() == "log" else values
+
+
+@dataclass
+class _Series:
+    label: str
+    kind: str
+    points: np.ndarray  # rows of x, y, error
+    panel: str = ""
+    x_label: str = ""
+    y_label: str = ""
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        names = {"panel": self.panel, "x_label": self.x_label, "y_label": self.y_label}
+        for x, y, error in self.points.tolist():
+            numbers = {"x": x, "y": y, "error": "" if np.isnan(error) else error}
+            yield {"series": self.label, "kind": self.kind, **names, **numbers}
+
+    def summary(self) -> str:
+        # Single precision drops the last digits, in which processors may differ.
+        points = (np.round(self.points, 11) + 0.0).astype(np.float32).tolist()
+        checksum = zlib.crc32(" ".join(f"{v:.4g}" for point in points for v in point).encode())
+        shown = [points[i] for i in sorted({0, len(points) // 2, len(points) - 1}) if points]
+        values = " ".join(f"({x:.3g}, {y:.3g})" for x, y, _ in shown)
+        letter = self.panel[:4] if self.panel.startswith("(") else ""
+        return f"{f'{letter}{self.label}, {self.kind}':<36} {values:<54} {checksum:08x}"
+
+
+_series: WeakKeyDictionary[Axes, list[_Series]] = WeakKeyDictionary()
+
+
+def _remember(
+    ax: Axes, label: str, kind: str, x: ArrayLike, y: ArrayLike, error: ArrayLike = np.nan
+) -> None:
+    points = np.column_stack(np.broadcast_arrays(x, y, error)).astype(float)
+    _series.setdefault(ax, []).append(_Series(label, kind, points))
+
+
+def _drawn(figure: Figure) -> list[_Series]:
+    found = []
+    for ax in [inner for outer in figure.axes for inner in (outer, *outer.child_axes)]:
+        for series in _series.get(ax, []):  # type: ignore[call-overload]
+            series.panel = ax.get_title(loc="left")
+            series.x_label, series.y_label = ax.get_xlabel(), ax.get_ylabel()
+            found.append(series)
+    return found

@@ -1,0 +1,149 @@
+"""The distribution of the frozenness: Eqs. 13 to 27."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from .. import _checks
+from ._frozenness import frozenness_variance, mean_frozenness
+
+_POOLED_GENERATIONS = 5
+_MAX_GENERATIONS = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """Delta peaks at the frozenness values `omega`, with `weights` that add up to 1."""
+
+    omega: np.ndarray
+    weights: np.ndarray
+
+    @property
+    def mean(self) -> float:
+        return float(np.sum(self.weights * self.omega))
+
+    @property
+    def variance(self) -> float:
+        return float(np.sum(self.weights * (self.omega - self.mean) ** 2))
+
+    def shares(self, edges: ArrayLike, steps: int | None = None) -> np.ndarray:
+        """The share of nodes in each bin, as a run of `steps` steps would measure it.
+
+        A node's count of ones is binomial, with variance q(1 - q)/T for q: this replaces Eq. 18,
+        and is exact on the lattice of measured values. `steps=None` stands for an endless run.
+        """
+        bounds = _checks.numbers("edges", edges)
+        if bounds.ndim != 1 or len(bounds) < 2 or bounds[0] < 0 or not np.all(np.diff(bounds) > 0):
+            raise ValueError("edges must be two or more rising values, none of them negative")
+        if steps is None:
+            return np.histogram(self.omega, bounds, weights=self.weights)[0]
+        steps = _checks.whole_number("steps", steps, minimum=1)
+        below = self._measured_below(bounds, steps)
+        if bounds[-1] >= 1:  # the last bin includes its upper edge
+            below[-1] = 1
+        return np.abs(np.round(np.diff(below), 10))  # what is left beyond that is rounding error
+
+    def density(self, edges: ArrayLike, steps: int | None = None) -> np.ndarray:
+        """The probability density of the frozenness (Eqs. 20 and 27), averaged over each bin."""
+        return self.shares(edges, steps) / np.diff(np.asarray(edges))
+
+    def _measured_below(self, edges: np.ndarray, steps: int) -> np.ndarray:
+        # In the angle arcsin|2q - 1| every peak has the width 1/sqrt(T). Peaks within a
+        # fiftieth of that are merged, and only those near an edge need the binomial.
+        width = steps**-0.5
+        angles = np.arcsin(np.sqrt(self.omega))
+        cell = np.unique(np.rint(angles * 50 / width), return_inverse=True)[1]
+        weights = np.bincount(cell, self.weights)
+        angles = np.bincount(cell, self.weights * angles) / weights
+        q, before = (1 + np.sin(angles)) / 2, np.concatenate([[0], np.cumsum(weights)])
+        below = np.zeros(len(edges))
+        for e, size in enumerate(np.sqrt(edges)):
+            most = min(steps, int(np.ceil(steps * (1 + size) / 2)) - 1)  # ones, within the edge
+            if 2 * most >= steps:
+                low, high = angles.searchsorted(np.arcsin(min(size, 1)) + width * np.array([-8, 8]))
+                inside = _at_most(most, steps, q[low:high])
+                inside -= _at_most(steps - most - 1, steps, q[low:high])
+                below[e] = before[low] + np.sum(weights[low:high] * inside)
+        return below
+
+
+def _at_most(ones: int, steps: int, q: np.ndarray) -> np.ndarray:
+    if not 0 <= ones < steps:
+        return np.full(len(q), float(ones >= 0))
+    return special.betainc(steps - ones, ones + 1, 1 - q)
+
+
+def output_probability(table: ArrayLike, q: ArrayLike) -> Any:
+    """Table I for any k: the chance that a rule gives 1, if its inputs are independent.
+
+    `table` has shape (2^k, ...) and `q`, each input's chance of being 1, has shape (k, ...).
+    """
+    values, chances = _checks.bits("table", table).astype(float), _checks.probabilities("q", q)
+    if values.ndim == 0 or chances.ndim == 0 or len(values) != 2 ** len(chances):
+        raise ValueError("a table of 2^k entries needs the probabilities of k inputs")
+    values = values.reshape(values.shape + (1,) * (chances.ndim - values.ndim))
+    for chance in chances:
+        off, on = np.split(values, 2)
+        values = off + chance * (on - off)
+    return values[0]
+
+
+def frozenness_distribution(
+    k: int, p: float, size: int = 200_000, seed: _checks.Seed = 0
+) -> Distribution:
+    """Solve Eq. 21 for any `k` and one `p`.
+
+    For k = 1 the result is exact: the peaks of Eqs. 13 and 14, in order of depth. Otherwise a
+    population of `size` values of q is renewed until the recursion of its first two moments has
+    converged, and five more generations are pooled. Sampling errors are of order 1/sqrt(size).
+    """
+    k, p = _checks.whole_number("k", k, 1, maximum=12), _checks.probability("p", p)
+    size, rng = _checks.whole_number("size", size, minimum=1), _checks.generator(seed)
+    if k == 1:
+        depth = np.arange(1, 61)
+        return Distribution((1 - 2 * p) ** (2 * depth), 0.5**depth)
+    if k == 2 and p in (0, 1):
+        return Distribution(np.ones(1), np.ones(1))
+
+    def offspring(q: np.ndarray, count: int) -> np.ndarray:
+        tables = rng.integers(2, size=(2**k, count), dtype=np.uint8)
+        return p + (1 - 2 * p) * output_probability(tables, q[rng.integers(size, size=(k, count))])
+
+    # The paper's start, q = p or 1 - p, is an unstable fixed point at p = 0. This one is not.
+    generations, batch = [np.full(size, 0.5)], 2**17 >> k
+    for _ in range(_generations_needed(k, p) + _POOLED_GENERATIONS):
+        q = generations[-1]
+        renewed = [offspring(q, min(batch, size - low)) for low in range(0, size, batch)]
+        generations = [*generations, np.concatenate(renewed).clip(0, 1)][-_POOLED_GENERATIONS:]
+    omega = (2 * np.concatenate(generations) - 1) ** 2
+    return Distribution(omega, np.full(len(omega), 1 / len(omega)))
+
+
+def _generations_needed(k: int, p: float) -> int:
+    first, second, a2 = 0.0, 0.0, (1 - 2 * p) ** 2
+    mean, variance = mean_frozenness(k, p), frozenness_variance(k, p)
+    for generation in range(_MAX_GENERATIONS):
+        if generation >= 8 and abs(first - mean) + abs(second - first**2 - variance) < 1e-6:
+            return generation
+        pairs, alike = (1 + 2 * first + second) / 4, (1 + 6 * first + second) / 8
+        first, second = a2 * ((1 + first) / 2) ** k, a2**2 * (3 * pairs**k - 2 * alike**k)
+    raise ValueError(
+        f"p={p} is too close to the critical point: Eq. 21 would need more than "
+        f"{_MAX_GENERATIONS} generations. mean_frozenness and frozenness_variance still work"
+    )
+
+
+def large_k_distribution(k: int, p: float) -> Distribution:
+    """The paper's approximation for large `k` (Eqs. 24 to 26), for one `p`.
+
+    Inputs count as fair coins, so q is the share of ones in the table, moved by the noise.
+    As in Eq. 25, the binomial distribution of that share is read as a smooth density.
+    """
+    rows, p = 2 ** _checks.whole_number("k", k, 1, maximum=20), _checks.probability("p", p)
+    lean = (np.arange(20_000) + 0.5) / 20_000 * min(1, 10 / rows**0.5)  # |2q - 1| without noise
+    ones = rows * (1 + lean) / 2
+    weights = special.softmax(-special.gammaln(ones + 1) - special.gammaln(rows - ones + 1))
+    return Distribution(((1 - 2 * p) * lean) ** 2, weights)

@@ -1,0 +1,88 @@
+"""Exact moments of the frozenness, the frozen core, and the ordered phase of majority rules."""
+
+import math
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from ._hamming import for_each, hamming, root
+
+
+def mean_frozenness(k: int, p: ArrayLike, lam: float | None = None) -> Any:
+    """The smallest root w of w = (1 - 2p)^2 ((1 + w)/2)^k: the mean of Eq. 21, and Eq. 15 at k = 1.
+
+    With w = 1 - 2h this is Eq. 5 at the noise strength 2p(1 - p), and is solved as such.
+    `lam` extends it to biased rules, as in `hamming`.
+    """
+    strengths = _checks.probabilities("p", p)
+    return 1 - 2 * hamming(k, 2 * strengths * (1 - strengths), lam)
+
+
+def frozenness_variance(k: int, p: ArrayLike) -> Any:
+    """The variance of the frozenness over the nodes, from the first two moments of Eq. 21."""
+    k = _checks.whole_number("k", k, minimum=1)
+
+    def drop(x: float) -> float:
+        return -math.expm1(k * math.log1p(-x))  # 1 - (1 - x)^k
+
+    def variance(p: float) -> float:
+        # The unknowns are u = 1 - <Ω> and v = 1 - <Ω²>: at k = 2 and small p the moments
+        # themselves are too close to 1 to keep their digits.
+        both = 2 * p * (1 - p)
+        u, noise = 2 * float(hamming(k, both)), 4 * both * (1 - both)  # noise is 1 - (1 - 2p)^4
+
+        def excess(v: float) -> float:
+            return v - noise - (1 - noise) * (3 * drop((2 * u + v) / 4) - 2 * drop((6 * u + v) / 8))
+
+        widest = u * (2 - u)  # <Ω²> lies between <Ω>² and <Ω>
+        return widest - root(excess, u, widest)
+
+    return for_each(variance, p)
+
+
+def frozen_core_size(k: int) -> float:
+    """The share of nodes that the constant rules freeze in an infinite network."""
+    k = _checks.whole_number("k", k, minimum=1)
+    if k <= 2:  # 1 is the only root, and at k = 2 iteration would only creep towards it
+        return 1.0
+    share, previous = 0.0, -1.0
+    while share > previous:
+        # With j free inputs, 2 of 2^(2^j) functions are constant; that underflows past j = 10.
+        terms = (
+            math.comb(k, j) * share ** (k - j) * (1 - share) ** j * 2.0 ** (1 - 2**j)
+            for j in range(min(k, 10) + 1)
+        )
+        share, previous = sum(terms), share
+    return share
+
+
+def majority_critical_noise(k: int) -> float:
+    """The noise strength at which majority rules with an odd number `k` of inputs lose order."""
+    k = _odd(k)
+    return (1 - 2 ** (k - 1) / (k * math.comb(k - 1, k // 2))) / 2
+
+
+def majority_alignment(k: int, p: ArrayLike) -> Any:
+    """The alignment s = |<1 - 2σ>| that majority rules with odd `k` keep from an ordered start."""
+    k = _odd(k)
+
+    def gain(s: float) -> float:
+        """The mean output divided by the mean input s."""
+        ones = (1 + s) / 2
+        votes = range(k // 2 + 1, k + 1)
+        return (2 * sum(math.comb(k, j) * ones**j * (1 - ones) ** (k - j) for j in votes) - 1) / s
+
+    def alignment(p: float) -> float:
+        smallest = 1e-6
+        s = root(lambda s: 1 - abs(1 - 2 * p) * gain(s), smallest, 1.0)
+        return s if s > smallest else 0.0
+
+    return for_each(alignment, p)
+
+
+def _odd(k: int) -> int:
+    k = _checks.whole_number("k", k, minimum=3)
+    if k % 2 == 0:
+        raise ValueError(f"k must be odd for the theory of majority rules, not {k}")
+    return k

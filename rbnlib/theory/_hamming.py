@@ -1,0 +1,97 @@
+"""The Hamming distance: the annealed map (Eq. 5) and the single loop (Eq. 6)."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from .. import _checks
+
+
+def for_each(function: Callable[[float], float], p: ArrayLike) -> Any:
+    """Apply `function` to each noise strength: a float for a number, an array for an array."""
+    strengths = _checks.probabilities("p", p)
+    return np.reshape([function(x) for x in strengths.ravel().tolist()], strengths.shape)[()]
+
+
+def root(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where `function` rises through zero, or the end of the interval that is nearest to that."""
+    if function(low) >= 0:
+        return low
+    if function(high) <= 0:
+        return high
+    return optimize.brentq(function, low, high, xtol=1e-17, maxiter=1000)
+
+
+def hamming(k: int, p: ArrayLike, lam: float | None = None) -> Any:
+    """The long-time Hamming distance: the fixed point of Eq. 5. At p = 0, the limit from above.
+
+    `lam` is the mean number of nodes that one flip reaches in one step; k/2 for uniform rules.
+    """
+    k, spread = _spread(k, lam)
+
+    def fixed_point(p: float) -> float:
+        def growth(h: float) -> float:
+            # (1 - (1 - h)^k)/h as a sum, which loses no digits near h = 0.
+            return spread * (1 - 2 * p) * sum((1 - h) ** j for j in range(k))
+
+        if p == 0:  # dividing by h removes the root at 0, which noise leaves if it is unstable
+            return root(lambda h: 1 - growth(h), 0.0, 1.0)
+        return root(lambda h: h * (1 - growth(h)) - p, 0.0, 1.0)
+
+    return for_each(fixed_point, p)
+
+
+def hamming_in_time(k: int, p: float, t: ArrayLike, lam: float | None = None) -> Any:
+    """Eq. 5 iterated `t` times from h = 0, for one `p`. The result has the shape of `t`."""
+    k, spread = _spread(k, lam)
+    p, times = _checks.probability("p", p), _times(t)
+    history = [0.0]
+    for _ in range(times.max(initial=0)):
+        history.append(spread * (1 - 2 * p) * (1 - (1 - history[-1]) ** k) + p)
+        if abs(history[-1] - history[-2]) <= 1e-15 * history[-1]:
+            break
+    return np.array(history)[np.minimum(times, len(history) - 1)]
+
+
+def fit_lambda(k: int, p: ArrayLike, h: ArrayLike, t: ArrayLike | None = None) -> float:
+    """The effective lambda, between 0 and k, for which Eq. 5 fits `h` with least squares.
+
+    `h` holds long-time distances, one for each `p`; or, with `t`, distances at those times for
+    one `p`. The result is NaN if `h` is empty or holds a NaN.
+    """
+    measured = _checks.numbers("h", h)
+    if measured.shape != np.shape(p if t is None else t):
+        raise ValueError(f"h must have the shape of {'p' if t is None else 't'}")
+    if measured.size == 0 or np.isnan(measured).any():
+        return float("nan")
+
+    def misfit(lam: float) -> float:
+        if t is None:
+            return np.sum((hamming(k, p, lam) - measured) ** 2)
+        return np.sum((hamming_in_time(k, _checks.probability("p", p), t, lam) - measured) ** 2)
+
+    best = optimize.minimize_scalar(misfit, bounds=(0, k), options={"xatol": 1e-9})
+    return round(float(best.x), 6)  # later digits depend on rounding, and so on the processor
+
+
+def loop_hamming(p: ArrayLike, t: ArrayLike, exact: bool = True) -> Any:
+    """Eq. 6: the chance of an odd number of flips in `t` steps, or its exponential form."""
+    strengths, times = _checks.probabilities("p", p), _times(t)
+    return (1 - ((1 - 2 * strengths) ** times if exact else np.exp(-2 * strengths * times))) / 2
+
+
+def _spread(k: int, lam: float | None) -> tuple[int, float]:
+    k = _checks.whole_number("k", k, minimum=1)
+    if lam is not None and not 0 <= lam <= k:
+        raise ValueError(f"lam must lie between 0 and k={k}, not {lam}")
+    return k, 0.5 if lam is None else lam / k
+
+
+def _times(t: ArrayLike) -> np.ndarray:
+    times = _checks.numbers("t", t)
+    if not np.all(np.isfinite(times) & (times >= 0) & (times == np.floor(times))):
+        raise ValueError("t must hold whole numbers of steps, none of them negative")
+    return times.astype(np.int64)
