@@ -43,7 +43,9 @@ def read_bnet(path: str | os.PathLike[str], encoding: str | None = None) -> Netw
                 continue
             target, formula = _split(line)
             if target in rules:
-                raise ValueError(f"duplicate target {target!r}, first seen on line {line_of[target]}")
+                raise ValueError(
+                    f"duplicate target {target!r}, first seen on line {line_of[target]}"
+                )
             rules[target], line_of[target] = compile_formula(formula), number
         except ValueError as error:
             raise ValueError(f"{path}, line {number}: {error}") from None

@@ -11,7 +11,17 @@ from scipy import special
 from .stats import mean_and_error
 
 CONFIDENCE = 0.99
-COLUMNS = ("claim", "where", "stated", "quantity", "measured", "error", "case", "criterion", "verdict")
+COLUMNS = (
+    "claim",
+    "where",
+    "stated",
+    "quantity",
+    "measured",
+    "error",
+    "case",
+    "criterion",
+    "verdict",
+)
 
 
 class Finding(NamedTuple):

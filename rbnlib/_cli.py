@@ -12,7 +12,9 @@ from . import __version__
 def notebook_folder() -> Path:
     """A wheel carries the notebooks inside the package; in a checkout they lie beside it."""
     package = Path(__file__).parent
-    return package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    return (
+        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    )
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -80,7 +80,9 @@ def measure(
     check_network(net)
     strengths = _checks.probabilities("p", p)
     if strengths.ndim > 1 or strengths.size == 0:
-        raise ValueError(f"p must be a number or a flat, non-empty list; its shape is {np.shape(p)}")
+        raise ValueError(
+            f"p must be a number or a flat, non-empty list; its shape is {np.shape(p)}"
+        )
     steps = _checks.whole_number("steps", steps, minimum=1)
     burn_in = _checks.whole_number("burn_in", burn_in)
     word = _word(strengths.size + 1).itemsize
@@ -147,7 +149,7 @@ class _Copies:
         piece = min(BLOCK, 2048 // word.itemsize)  # rows of 2 kB stay in the first-level cache
         inputs, stack = np.zeros((2, max(1, net._layout.groups[-1, 2]), piece), word)
         draws, wires = np.zeros(BLOCK // 2, np.uint64), np.zeros(net._wire_count, np.uint64)
-        self.scratch = _kernels.Scratch(inputs, stack, draws, wires)
+        self.scratch = _kernels.Scratch(inputs, stack, draws, np.zeros(BLOCK, np.int32), wires)
         self.planes = np.zeros((2, blocks, PLANES, nodes), word)
         self.counters = _kernels.Counters(
             states=self.states.view(np.uint64),

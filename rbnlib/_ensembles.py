@@ -9,7 +9,8 @@ from scipy import optimize, special
 from . import _checks
 from ._checks import Seed
 from ._kernels import FREE, Rules
-from ._network import MAX_TABLE_INPUTS, NO_GATES, Network, check_network, pack, starts
+from ._layout import starts
+from ._network import MAX_TABLE_INPUTS, NO_GATES, Network, check_network, pack
 
 _WIDEST_REDRAWN_RULE = 10
 

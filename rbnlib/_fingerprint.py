@@ -70,7 +70,9 @@ def _describe(thing: Any, names: frozenset[str], open_above: list[int]) -> Any:
         return inner((code, thing.co_consts))
     if isinstance(thing, ModuleType):
         members = vars(thing)
-        return _released(thing.__name__) or inner({n: members[n] for n in sorted(names & {*members})})
+        return _released(thing.__name__) or inner(
+            {n: members[n] for n in sorted(names & {*members})}
+        )
     if isinstance(thing, FunctionType | type) and (release := _released(thing.__module__)):
         return release, thing.__qualname__
     if isinstance(thing, FunctionType):

@@ -67,6 +67,7 @@ class Scratch(NamedTuple):
     inputs: Array  # (k, BLOCK) words
     stack: Array  # (k, BLOCK) words
     draws: Array  # BLOCK / 2 random 64-bit numbers
+    spared: Array  # BLOCK counts of lanes that a draw does not flip
     wires: Array  # of the longest formula
 
 
@@ -134,10 +135,11 @@ def _apply_tables(
         for j in range(size):
             gathered[j] = state[source[j]]
     depth, last = 0, (1 << k) - 1
-    for leaf in range(max(1, (1 << k) // 4)):  # four entries at a time; two, twice, if k is 1
-        t0, t1 = tables[4 * leaf * stride :], tables[(4 * leaf + 1) * stride :]
-        t2, t3 = tables[((4 * leaf + 2) & last) * stride :], tables[((4 * leaf + 3) & last) * stride :]
-        x, y = scratch.inputs[max(0, k - 2)], scratch.inputs[k - 1]
+    for leaf in range(max(1, (1 << k) // 4)):  # four entries at a time, repeated if k < 2
+        t0, t1 = tables[4 * leaf * stride :], tables[((4 * leaf + 1) & last) * stride :]
+        t2 = tables[((4 * leaf + 2) & last) * stride :]
+        t3 = tables[((4 * leaf + 3) & last) * stride :]
+        x, y = scratch.inputs[max(0, k - 2)], scratch.inputs[max(0, k - 1)]
         top = scratch.stack[depth] if depth else out
         for j in range(size):
             top[j] = _select(x[j], _select(y[j], t0[j], t1[j]), _select(y[j], t2[j], t3[j]))
@@ -154,7 +156,12 @@ def _apply_tables(
 @kernel
 def draw(streams: Array, first: int, out: Array) -> None:
     """Take one number from each stream from `first` on, as `numpy.random.SFC64` does."""
-    a, b, c, counter = streams[0, first:], streams[1, first:], streams[2, first:], streams[3, first:]
+    a, b, c, counter = (
+        streams[0, first:],
+        streams[1, first:],
+        streams[2, first:],
+        streams[3, first:],
+    )
     for j in range(len(out)):
         b_j, c_j = b[j], c[j]
         result = a[j] + b_j + counter[j]
@@ -166,21 +173,29 @@ def draw(streams: Array, first: int, out: Array) -> None:
 
 
 @helper
-def _add_noise(noise: Noise, first_stream: int, out: Array, draws: Array) -> None:
+def _add_noise(noise: Noise, first_stream: int, out: Array, scratch: Scratch) -> None:
     """Eq. 2: give each node a fresh draw, and flip the lanes whose limit it does not exceed."""
-    draw(noise.streams, first_stream, draws[: (len(out) + 1) // 2])
-    uniform, limits = draws.view(np.int32), noise.limits
-    if noise.lanes <= 8:  # for a few lanes, vector comparisons beat the table
-        for lane in range(noise.lanes):
-            limit, bit = limits[lane], 2 << lane
-            for j in range(len(out)):
-                out[j] ^= bit if uniform[j] <= limit else 0
+    draw(noise.streams, first_stream, scratch.draws[: (len(out) + 1) // 2])
+    uniform, limits, spared = scratch.draws.view(np.int32), noise.limits, scratch.spared
+    if noise.lanes <= 1:
+        limit = limits[0]
+        for j in range(len(out)):
+            out[j] ^= 2 if uniform[j] <= limit else 0
+    elif noise.lanes <= 8:  # a tuple stays in registers, and the comparisons are vectorised
+        few = limits[0], limits[1], limits[2], limits[3], limits[4], limits[5], limits[6], limits[7]
+        for j in range(len(out)):
+            exceeded = 0
+            for limit in few:
+                exceeded += uniform[j] > limit
+            spared[j] = exceeded
+        for j in range(len(out)):
+            out[j] ^= np.int32(-2 << (spared[j] & 31))
     else:
         for j in range(len(out)):
-            spared = np.uint64(noise.buckets[np.uint32(uniform[j]) >> np.uint32(32 - BUCKET_BITS)])
-            while uniform[j] > limits[spared]:
-                spared += ONE
-            out[j] ^= ~ONE << spared
+            lanes = np.uint64(noise.buckets[np.uint32(uniform[j]) >> np.uint32(32 - BUCKET_BITS)])
+            while uniform[j] > limits[lanes]:
+                lanes += ONE
+            out[j] ^= ~ONE << lanes
 
 
 # --- Counting, in all lanes at once ---
@@ -198,6 +213,8 @@ def count(counters: Counters) -> None:
 
 @helper
 def _count_block(states: Array, low: np.uint64, mask: np.uint64, width: int, digits: Array) -> None:
+    """Add the states, each XORed with its lane 0 where `mask` marks that lane."""
+
     def word(time: int, j: int) -> np.uint64:
         value = states[time, low + np.uint64(j)]
         bit = value & mask  # the next line spreads it over its word
@@ -250,7 +267,7 @@ def run(
                     tables = layout.tables[table_offset + low :]
                     _apply_tables(sources, tables, k, size, state, out, scratch)
                 if noisy:
-                    _add_noise(noise, low % BLOCK // 2, out, scratch.draws)
+                    _add_noise(noise, low % BLOCK // 2, out, scratch)
             if k != FORMULA:
                 source_offset += size * k
                 table_offset += size << k
@@ -387,9 +404,7 @@ def _three_valued(rules: Rules, node: int, held: Array, wires: Array) -> int:
 
 
 @kernel
-def freeze(
-    rules: Rules, reader_start: Array, readers: Array, held: Array, work: Workspace
-) -> None:
+def freeze(rules: Rules, reader_start: Array, readers: Array, held: Array, work: Workspace) -> None:
     """Hold every node whose rule is constant, given the nodes held so far, until none is left."""
     digit, table, wires, queue, queued, _ = work
     n = len(held)
@@ -420,7 +435,10 @@ def mark_relevant(rules: Rules, held: Array, relevant: Array, work: Workspace) -
     n = len(held)
     for node in range(n):
         if held[node] == FREE:
-            rows, first = _restrict(rules, node, held, digit, table, wires), rules.source_start[node]
+            rows, first = (
+                _restrict(rules, node, held, digit, table, wires),
+                rules.source_start[node],
+            )
             for a in range(rules.source_start[node + 1] - first):
                 if digit[a] >= 0:
                     matters[first + a] = rows == 0

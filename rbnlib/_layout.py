@@ -1,11 +1,18 @@
 """Arrange a network's nodes in the order in which the engine runs them fastest."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_array
 
 from ._kernels import FORMULA, Layout, Rules
 
-_FITS_THE_CACHE = 2**14  # nodes
+_WORTH_TUNING = 2**11  # nodes; in a smaller network the tuning takes longer than it saves
+_OFTEN_IDLE = (1, 2, 3)  # wider random tables hardly ever ignore an input
+
+
+def starts(lengths: ArrayLike) -> np.ndarray:
+    """Where pieces of these lengths begin when they are laid end to end, and where they end."""
+    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
 
 
 def links(rules: Rules) -> csr_array:
@@ -17,11 +24,12 @@ def links(rules: Rules) -> csr_array:
 
 def arrange(rules: Rules, noisy: np.ndarray) -> Layout:
     """Group the nodes by in-degree and by whether noise acts on them."""
-    in_degree = np.diff(rules.source_start)
-    # A constant runs as a table of one input, itself, with two equal entries.
-    degree = np.where(np.diff(rules.gate_start), FORMULA, np.maximum(in_degree, 1))
+    order = np.arange(len(noisy))
+    if len(order) > _WORTH_TUNING:
+        rules = _without_idle_inputs(rules)
+        order = _neighbours_together(rules)
+    degree = np.where(np.diff(rules.gate_start), FORMULA, np.diff(rules.source_start))
     kind = (2 * degree + noisy).astype(np.int8)
-    order = _neighbours_together(rules)
     order = order[np.argsort(kind[order], kind="stable")].astype(np.uint32)
     position = np.empty_like(order)
     position[order] = np.arange(len(order), dtype=np.uint32)
@@ -35,25 +43,38 @@ def arrange(rules: Rules, noisy: np.ndarray) -> Layout:
         first += size
         if k == FORMULA:
             continue
-        reads = in_degree[nodes] > 0
-        link, entry = rules.source_start[nodes[reads]], rules.table_start[nodes]
-        for a in range(k):
-            read = nodes.copy()
-            read[reads] = rules.sources[link + a]
-            sources.append(position[read])
+        link, entry = rules.source_start[nodes], rules.table_start[nodes]
+        sources += [position[rules.sources[link + a]] for a in range(k)]
         rows_at_once = max(1, 2**22 // size)  # bounds the memory for indices
         for low in range(0, 2**k, rows_at_once):
             rows = np.arange(low, min(low + rows_at_once, 2**k))[:, None]
-            tables.append(-rules.tables[entry + rows * reads].view(np.int8).ravel())
-    return Layout(order, position, np.array(groups), np.concatenate(sources), np.concatenate(tables))
+            tables.append(-rules.tables[entry + rows].view(np.int8).ravel())
+    return Layout(order, position, np.array(groups), *map(np.concatenate, (sources, tables)))
+
+
+def _without_idle_inputs(rules: Rules) -> Rules:
+    """The same functions without the inputs that they ignore: a quarter of all links at K = 2."""
+    degree, length = np.diff(rules.source_start), np.diff(rules.table_start)
+    keep_link, keep_entry = np.ones(len(rules.sources), bool), np.ones(len(rules.tables), bool)
+    for k in _OFTEN_IDLE:
+        nodes, rows = np.flatnonzero(np.diff(rules.table_start) == 2**k), np.arange(2**k)
+        link, entry = rules.source_start[nodes], rules.table_start[nodes]
+        tables = np.array([rules.tables[entry + row] for row in rows])
+        for a in range(k):
+            bit = 2 ** (k - 1 - a)
+            idle = np.flatnonzero((tables == tables[rows ^ bit]).all(axis=0))
+            keep_link[link[idle] + a] = False
+            keep_entry[entry[idle] + rows[rows & bit > 0, None]] = False
+            degree[nodes[idle]] -= 1
+            length[nodes[idle]] //= 2
+    sources, tables = rules.sources[keep_link], rules.tables[keep_entry]
+    return Rules(starts(degree), sources, starts(length), tables, rules.gate_start, rules.gates)
 
 
 def _neighbours_together(rules: Rules) -> np.ndarray:
     """Breadth-first order, in which one link of each node leads to the next cache line."""
-    n = len(rules.source_start) - 1
-    if n <= _FITS_THE_CACHE:
-        return np.arange(n)
-    reached = csgraph.breadth_first_order(links(rules), 0, directed=False, return_predecessors=False)
-    left_over = np.ones(n, bool)
+    wiring, best_linked = links(rules), np.bincount(rules.sources, minlength=1).argmax()
+    reached, _ = csgraph.breadth_first_order(wiring, best_linked, directed=False)
+    left_over = np.ones(wiring.shape[0], bool)
     left_over[reached] = False
     return np.concatenate([reached, np.flatnonzero(left_over)])

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._kernels import FREE, Layout, Rules
-from ._layout import arrange
+from ._layout import arrange, starts
 
 MAX_TABLE_INPUTS = 20
 NO_GATES = np.zeros((0, 2), np.uint32)
@@ -19,14 +19,11 @@ State = ArrayLike | Mapping[str, int] | None
 Node = tuple[np.ndarray, np.ndarray, np.ndarray]  # inputs, and either a table or gates
 
 
-def starts(lengths: ArrayLike) -> np.ndarray:
-    """Where pieces of these lengths begin when they are laid end to end, and where they end."""
-    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
-
-
 def pack(nodes: Sequence[Node]) -> Rules:
     arrays = []
-    for pieces, dtype in zip(zip(*nodes, strict=True), (np.uint32, np.uint8, np.uint32), strict=True):
+    for pieces, dtype in zip(
+        zip(*nodes, strict=True), (np.uint32, np.uint8, np.uint32), strict=True
+    ):
         arrays += [starts([len(piece) for piece in pieces]), np.concatenate(pieces).astype(dtype)]
     return Rules(*arrays)
 

@@ -28,7 +28,9 @@ def note_run(out: Path, name: str, run: dict[str, Any]) -> None:
     versions = {"rbnlib": __version__, "python": platform.python_version()}
     versions |= {package: version(package) for package in _PACKAGES}
     machine = {"system": platform.system(), "type": platform.machine(), "cores": joblib.cpu_count()}
-    _files.write_json(out / "runs" / f"{name}.json", {**run, "versions": versions, "machine": machine})
+    _files.write_json(
+        out / "runs" / f"{name}.json", {**run, "versions": versions, "machine": machine}
+    )
 
 
 def write(out: Path) -> None:
@@ -44,7 +46,9 @@ def write(out: Path) -> None:
     _files.write_csv(out / "claims.csv", (*_claims.COLUMNS, "notebook", "scale"), claims)
     _files.write_json(out / "provenance.json", {"format": 1, "notebooks": runs})
 
-    figures = [(name, *item) for name, run in runs.items() for item in run.get("figures", {}).items()]
+    figures = [
+        (name, *item) for name, run in runs.items() for item in run.get("figures", {}).items()
+    ]
     of_paper = sorted((f for f in figures if re.fullmatch(r"fig\d", f[1])), key=lambda f: f[1])
     page = _pages.get_template("index.html").render(
         runs=runs,
@@ -55,7 +59,9 @@ def write(out: Path) -> None:
             "The paper's figures": of_paper,
             "Further figures": [figure for figure in figures if figure not in of_paper],
         },
-        with_error=lambda *pair: _claims.with_error(*(float("nan") if x is None else x for x in pair)),
+        with_error=lambda *pair: _claims.with_error(
+            *(float("nan") if x is None else x for x in pair)
+        ),
     )
     _files.write(out / "index.html", page)
     _link_notebooks(out / "notebooks")
@@ -73,7 +79,9 @@ def write_notebook(out: Path, name: str, notebook: nbformat.NotebookNode) -> Non
         def markdown2html(self, source: str) -> str:  # type: ignore[override]
             return markdown.render(source)
 
-    body, _ = Exporter(template_name="basic", exclude_anchor_links=True).from_notebook_node(notebook)
+    body, _ = Exporter(template_name="basic", exclude_anchor_links=True).from_notebook_node(
+        notebook
+    )
     highlighting = HtmlFormatter().get_style_defs(".highlight")
     page = _pages.get_template("notebook.html").render(name=name, body=body, css=highlighting)
     _files.write(out / "notebooks" / f"{name}.html", page)
@@ -89,7 +97,9 @@ def _link_notebooks(folder: Path) -> None:
 
     for path in folder.glob("*.html"):
         page = path.read_text(encoding="utf-8", errors="replace")
-        linked = re.sub(r'<a (?:href="(\w+)\.ipynb"|data-notebook="(\w+)" href="[^"]*")', link, page)
+        linked = re.sub(
+            r'<a (?:href="(\w+)\.ipynb"|data-notebook="(\w+)" href="[^"]*")', link, page
+        )
         if linked != page:
             _files.write(path, linked)
 

@@ -75,7 +75,9 @@ def sweep(
         task = partial(_realize, experiment, arguments, entropy, _fingerprint.LOADED_VERSION)
         work = _on_cluster(task, missing, scheduler) if scheduler else _here(task, missing, jobs)
         title = name + "".join(f" {x}={arguments[x]}" for x in ("k", "n") if x in arguments)
-        bar = tqdm(desc=title, total=count, initial=len(results), unit="run", leave=False, delay=0.5)
+        bar = tqdm(
+            desc=title, total=count, initial=len(results), unit="run", leave=False, delay=0.5
+        )
         with closing(work), bar:
             for index, result in work:
                 if folder is not None:
