@@ -37,6 +37,7 @@ scheduler = None  # address of a Dask scheduler
 
 # %%
 import numpy as np
+from numpy.random import Generator
 
 import rbnlib
 from rbnlib import plots, stats, theory
@@ -44,7 +45,7 @@ from rbnlib import plots, stats, theory
 study = rbnlib.Study(
     "01_model", globals(),
     quick=dict(n=20_000, steps=60, realizations=150, k=[1, 2, 3], p=[0.01]),
-    paper=dict(n=100_000, realizations=200),
+    paper=dict(n=100_000, realizations=400),
 )
 seed, n, steps, realizations, ks, ps = study.values("seed n steps realizations k p")
 
@@ -132,7 +133,7 @@ study.figure(fig, "space_time", "Runs of 80 nodes without and with noise. Black 
 
 
 # %%
-def one_flip(rng, n, k):
+def one_flip(rng: Generator, n: int, k: int) -> dict:
     net = rbnlib.random_network(n, k, seed=rng)
     start = rng.integers(2, size=n)
     following = rbnlib.trajectory(net, 1, state=start)[1]
@@ -178,9 +179,11 @@ study.claim(
 # %%
 for k, run in flips.items():
     mean, error = stats.mean_and_error(run["core"])
-    print(f"K = {k}: {mean:.6f} ± {error:.6f} at N = 1000, {theory.frozen_core_size(k):.6f} at N = ∞")
+    exact = theory.frozen_core_size(k)
+    print(f"K = {k}: {mean:.6f} ± {error:.6f} at N = 1000, and {exact:.6f} at N = ∞")
 study.claim(
-    "The frozen core shrinks as K grows", "Sec. II", "an ever smaller share", "loss from K to K + 1",
+    "The frozen core shrinks as K grows", "Sec. II", "an ever smaller share",
+    "loss from K to K + 1",
     {f"K = {k}": flips[k]["core"] - flips[k + 1]["core"] for k in (2, 3)}, above=0,
 )
 
@@ -190,7 +193,7 @@ study.claim(
 
 
 # %%
-def outside_the_core(rng, sizes, k):
+def outside_the_core(rng: Generator, sizes: list, k: int) -> list:
     return [np.sum(~rbnlib.frozen_core(rbnlib.random_network(n, k, seed=rng))) for n in sizes]
 
 

@@ -38,15 +38,17 @@ scheduler = None  # address of a Dask scheduler
 
 # %%
 import numpy as np
+from numpy import ndarray as Array
+from numpy.random import Generator
 
 import rbnlib
 from rbnlib import plots, stats, theory
 
 study = rbnlib.Study(
     "02_hamming", globals(),
-    quick=dict(n=5000, steps=1000, burn_in=1000, realizations=3, check_realizations=20,
+    quick=dict(n=5000, steps=1000, burn_in=1000, realizations=3, check_realizations=40,
                k=[1, 2, 3, 4, 5], p=[0, 1e-4, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5]),
-    paper=dict(n=10_000, steps=10_000),
+    paper=dict(n=10_000, steps=10_000, check_realizations=100),
 )
 seed, n, steps, burn_in, ks, ps = study.values("seed n steps burn_in k p")
 realizations, check_realizations = study.values("realizations check_realizations")
@@ -72,7 +74,7 @@ realizations, check_realizations = study.values("realizations check_realizations
 
 
 # %%
-def damage_in_time(rng, n, k, p):
+def damage_in_time(rng: Generator, n: int, k: int, p: float) -> Array:
     net, start = rbnlib.random_network(n, k, seed=rng), rng.integers(2, size=n)
     clean = rbnlib.trajectory(net, 40, state=start)
     noisy = rbnlib.trajectory(net, 40, p, state=start, seed=rng)
@@ -108,32 +110,45 @@ study.figure(fig, "hamming_in_time", "Ten networks at p = 0.01 (symbols), and Eq
 # first 1000, which is ten times that for our weakest noise, $p=10^{-4}$. Raise `burn_in` if you
 # go lower.
 #
-# `measure` runs all noise strengths in one pass. The experiment also keeps what we shall need for
-# the frozen core.
+# `measure` runs all noise strengths in one pass. The experiment also looks at the *frozen core*,
+# the nodes that constant rules freeze, directly or through other nodes. We shall need it for
+# Fig. 2.
 
 
 # %%
-def distances(rng, n, k, p, steps, burn_in, need_core):
+def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int,
+              need_core: bool) -> dict:
     net = rbnlib.random_network(n, k, seed=rng)
-    while need_core and not rbnlib.frozen_core(net).any():
+    while not (core := rbnlib.frozen_core(net)).any() and need_core:
         net = rbnlib.random_network(n, k, seed=rng)
-    hamming, core = rbnlib.measure(net, p, steps, burn_in, seed=rng).hamming, rbnlib.frozen_core(net)
+    hamming = rbnlib.measure(net, p, steps, burn_in, seed=rng).hamming
     return {"h": hamming.mean(axis=1), "core_sum": hamming[:, core].sum(axis=1),
             "core_size": core.sum(), "constants": np.sum(np.ptp(net.tables, axis=1) == 0)}
 
 
+# %% [markdown]
+# For large $K$ the core is tiny. Where a network often has none, we draw networks until one has,
+# and pool twenty of them. A constant node more or less hardly changes $h$ on the whole network.
+
+# %%
+core_size = {k: n * theory.frozen_core_size(k) for k in ks}
+scarce = {k: 0.01 <= core_size[k] < 5 for k in ks}
 p_run = np.array(sorted({*ps, 1e-4, 0.01, 0.1, 0.5}))  # the claims need these four
 at, shown = p_run.tolist().index, np.isin(p_run, ps)
-networks, setting = max(realizations, check_realizations), dict(p=p_run, steps=steps, burn_in=burn_in)
-runs = {k: study.sweep(distances, networks, n=n, k=k, **setting, need_core=False) for k in ks}
-h = {k: run["h"] for k, run in runs.items()}
+
+
+def sweep(k: int, networks: int, steps: int) -> dict:
+    return study.sweep(distances, networks, n=n, k=k, p=p_run, steps=steps, burn_in=burn_in,
+                       need_core=scarce[k])
+
+
+runs = {k: sweep(k, max(realizations, 20 * scarce[k]), steps) for k in ks}
 
 # %%
 curve = np.linspace(0, max(0.5, *ps) ** 0.5, 101) ** 2
-labels = dict(xlabel="noise strength $p$", ylabel="Hamming distance $h$")
-fig, (ax,) = plots.panels(**labels)
+fig, (ax,) = plots.panels(xlabel="noise strength $p$", ylabel="Hamming distance $h$")
 for k in ks:
-    plots.simulation(ax, ps, h[k][:realizations, shown], **plots.k_style(k))
+    plots.simulation(ax, ps, runs[k]["h"][:realizations, shown], **plots.k_style(k))
     plots.theory(ax, curve, theory.hamming(k, curve), **plots.k_style(k))
 ax.legend(loc="lower right")
 study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {realizations} networks of {n} nodes "
@@ -143,8 +158,15 @@ study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {realizations} networks 
 # Look at the left edge. Every $K$ has a symbol at the origin, where $p=0$. The next symbol, at
 # $p=10^{-4}$, is still near the origin for $K=1$ and 2, and already far up for $K>2$.
 #
-# Three networks, as in the paper, are enough for a picture. They say little about an error, so the
-# claims use twenty.
+# Three networks, as in the paper, are enough for a picture, but they say little about an error. So
+# the claims use many more, in runs of at most 1000 steps.
+#
+# `study.claim` compares a 99% confidence interval with the range in which the paper is right, as
+# [notebook 1](01_model.ipynb) explains. An `allowance` widens that interval for finite $N$ or $T$.
+
+# %%
+checks = {k: sweep(k, check_realizations, min(steps, 1000)) for k in ks}
+h = {k: run["h"] for k, run in checks.items()}
 
 # %%
 study.claim(
@@ -164,7 +186,8 @@ weakest = {k: h[k][:, at(1e-4)] for k in ks}
 study.claim(
     "For K > 2, h jumps at p = 0", "Sec. III B", "a first-order transition", "h at p = 0.0001",
     {f"K = {k}": weakest[k] for k in ks if k > 2}, above=0.1,
-    allowance=min(0.5, 1e4 / (n * (burn_in + steps))), why="the first flip takes 1/(Np) steps",
+    allowance=min(0.5, 1e4 / (n * (burn_in + min(steps, 1000)))),
+    why="the first flip takes 1/(Np) steps",
 )
 study.claim(
     "For K ≤ 2, h does not jump", "Secs. III B and V", "a continuous rise", "h at p = 0.0001",
@@ -189,47 +212,37 @@ study.claim(
 # %% [markdown]
 # ## On the frozen core
 #
-# The *frozen core* holds the nodes that constant rules freeze, directly or through other nodes.
-# Are they better protected? The paper measures $h$ on them alone, and fits Eq. 5 with a free
-# $\lambda_\text{eff}$ in place of $\lambda$.
-#
-# For large $K$ the core is tiny. Where a network often has none, we draw networks until one has,
-# and pool all twenty. Where hardly any network has a core, there is nothing to plot.
+# Are the nodes of the core better protected? The paper measures $h$ on them alone, and fits Eq. 5
+# with a free $\lambda_\text{eff}$ in place of $\lambda$. Where hardly any network has a core, there
+# is nothing to plot.
 
 # %%
-cores, pooled = {}, {}
+with_core = [k for k in ks if core_size[k] >= 0.01]
 for k in ks:
-    expected = n * theory.frozen_core_size(k)
-    print(f"K = {k}: expect {expected:.4g} core nodes" + ", nothing to plot" * (expected < 0.01))
-    if expected >= 5:
-        cores[k], pooled[k] = runs[k], realizations
-    elif expected >= 0.01:
-        cores[k] = study.sweep(distances, networks, n=n, k=k, **setting, need_core=True)
-        pooled[k] = networks
+    print(f"K = {k}: expect {core_size[k]:.4g} core nodes", "" if k in with_core else "(left out)")
 
 
 # %%
-def per_node(sums, sizes):
+def per_node(sums: Array, sizes: Array) -> Array:
     return sums.sum(axis=0) / sizes.sum()
 
 
-def effective_lambda(k):
+def effective_lambda(k: int, run: dict) -> Array:
     fitted = p_run >= 0.01  # below that, the finite size of a K = 2 network shows
     return stats.jackknife(
         lambda sums, sizes: theory.fit_lambda(k, p_run[fitted], per_node(sums, sizes)[fitted]),
-        cores[k]["core_sum"], cores[k]["core_size"])
+        run["core_sum"], run["core_size"])
 
-
-lam = {k: effective_lambda(k) for k in cores}
 
 # %%
-fig, (ax,) = plots.panels(xlabel=labels["xlabel"], ylabel="Hamming distance $h$ on the frozen core")
-for k, run in cores.items():
-    on_core = stats.jackknife(per_node, run["core_sum"][:pooled[k]], run["core_size"][:pooled[k]])
-    look = plots.k_style(k) | {"label": f"K = {k}, $λ_{{eff}}$ = {lam[k].mean():.2f}"}
+fig, (ax,) = plots.panels(xlabel="noise strength $p$", ylabel="Hamming distance $h$ on the core")
+for k in with_core:
+    on_core = stats.jackknife(per_node, runs[k]["core_sum"], runs[k]["core_size"])
+    fit = np.clip(effective_lambda(k, runs[k]).mean(), 0, k)
+    look = plots.k_style(k) | {"label": f"K = {k}, fitted λ = {fit:.2f}"}
     plots.simulation(ax, ps, on_core[:, shown], **look)
-    if np.isfinite(lam[k].mean()):
-        plots.theory(ax, curve, theory.hamming(k, curve, np.clip(lam[k].mean(), 0, k)), **look)
+    if np.isfinite(fit):
+        plots.theory(ax, curve, theory.hamming(k, curve, fit), **look)
 ax.legend(loc="lower right")
 study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core at N = {n} (symbols), "
              "and Eq. 5 with a fitted λ (lines).")
@@ -240,6 +253,7 @@ study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core at N = {
 # its inputs, and is wrong only when noise has just struck it.
 
 # %%
+lam = {k: effective_lambda(k, checks[k]) for k in with_core}
 study.claim(
     "For K ≤ 2 the core behaves like the whole network", "Sec. III C, Fig. 2", "λ_eff = λ",
     "λ_eff over λ", {f"K = {k}": lam[k] / (k / 2) for k in lam if k <= 2},
@@ -255,8 +269,8 @@ study.claim(
 study.claim(
     "For K > 2 the core is mostly constant rules", "Sec. III C", "mainly constant functions",
     "share of constants in the core",
-    {f"K = {k}": stats.jackknife(per_node, run["constants"], run["core_size"])
-     for k, run in cores.items() if k > 2}, above=0.5,
+    {f"K = {k}": stats.jackknife(per_node, checks[k]["constants"], checks[k]["core_size"])
+     for k in with_core if k > 2}, above=0.5,
 )
 study.finish()
 

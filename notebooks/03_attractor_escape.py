@@ -36,6 +36,8 @@ scheduler = None  # address of a Dask scheduler
 
 # %%
 import numpy as np
+from numpy import ndarray as Array
+from numpy.random import Generator
 
 import rbnlib
 from rbnlib import plots, stats, theory
@@ -64,7 +66,7 @@ p_run = sorted({*ps, 0.01})  # the claims are about the paper's value, 0.01
 
 
 # %%
-def loop(rng, p):
+def loop(rng: Generator, p: float) -> Array:
     inverts = rng.integers(2, size=500)
     ring = rbnlib.Network(np.roll(np.arange(500), 1)[:, None], np.c_[inverts, 1 - inverts])
     start = rng.integers(2, size=500)
@@ -104,7 +106,7 @@ study.claim(
 
 
 # %%
-def escapes(rng, n, k, p, size, max_steps):
+def escapes(rng: Generator, n: int, k: int, p: list, size: int, max_steps: int) -> dict:
     period, h = np.zeros(size, int), np.zeros((size, len(p)))
     found = fixed = too_long = 0
     while found < size and too_long < 10 + found:  # give up if most searches fail
@@ -144,13 +146,13 @@ for k in ks:
 
 
 # %%
-def fitted(k, p, period, h):
+def fitted(k: int, p: float, period: Array, h: Array) -> tuple:
     """The fitted λ, and Eq. 5 as a function of the period. Unfilled places have period 0."""
     lam = theory.fit_lambda(k, p, h[period > 0], t=period[period > 0])
     return lam, lambda t: theory.hamming_in_time(k, p, t, lam) if np.isfinite(lam) else t * np.nan
 
 
-def by_period(period, h):
+def by_period(period: Array, h: Array) -> tuple:
     """The mean period and samples of h, in the bins that hold at least ten attractors."""
     bins = np.floor(2 * np.log2(period.clip(1)) + 0.01)[..., None] == np.arange(2, 50)
     bins = bins[..., bins.sum(axis=(0, 1)) >= 10]
@@ -171,33 +173,41 @@ for ax, (k, p) in zip(axes, cases, strict=True):
     plots.theory(ax, t, theory.loop_hamming(p, t), "loop, Eq. 6", legend=True, linestyle="--")
     if k > 1:
         lam, eq5 = fitted(k, p, period, h)
-        look = plots.k_style(k) | {"label": f"Eq. 5, $λ_{{eff}}$ = {lam:.2f}"}
+        look = plots.k_style(k) | {"label": f"Eq. 5, fitted λ = {lam:.2f}"}
         plots.theory(ax, t, eq5(t), legend=True, **look)
     ax.legend(loc="upper left" if k < 3 else "lower right")
 study.figure(fig, "fig3", f"Fig. 3. Distance from the attractor after one noisy period, from "
              f"{realizations} attractors for each K.")
 
 # %% [markdown]
-# @FIG3
+# For $K=1$ the symbols follow the loop. For larger $K$ they rise much earlier, because an error now
+# multiplies on its way. Then they level off below 1/2: some relevant nodes have a favourite state,
+# and agree with the attractor more often than a coin would.
 #
-# To test these readings, we average each curve's residuals over the attractors. "Short" periods are
-# those up to 10. Beyond $2\tau=100$ steps even a loop has forgotten nearly everything, so we compare
-# with the loop only below that.
+# To test these readings, we average each curve's residuals over the attractors. Beyond
+# $2\tau=100$ steps even a loop has forgotten nearly everything, so we compare with the loop only
+# below that.
+#
+# The paper adds that short periods lie below its fit, but does not say how it weighs them. We call
+# periods up to 10 short, and try two fits: the one in the figure, and one to the long periods
+# alone.
 
 
 # %%
-def residuals(k, period, h):
-    off_loop, off_fit = h - theory.loop_hamming(0.01, period), h - fitted(k, 0.01, period, h)[1](period)
+def residuals(k: int, period: Array, h: Array) -> list:
+    off_loop = h - theory.loop_hamming(0.01, period)
+    off_fit = h - fitted(k, 0.01, period, h)[1](period)
+    off_long_fit = h - fitted(k, 0.01, period * (period > 10), h)[1](period)
     early, short = (period > 0) & (period <= 100), (period > 0) & (period <= 10)
-    return [off_loop[early].sum() / early.sum(), off_fit[short].sum() / short.sum(),
-            np.sum(off_fit**2) / np.sum(off_loop**2)]
+    return [off_loop[early].sum() / early.sum(), np.sum(off_fit**2) / np.sum(off_loop**2),
+            off_fit[short].sum() / short.sum(), off_long_fit[short].sum() / short.sum()]
 
 
-off_loop, short_off_fit, squared_misfit = {}, {}, {}
+off_loop, squared_misfit, off_fit, off_long_fit = {}, {}, {}, {}
 for k, run in runs.items():
     h = run["h"][..., p_run.index(0.01)]
     samples = stats.jackknife(lambda *data, k=k: residuals(k, *data), run["period"], h)
-    off_loop[k], short_off_fit[k], squared_misfit[k] = samples.T
+    off_loop[k], squared_misfit[k], off_fit[k], off_long_fit[k] = samples.T
 
 # %%
 several = [k for k in ks if k > 1]
@@ -216,10 +226,12 @@ study.claim(
     "squared residuals of Eq. 5 over those of Eq. 6",
     {f"K = {k}": squared_misfit[k] for k in several}, below=1,
 )
-study.claim(
-    "Short periods lie below the fit", "Sec. III C, Fig. 3", "data below the fitted line",
-    "h(l) minus the fit, for l ≤ 10", {f"K = {k}": short_off_fit[k] for k in several}, below=0,
-)
+for periods, off in [("all", off_fit), ("the long", off_long_fit)]:
+    study.claim(
+        f"Short periods lie below a fit to {periods} periods", "Sec. III C, Fig. 3",
+        "data below the fitted line", "h(l) minus the fit, for l ≤ 10",
+        {f"K = {k}": off[k] for k in several}, below=0,
+    )
 
 # %% [markdown]
 # The paper's caption and its main text disagree on where the loop formula belongs.
@@ -238,7 +250,7 @@ study.claim(
 )
 study.claim(
     "At K = 1, most runs end on a fixed point", "Sec. I", "most attractors", "share of the starts",
-    {"K = 1": stats.jackknife(lambda o: o[:, 1].sum() / o.sum(), runs[k]["outcomes"])
+    {f"K = {k}": stats.jackknife(lambda o: o[:, 1].sum() / o.sum(), runs[k]["outcomes"])
      for k in ks if k == 1}, above=0.5,
 )
 study.finish()
@@ -248,6 +260,6 @@ study.finish()
 #
 # - Set `p = [0.001, 0.01]`. Is the fitted $\lambda_\text{eff}$ a property of the network alone?
 # - Set `k = [3]` and `n = 100`, and watch the searches run into their limit.
-# - Fit only the periods above 10. Does the verdict on short periods change?
+# - Set `n = 25` for all $K$. How do the share of fixed points and the longest period change?
 #
 # Next: [how frozen a noisy node is, for one input](04_frozenness_k1.ipynb).

@@ -37,6 +37,8 @@ scheduler = None  # address of a Dask scheduler
 
 # %%
 import numpy as np
+from numpy import ndarray as Array
+from numpy.random import Generator
 
 import rbnlib
 from rbnlib import plots, stats, theory
@@ -85,7 +87,7 @@ for d in range(4):
 
 
 # %%
-def depths(net):
+def depths(net: rbnlib.Network) -> list:
     """Masks of the nodes at depth 0 to 4."""
     constant = net.tables[:, 0] == net.tables[:, 1]
     masks = [constant]
@@ -94,38 +96,50 @@ def depths(net):
     return masks
 
 
-def frozenness(rng, n, p, steps, burn_in, edges):
+middles = 0.75 / 2 ** np.arange(4)  # the share of nodes below the middle of the first four peaks
+
+
+# %%
+def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges: Array) -> dict:
     net = rbnlib.random_network(n, 1, seed=rng)
     omega, masks = rbnlib.measure(net, p, steps, burn_in, seed=rng).frozenness, depths(net)
     return {"shares": stats.shares(omega, edges), "mean": omega.mean(axis=1),
-            "quantiles": np.quantile(omega, 0.75 / 2 ** np.arange(4), axis=1).T,
+            "quantiles": np.quantile(omega, middles, axis=1).T,
             "counts": [mask.sum() for mask in masks],
             "sums": np.transpose([omega[:, mask].sum(axis=1) for mask in masks])}
 
 
 # %%
 p_run = sorted({*ps, 0.01, 0.1})  # the claims need these two
-at, edges = p_run.index, stats.frozenness_bins(steps, 140)
-runs = study.sweep(frozenness, realizations, n=n, p=p_run, steps=steps, burn_in=burn_in, edges=edges)
+coarse, fine = stats.frozenness_bins(steps, 140), stats.frozenness_bins(steps, 2000)
+at, edges = p_run.index, np.concatenate([coarse[coarse < 0.7], fine[fine >= 0.7]])
+runs = study.sweep(frozenness, realizations, n=n, p=p_run, steps=steps, burn_in=burn_in,
+                   edges=edges)
 peaks = {p: theory.frozenness_distribution(1, p) for p in p_run}
 predicted = {p: peaks[p].shares(edges, steps) for p in p_run}
 
+# %%
 fig, axes = plots.panels([f"p = {p:g}" for p in ps], height=3.1, xscale="log", yscale="log",
-                         xlabel="frozenness Ω", ylabel="density ρ(Ω)", xlim=(1e-4, 1.3))
+                         xlabel="frozenness Ω", ylabel="density ρ(Ω)", xlim=(1e-4, 1.3),
+                         ylim=(1 / (n * realizations), 3e3))
 for ax, p in zip(axes, ps, strict=True):
-    plots.density(ax, edges, runs["shares"][:, at(p)], predicted[p], **plots.k_style(1))
-    ax.set_ylim(0.3 / (n * realizations), 3e3)
+    drawn = [ax]
+    if p <= 0.01:  # the peaks crowd against 1, so we add a closer look
+        drawn.append(ax.inset_axes([0.3, 0.64, 0.5, 0.36], xlim=(0.75, 1)))
+    for panel in drawn:
+        plots.density(panel, edges, runs["shares"][:, at(p)], predicted[p], **plots.k_style(1))
 study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {realizations} networks, "
-             f"N = {n}, T = {steps} (symbols), and Eqs. 19 and 20, corrected as below (lines).")
+             f"N = {n}, T = {steps} (symbols), and Eqs. 19 and 20, corrected (lines).")
 
 # %% [markdown]
 # The rightmost peak holds the constants, the next one the nodes at depth 1, and so on. At small
-# $\Omega$ the peaks crowd together and merge. At $p=0.01$ they are all squeezed against 1, and yet
-# there are stray nodes far to the left. We come back to those at the end.
+# $\Omega$ the peaks crowd together and merge. At $p=0.01$ they are all squeezed against 1, as the
+# inset shows on linear axes, and yet there are stray nodes far to the left. We come back to those
+# at the end.
 
 
 # %%
-def pooled(sums, counts):
+def pooled(sums: Array, counts: Array) -> Array:
     return sums.sum(axis=0) / counts.sum(axis=0)
 
 
@@ -149,7 +163,8 @@ study.claim(
     near=(0, 0.01), **finite_size,
 )
 study.claim(
-    "Eq. 15 gives the mean frozenness at K = 1", "Sec. IV B, Fig. 4", "a good fit", "⟨Ω⟩ minus Eq. 15",
+    "Eq. 15 gives the mean frozenness at K = 1", "Sec. IV B, Fig. 4", "a good fit",
+    "⟨Ω⟩ minus Eq. 15",
     {f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], steps) - peaks[p].mean for p in p_run},
     near=(0, 0.01), **finite_size,
 )
@@ -171,7 +186,7 @@ study.claim(
 # |---|---|---|
 # | Eq. 17, small $\Omega$ | $\rho \sim \Omega^{\alpha-3/2}$ | $\rho \sim \Omega^{\alpha/2-1}$ |
 # | Eq. 18, variance of the measured $q$ | $q/T$ | $q(1-q)/T$ |
-# | Eq. 20, with $q$ folded into $[1/2, 1]$ | $\rho = \rho_q/(2\sqrt{\Omega})$ | $\rho = \rho_q/(4\sqrt{\Omega})$ |
+# | Eq. 20, for $q \ge 1/2$ | $\rho = \rho_q/(2\sqrt{\Omega})$ | $\rho = \rho_q/(4\sqrt{\Omega})$ |
 #
 # Here $\rho$ is the density of $\Omega$, $\rho_q$ that of $q$, and $\alpha = \ln(1/2)/\ln a$.
 #
@@ -179,11 +194,12 @@ study.claim(
 # Eliminate $d$: the share below $|m|$ goes as $|m|^\alpha = \Omega^{\alpha/2}$. Its derivative with
 # respect to $|m|$ is Eq. 16, and with respect to $\Omega$ it goes as $\Omega^{\alpha/2-1}$.
 #
-# We measure the slope from four quantiles of $\Omega$, one in the middle of each of the first peaks.
+# We measure the slope from four quantiles of $\Omega$, one in the middle of each of the first
+# peaks.
 
 # %%
 alpha = np.log(1 / 2) / np.log(1 - 2 * 0.1)
-exponent = stats.jackknife(lambda rows: stats.slope(rows.mean(axis=0), 0.75 / 2 ** np.arange(4)) - 1,
+exponent = stats.jackknife(lambda rows: stats.slope(rows.mean(axis=0), middles) - 1,
                            runs["quantiles"][:, at(0.1)])
 print(f"printed {alpha - 3 / 2:.3f}, derived {alpha / 2 - 1:.3f}, measured {exponent.mean():.3f}")
 study.claim(
@@ -204,7 +220,7 @@ study.claim(
 
 
 # %%
-def scatter(rng, n, steps, burn_in):
+def scatter(rng: Generator, n: int, steps: int, burn_in: int) -> Array:
     net = rbnlib.random_network(n, 1, seed=rng)
     one, two = (rbnlib.measure(net, 0.1, steps, burn_in, seed=rng).q for _ in range(2))
     q = np.maximum(one + two, 2 - one - two) / 2  # folded, as in Eq. 11
@@ -215,8 +231,9 @@ def scatter(rng, n, steps, burn_in):
 over_printed, over_binomial = study.sweep(scatter, realizations, n=1000, steps=2000, burn_in=100).T
 print(f"measured over printed {over_printed.mean():.3f}, over binomial {over_binomial.mean():.3f}")
 study.claim(
-    "The measured q has the variance q/T", "Sec. IV B, Eq. 18", "q/T", "variance over q/T at p = 0.1",
-    over_printed, near=(1, 0.1), why=f"over q(1 - q)/T it is {over_binomial.mean():.2f}",
+    "The measured q has the variance q/T", "Sec. IV B, Eq. 18", "q/T",
+    "variance over q/T at p = 0.1", over_printed, near=(1, 0.1),
+    why=f"over q(1 - q)/T it is {over_binomial.mean():.2f}",
 )
 
 # %% [markdown]
@@ -247,7 +264,7 @@ study.claim(
 
 
 # %%
-def strays(rng, n):
+def strays(rng: Generator, n: int) -> list:
     net = rbnlib.random_network(n, 1, seed=rng)
     low = rbnlib.measure(net, 0.01, steps=2000, burn_in=500, seed=rng).frozenness < 1 / 4
     return [low.sum(), np.sum(low & ~rbnlib.frozen_core(net))]

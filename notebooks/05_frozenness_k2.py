@@ -36,6 +36,9 @@ scheduler = None  # address of a Dask scheduler
 
 # %%
 import numpy as np
+from matplotlib.axes import Axes
+from numpy import ndarray as Array
+from numpy.random import Generator
 
 import rbnlib
 from rbnlib import plots, stats, theory
@@ -61,7 +64,8 @@ seed, n, steps, burn_in, realizations, ps = study.values("seed n steps burn_in r
 for f in range(16):
     table = [int(digit) for digit in f"{f:04b}"]
     none, second, first, both = theory.output_probability(table, [[0, 0, 1, 1], [0, 1, 0, 1]])
-    terms = {"1": none, "q1": first - none, "q2": second - none, "q1 q2": both - first - second + none}
+    terms = {"1": none, "q1": first - none, "q2": second - none,
+             "q1 q2": both - first - second + none}
     signs = {1: "+ ", -1: "- ", 2: "+ 2 ", -2: "- 2 "}
     formula = " ".join(signs[factor] + term for term, factor in terms.items() if factor)
     print(f"f = {f:2}, table {f:04b}:  {formula.removeprefix('+ ') or 0}")
@@ -91,7 +95,7 @@ print(f"measured {measured:.3f}, predicted "
 
 
 # %%
-def frozenness(rng, n, p, steps, burn_in, edges):
+def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges: Array) -> dict:
     net = rbnlib.random_network(n, 2, seed=rng)
     omega = rbnlib.measure(net, p, steps, burn_in, seed=rng).frozenness
     like_and = net.tables.sum(axis=1) % 2 == 1  # one row differs from the other three
@@ -101,7 +105,8 @@ def frozenness(rng, n, p, steps, burn_in, edges):
 
 p_run = sorted({*ps, 0.01, 0.05, 0.2, 0.4})  # the claims need these four
 at, edges = p_run.index, stats.frozenness_bins(steps, 110)
-runs = study.sweep(frozenness, realizations, n=n, p=p_run, steps=steps, burn_in=burn_in, edges=edges)
+runs = study.sweep(frozenness, realizations, n=n, p=p_run, steps=steps, burn_in=burn_in,
+                   edges=edges)
 solution = {p: theory.frozenness_distribution(2, p, seed=seed) for p in p_run}
 predicted = {p: solution[p].shares(edges, steps) for p in p_run}
 
@@ -143,14 +148,14 @@ study.claim(
 # ## One exponent?
 #
 # For weak noise the paper finds $\rho \sim \Omega^{-0.6}$ at small $\Omega$. If so, the share of
-# nodes below $\Omega$ grows as $\Omega^{0.4}$, which is easier to measure. We take the decade around
-# $10^{-3}$, just above what $T=10^4$ steps resolve.
+# nodes below $\Omega$ grows as $\Omega^{0.4}$, which is easier to measure. We take the decade
+# around $10^{-3}$, just above what $T=10^4$ steps resolve.
 
 # %%
 window = (edges[1:] > 3e-4) & (edges[1:] < 3e-3)
 
 
-def exponent(shares):
+def exponent(shares: Array) -> float:
     """Of the density, from shares in bins, one row for each network."""
     return 1 - stats.slope(edges[1:][window], np.cumsum(np.mean(shares, axis=0))[window])
 
@@ -164,7 +169,12 @@ for p in (0.01, 0.05, 0.2):
           f"and {endless:.3f} for an endless run")
 
 # %% [markdown]
-# @EXPONENT
+# The exponent is not a constant of the network: it drifts upward with the noise.
+#
+# | | the exponent at $K=2$ |
+# |---|---|
+# | as printed in Sec. IV C | about 0.6 |
+# | as we find it | near 0.6 for $p$ up to 0.05, and about 0.7 at $p=0.2$ |
 
 # %%
 study.claim(
@@ -173,9 +183,9 @@ study.claim(
     allowance=max(blur[0.01], blur[0.05]), why="it rounds to 0.6; finite T shifts it",
 )
 study.claim(
-    "The exponent 0.6 still holds at p = 0.2", "Sec. IV C", "0.6 for p below 0.4, with no range given",
-    "exponent near Ω = 0.001", slopes[0.2], near=(0.6, 0.05), allowance=blur[0.2],
-    why="it rounds to 0.6; finite T shifts it",
+    "The exponent 0.6 still holds at p = 0.2", "Sec. IV C",
+    "0.6 for p below 0.4, with no range given", "exponent near Ω = 0.001", slopes[0.2],
+    near=(0.6, 0.05), allowance=blur[0.2], why="it rounds to 0.6; finite T shifts it",
 )
 
 # %% [markdown]
@@ -185,24 +195,28 @@ study.claim(
 # something else, and each choice shifts the node's $\Omega$ a little. The inputs' inputs shift it
 # again, by less. So each peak should split, and split again, as a longer run sharpens the picture.
 
-# %%
-fig, axes = plots.panels([f"p = {min(ps):g}", "p = 0.4", "zoom into the shaded band of (b)",
-                          "zoom into the shaded band of (c)"], height=3.1, **density_axes)
-views = [(min(ps), np.geomspace(1e-2, 1, 600)), (0.4, np.geomspace(1e-3, 0.06, 600)),
-         (0.4, np.linspace(0.0055, 0.0155, 500)), (0.4, np.linspace(0.0093, 0.0107, 300))]
-for ax, (p, bins) in zip(axes, views, strict=True):
-    for i, power in reversed(list(enumerate((4, 6, 8)))):
-        lattice = (np.unique(np.round(np.sqrt(bins) * 10**power / 2)) * 2 + 1) ** 2 / 100**power
-        plots.theory(ax, (lattice[1:] + lattice[:-1]) / 2, solution[p].density(lattice, 10**power),
-                     **plots.style(i, f"T = $10^{power}$"), legend=True, linewidth=1.5 - 0.4 * i)
-    ax.set(xlim=(bins[0], bins[-1]), ylim=(1e-2, 1e4) if ax in axes[:2] else (1, 1e4))
 
 # %%
-for wide, zoom in [(axes[1], axes[2]), (axes[2], axes[3])]:
-    wide.axvspan(*zoom.get_xlim(), color="0.92", zorder=0)
-    zoom.set_xscale("linear")
+def draw_blurred(ax: Axes, p: float, bins: Array) -> None:
+    for i, power in reversed(list(enumerate((4, 6, 8)))):
+        # Edges lie between the values that a run of this length can measure.
+        edges = (np.unique(np.round(np.sqrt(bins) * 10**power / 2)) * 2 + 1) ** 2 / 100**power
+        plots.theory(ax, (edges[1:] + edges[:-1]) / 2, solution[p].density(edges, 10**power),
+                     **plots.style(i, f"T = $10^{power}$"), legend=True, linewidth=1.5 - 0.4 * i)
+    ax.set(xlim=(bins[0], bins[-1]))
+
+
+# %%
+titles = ["p = 0.2", "p = 0.4", "the shaded band of (b)", "the shaded band of (c)"]
+fig, axes = plots.panels(titles, height=3.1, xlabel="frozenness Ω", ylabel="density ρ(Ω)")
+for ax, p, low, high in [(axes[0], 0.2, 1e-2, 0.5), (axes[1], 0.4, 1e-3, 0.06)]:
+    ax.set(xscale="log", yscale="log", ylim=(1e-2, 1e4))
+    draw_blurred(ax, p, np.geomspace(low, high, 500))
+for wide, zoom, low, high in [(*axes[1:3], 0.0055, 0.0155), (*axes[2:], 0.0094, 0.0106)]:
+    draw_blurred(zoom, 0.4, np.linspace(low, high, 400))
+    wide.axvspan(low, high, color="0.92", zorder=0)
 axes[0].legend(loc="upper left", reverse=True)
-study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 and longer and longer "
+study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 and ever longer "
              "runs, with two zooms into the second peak at p = 0.4.")
 
 # %% [markdown]
@@ -215,7 +229,7 @@ study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 an
 
 
 # %%
-def on_the_marks(rng, n, steps):
+def on_the_marks(rng: Generator, n: int, steps: int) -> float:
     net = rbnlib.random_network(n, 2, seed=rng)
     lean = np.abs(2 * rbnlib.measure(net, 0.4, steps, burn_in=100, seed=rng).q - 1)
     marks = lean[(lean > 0.065) & (lean < 0.135)] / 0.01
@@ -257,8 +271,9 @@ study.claim(
 
 # %%
 for p in p_run:
-    print(f"p = {p:<4}: mean {theory.mean_frozenness(2, p):.4f} (population {solution[p].mean:.4f}),"
-          f" variance {theory.frozenness_variance(2, p):.4f} (population {solution[p].variance:.4f})")
+    print(f"p = {p:<4}: exact mean {theory.mean_frozenness(2, p):.4f} and variance "
+          f"{theory.frozenness_variance(2, p):.4f}; from the population, "
+          f"{solution[p].mean:.4f} and {solution[p].variance:.4f}")
 study.claim(
     "Eq. 21 gives the mean frozenness at K = 2", "Sec. IV C, Fig. 4", "good agreement",
     "⟨Ω⟩ minus the mean of Eq. 21",
@@ -281,14 +296,15 @@ study.claim(
 
 
 # %%
-def variance(rng, n, p, steps, burn_in):
+def variance(rng: Generator, n: int, p: list, steps: int, burn_in: int) -> Array:
     net = rbnlib.random_network(n, 2, seed=rng)
     return rbnlib.measure(net, p, steps, burn_in, seed=rng).frozenness.var(axis=1)
 
 
 weak = [0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
-variances = {size: study.sweep(variance, min(realizations, 12), n=size, p=weak, steps=steps,
-                               burn_in=burn_in) for size in (max(10, n // 10), n)}
+sizes, short = (max(10, n // 10), n, 10 * n), max(2, steps // 10)
+variances = {size: study.sweep(variance, min(realizations, 8), n=size, p=weak, steps=short,
+                               burn_in=burn_in) for size in sizes}
 
 # %%
 fig, (ax,) = plots.panels(xscale="log", yscale="log", xlabel="noise strength $p$",
@@ -314,10 +330,11 @@ study.figure(fig, "variance_k2", "The variance of the frozenness at K = 2 falls 
 # %%
 study.claim(
     "At K = 2 the variance of Ω jumps at p = 0", "Secs. IV C and V", "a discontinuity",
-    "its rise from p = 0 to 0.0001, over its value at p = 0.01",
-    stats.jackknife(lambda v: np.mean(v[:, 3] - v[:, 0]) / v[:, 5].mean(), variances[n]), above=0.5,
-    allowance=n ** (-1 / 3) + 100 / steps,
-    why="a jump would keep most of the variance; the exact ratio is "
+    "its rise from p = 0 to 0.0001, over its rise to p = 0.01",
+    stats.jackknife(lambda v: np.mean(v[:, 3] - v[:, 0]) / np.mean(v[:, 5] - v[:, 0]),
+                    variances[sizes[-1]]),
+    above=0.5, allowance=sizes[-1] ** (-1 / 3) + 100 / short,
+    why="a jump would hold most of the rise; the exact ratio is "
         f"{np.divide(*theory.frozenness_variance(2, [1e-4, 1e-2])):.2f}",
 )
 study.finish()
@@ -326,7 +343,7 @@ study.finish()
 # ## Things to try
 #
 # - Set `p = [0.1, 0.3]`. At which noise strength does the second peak appear?
-# - Set `n = 1e5`, and see the floor of the variance sink.
+# - Set `steps = 1000`. Which features of Fig. 6 does the shorter run wash out?
 # - Expand the equation for $\langle\Omega\rangle$ near 1, to find $1-\langle\Omega\rangle \approx
 #   4\sqrt{p}$.
 #

@@ -38,6 +38,8 @@ scheduler = None  # address of a Dask scheduler
 
 # %%
 import numpy as np
+from numpy import ndarray as Array
+from numpy.random import Generator
 
 import rbnlib
 from rbnlib import plots, stats, theory
@@ -67,13 +69,13 @@ print("share of ones:", *(f"{x:.3f}" for x in net.tables[:6].mean(axis=1)))
 print("measured q:   ", *(f"{x:.3f}" for x in rbnlib.measure(net, 0, seed=rng).q[:6]))
 
 # %% [markdown]
-# Roughly right. Noise multiplies $m=2q-1$ by $a=1-2p$ (Eq. 25), and the mean of $M$ random signs has
-# the variance $1/M$. So the approximation predicts
+# Roughly right. Noise multiplies $m=2q-1$ by $a=1-2p$ (Eq. 25), and the mean of $M$ random signs
+# has the variance $1/M$. So the approximation predicts
 #
 # $$\langle\Omega\rangle \approx \frac{a^2}{2^K}.$$
 #
-# We can do better. An input with the lean $m_i$ selects some rows more often than others. If row $x$
-# has probability $w_x$, the variance of $m$ over random tables is
+# We can do better. An input with the lean $m_i$ selects some rows more often than others. If row
+# $x$ has probability $w_x$, the variance of $m$ over random tables is
 # $a^2\sum_x w_x^2 = a^2\prod_i (1+m_i^2)/2$. Averaging over independent inputs gives, for an
 # infinite network and every $K$,
 #
@@ -90,7 +92,8 @@ print("measured q:   ", *(f"{x:.3f}" for x in rbnlib.measure(net, 0, seed=rng).q
 
 
 # %%
-def frozenness(rng, n, k, p, steps, burn_in, edges):
+def frozenness(rng: Generator, n: int, k: int, p: list, steps: int, burn_in: int,
+               edges: Array) -> dict:
     run = rbnlib.measure(rbnlib.random_network(n, k, seed=rng), p, steps, burn_in, seed=rng)
     omega = run.frozenness
     marks = np.abs(2 * run.q[p.index(0.4)] - 1) / (0.2 * 2 / 2**k)  # whole numbers for fair coins
@@ -119,7 +122,7 @@ for ax in axes:
         plots.theory(ax, curve, (1 - 2 * curve) ** 2 / 2**k, **look)
 axes[0].legend()
 study.figure(fig, "fig4", f"Fig. 4. Mean frozenness of {realizations} networks of {n} nodes "
-             "(symbols), the exact mean (solid) and the paper's approximation for large K (dashed).")
+             "(symbols), the exact mean (solid) and the paper's large-K formula (dashed).")
 
 # %% [markdown]
 # The symbols follow the exact curves. Only at $K=2$ and $p=0$ do they fall short, because a finite
@@ -167,9 +170,11 @@ study.claim(
 # %%
 gap = {k: mean[k][:, none] - theory.frozen_core_size(k) for k in ks}
 for k in ks:
-    print(f"K = {k}: measured {mean[k][:, none].mean():.4f}, exact {theory.mean_frozenness(k, 0):.4f},"
-          f" core {theory.frozen_core_size(k):.4g}")
-statement = dict(where="Sec. IV A", stated="equal", quantity="⟨Ω⟩ minus the infinite network's core")
+    print(f"K = {k}: measured {mean[k][:, none].mean():.4f}, "
+          f"exact {theory.mean_frozenness(k, 0):.4f}, core {theory.frozen_core_size(k):.4g}")
+
+# %%
+statement = dict(where="Sec. IV A", stated="equal", quantity="⟨Ω⟩ minus the core at N = ∞")
 study.claim("For K ≤ 2, ⟨Ω⟩ at p = 0 is the size of the core", **statement,
             samples={f"K = {k}": gap[k] for k in ks if k <= 2}, near=(0, 3 * n ** (-1 / 3)),
             why="the margin, 3 N^(-1/3), is for the nodes outside a finite critical core")
@@ -191,8 +196,9 @@ study.claim("For K > 2, ⟨Ω⟩ at p = 0 is the size of the core", **statement,
 
 
 # %%
-def both_sides(rng, n, k, p):
-    run = rbnlib.measure(rbnlib.random_network(n, k, seed=rng), [p, 2 * p * (1 - p)], 1000, 100, seed=rng)
+def both_sides(rng: Generator, n: int, k: int, p: float) -> list:
+    net = rbnlib.random_network(n, k, seed=rng)
+    run = rbnlib.measure(net, [p, 2 * p * (1 - p)], steps=1000, burn_in=100, seed=rng)
     return [stats.unbiased(run.frozenness[0].mean(), 1000), 1 - 2 * run.hamming[1].mean()]
 
 
@@ -204,8 +210,8 @@ for k in ks:
 # %% [markdown]
 # ## The whole distribution
 #
-# The paper solves Eq. 21 for $K=2$ only, because larger $K$ have too many rules to list. But we need
-# no list: we can draw rules at random. So we add the exact curves, and the case $K=3$.
+# The paper solves Eq. 21 for $K=2$ only, because larger $K$ have too many rules to list. But we
+# need no list: we can draw rules at random. So we add the exact curves, and the case $K=3$.
 
 # %%
 drawn = sorted({ps[min(1, len(ps) - 1)], ps[len(ps) * 2 // 3], ps[-1]})
@@ -246,8 +252,8 @@ sharpness = dict(quantity="share on the peaks at p = 0.4", allowance=float(steps
                  why="0.5 means no peaks; what is visible depends on T, so this needs T = 10000")
 study.claim("At K = 3, strong noise leaves visible peaks", "Sec. IV D", "some peaks", above=0.6,
             samples={f"K = {k}": runs[k]["on_marks"] for k in ks if k == 3}, **sharpness)
-study.claim("For K > 3 the peaks are hardly visible", "Sec. IV D, Fig. 8", "hardly visible", below=0.6,
-            samples={f"K = {k}": runs[k]["on_marks"] for k in ks if k > 3}, **sharpness)
+study.claim("For K > 3 the peaks are hardly visible", "Sec. IV D, Fig. 8", "hardly visible",
+            samples={f"K = {k}": runs[k]["on_marks"] for k in ks if k > 3}, below=0.6, **sharpness)
 
 # %% [markdown]
 # ## How good is the approximation?
@@ -263,8 +269,9 @@ study.claim("For K > 3 the peaks are hardly visible", "Sec. IV D, Fig. 8", "hard
 # The ratio of the two means is $(1+\langle\Omega\rangle)^{-K}$, so the error falls roughly as
 # $K a^2/2^K$.
 
+
 # %%
-def shortfall(k, p, omega):
+def shortfall(k: int, p: float, omega: Array) -> Array:
     return 1 - (1 - 2 * p) ** 2 / 2**k / omega
 
 
@@ -309,7 +316,7 @@ study.claim(
 # %%
 cut, k = edges.searchsorted(0.01), max(ks)
 lean, approximation = np.sqrt(edges[cut]), theory.large_k_distribution(k, 0.2)
-corrected, printed = (approximation.shares([shift**2, (shift + lean) ** 2])[0] for shift in (0, 0.2))
+corrected, printed = (approximation.shares([x**2, (x + lean) ** 2])[0] for x in (0, 0.2))
 measured = runs[k]["shares"][:, at(0.2), :cut].sum(axis=1)
 print(f"K = {k}: printed {printed:.3f}, corrected {corrected:.3f}, measured {measured.mean():.3f}")
 study.claim(

@@ -39,7 +39,12 @@ jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
 # %%
+from collections.abc import Callable
+
 import numpy as np
+from matplotlib.figure import Figure
+from numpy import ndarray as Array
+from numpy.random import Generator
 
 import rbnlib
 from rbnlib import plots, stats, theory
@@ -64,9 +69,12 @@ ks, ps = study.values("k p")
 # | uniform | each entry of the table is random | $K/2$ |
 # | biased | each entry is 1 with probability $b$, here 0.2 | $2b(1-b)K$ |
 # | canalizing | one value of the first input decides the output; the rest is random | $(K+1)/4$ |
-# | nested canalizing | the first input with its deciding value sets the output; if there is none, the output is the opposite of the last one's | $1$ |
-# | threshold | 1 if the inputs, weighted by $+1$ or $-1$, sum to more than 0 | $K\binom{2K-1}{K}/2^{2K-1}$ |
-# | majority | the value of most inputs; a tie goes to the first | $K\binom{K-1}{(K-1)/2}/2^{K-1}$ for odd $K$ |
+# | nested canalizing | the first input that has its deciding value sets the output | $1$ |
+# | threshold | 1 if a sum with weights $\pm1$ is above 0 | $K\binom{2K-1}{K}/2^{2K-1}$ |
+# | majority | the value of most inputs | $K\binom{K-1}{(K-1)/2}/2^{K-1}$ for odd $K$ |
+#
+# If no input of a nested canalizing rule decides, it gives the opposite of the last input's output.
+# A tied majority follows the first input.
 #
 # Here is one table of each kind for $K=3$, and the sensitivity measured on many.
 
@@ -93,7 +101,8 @@ for name, options in rules.items():
 
 
 # %%
-def response(rng, n, k, p, steps, burn_in, **ensemble):
+def response(rng: Generator, n: int, k: int, p: list, steps: int, burn_in: int,
+             **ensemble: object) -> dict:
     net = rbnlib.random_network(n, k, seed=rng, **ensemble)
     settled = rbnlib.trajectory(net, 50, seed=rng)[-1]
     run = rbnlib.measure(net, p, steps, burn_in, state=settled, seed=rng)
@@ -107,7 +116,7 @@ by_rule = {(k, name): study.sweep(response, realizations, k=k, **setting, **opti
 
 
 # %%
-def compare(runs, predict):
+def compare(runs: dict, predict: Callable) -> Figure:
     """Draw h and ⟨Ω⟩ for each (k, name), with `predict(k, name, p)` for h where it gives one."""
     curve = np.linspace(0.01, max(0.5, *ps) ** 0.5, 60) ** 2
     fig, axes = plots.panels([f"K = {k}" for k in ks for _ in "hΩ"], xlabel="noise strength $p$")
@@ -119,7 +128,8 @@ def compare(runs, predict):
             plots.simulation(right, ps, runs[k, name]["Ω"], **look, **line)
             if h is not None:
                 plots.theory(left, curve, h, **look)
-                plots.theory(right, curve, 1 - 2 * predict(k, name, 2 * curve * (1 - curve)), **look)
+                omega = 1 - 2 * predict(k, name, 2 * curve * (1 - curve))
+                plots.theory(right, curve, omega, **look)
         left.set(ylabel="Hamming distance $h$")
         right.set(ylabel="mean frozenness ⟨Ω⟩")
         right.legend()
@@ -127,23 +137,29 @@ def compare(runs, predict):
 
 
 # %%
-def annealed(k, name, p):
+def annealed(k: int, name: str, p: Array) -> Array | None:
     differ = {"uniform": 1 / 2, "biased": 2 * 0.2 * 0.8}
     return theory.hamming(k, p, lam=differ[name] * k) if name in differ else None
 
 
 study.figure(compare(by_rule, annealed), "other_rules",
-             "Six kinds of rule under noise. Solid lines are Eq. 5; dotted lines only join symbols.")
+             "Six kinds of rule under noise. Solid lines are Eq. 5; dotted ones only join symbols.")
 
 # %% [markdown]
-# @RULES
+# At $K=3$, uniform rules are the most fragile kind. Biased and canalizing rules have $\lambda$ near
+# 1, and respond much like the paper's critical network.
+#
+# But $\lambda$ does not tell all, because it weighs every row of a table alike, and a running
+# network does not. Threshold rules have $\lambda<1$ and still lose their way under the weakest
+# noise. Majority rules have the same $\lambda$ as uniform ones, yet under weak noise they are the
+# most robust: once the nodes agree, no single flip can outvote the other inputs.
 #
 # ## Uneven wiring
 #
 # Now keep the uniform rules, and let the number of inputs $j$ vary around the mean $K$. Its
 # distribution $P(j)$ is Poisson on $0 \dots j_\text{max}$, or a power law $j^{-\gamma}$ on
-# $1 \dots j_\text{max}$. We cut both off at $j_\text{max}=8$, or at $K+2$ if that is larger, and set
-# the rate or the exponent $\gamma$ so that the mean is $K$.
+# $1 \dots j_\text{max}$. We cut both off at $j_\text{max}=8$, or at $K+2$ if that is larger, and
+# set the rate or the exponent $\gamma$ so that the mean is $K$.
 #
 # The argument for Eq. 5 holds for each $j$, so we only need to average it:
 #
@@ -154,12 +170,12 @@ by_wiring = {}
 for k in ks:
     by_wiring[k, "fixed"] = by_rule[k, "uniform"]
     for name in ("Poisson", "power law")[: 1 + (k > 1)]:  # a power law from 1 has a mean above 1
-        by_wiring[k, name] = study.sweep(response, realizations, k=k, **setting, max_k=max(8, k + 2),
-                                         in_degree=name.lower().replace(" ", "_"))
+        wiring = dict(in_degree=name.lower().replace(" ", "_"), max_k=max(8, k + 2))
+        by_wiring[k, name] = study.sweep(response, realizations, k=k, **setting, **wiring)
 
 
 # %%
-def averaged(k, name, p):
+def averaged(k: int, name: str, p: Array) -> Array:
     shares, h = by_wiring[k, name]["degrees"].mean(axis=0), 0.5
     for _ in range(2000):
         h = (1 - 2 * p) / 2 * (1 - np.polyval(shares[::-1], 1 - h)) + p
@@ -191,7 +207,7 @@ study.figure(compare(by_wiring, averaged), "other_wiring",
 
 
 # %%
-def order(rng, n, k, p, steps, burn_in):
+def order(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int) -> dict:
     net = rbnlib.random_network(n, k, seed=rng, rule="majority")
     run = rbnlib.measure(net, p, steps, burn_in, state=np.zeros(n), seed=rng)
     return {"s": np.abs(1 - 2 * run.q.mean(axis=1)),
@@ -206,7 +222,8 @@ votes = {k: study.sweep(order, realizations, k=k, **setting | {"p": p_c + offset
 # %%
 fig, axes = plots.panels(["Alignment", "Frozenness"], xlabel="noise strength $p$")
 curve = np.linspace(0, 0.35, 351)
-for ax, name, power, label in zip(axes, "sΩ", (1, 2), ("alignment $s$", "mean frozenness ⟨Ω⟩"), strict=True):
+for ax, name, power, label in [(axes[0], "s", 1, "alignment $s$"),
+                               (axes[1], "Ω", 2, "mean frozenness ⟨Ω⟩")]:
     for k, p_c in critical.items():
         plots.simulation(ax, p_c + offsets, votes[k][name], **plots.k_style(k))
         plots.theory(ax, curve, theory.majority_alignment(k, curve) ** power, **plots.k_style(k))
@@ -220,17 +237,20 @@ study.figure(fig, "majority", "Majority rules keep their order up to a finite no
 # Both order parameters vanish at the predicted noise strength. Very close to it, a finite network
 # fluctuates and the corner is rounded. So we estimate $p_c$ from further away, by following $s^2$
 # to zero along a parabola, and test the two phases at a distance of 0.02.
+#
+# The printed error is statistical only. The same extrapolation of the exact curve shows the bias.
 
 
 # %%
-def vanishing_point(s):
+def vanishing_point(s: Array) -> float:
     ordered = (offsets >= -0.08) & (offsets <= -0.02)
     return np.linalg.lstsq(np.vander(s.mean(axis=0)[ordered] ** 2, 3), offsets[ordered])[0][-1]
 
 
 for k, p_c in critical.items():
     offset, error = stats.mean_and_error(stats.jackknife(vanishing_point, votes[k]["s"]))
-    print(f"K = {k}: p_c = {p_c + offset:.4f} ± {error:.4f}, predicted {p_c:.4f}")
+    bias = vanishing_point(theory.majority_alignment(k, [p_c + offsets]))
+    print(f"K = {k}: p_c = {p_c + offset:.4f} ± {error:.4f}, predicted {p_c:.4f}, bias {bias:.4f}")
 
 # %%
 before, after = offsets.tolist().index(-0.02), offsets.tolist().index(0.02)

@@ -46,6 +46,7 @@ from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
+from numpy.random import Generator
 
 import rbnlib
 from rbnlib import plots, stats
@@ -115,8 +116,8 @@ study.table("your_attractors", "Attractors, by the share of starts that lead to 
 # *Frozen* nodes do not change along the attractor. *Relevant* ones change, and lie on a feedback
 # loop or feed one.
 #
-# In the cell cycle, the input CycD is the growth signal. Without it the cell rests in a fixed point,
-# and with it the cell divides in a cycle of seven steps.
+# In the cell cycle, the input CycD is the growth signal. Without it the cell rests in a fixed
+# point, and with it the cell divides in a cycle of seven steps.
 #
 # ## With noise
 #
@@ -129,7 +130,8 @@ study.table("your_attractors", "Attractors, by the share of starts that lead to 
 
 
 # %%
-def response(rng, net, control, p, steps, burn_in, state):
+def response(rng: Generator, net: rbnlib.Network, control: str, p: list, steps: int, burn_in: int,
+             state: dict | None) -> dict:
     if control != "model":
         net = rbnlib.randomized(net, seed=rng, keep_rules=control == "random wiring")
     run = rbnlib.measure(net, p, steps, burn_in, state=state, seed=rng)
@@ -151,15 +153,17 @@ spread = np.concatenate([scattered["q"], runs["model"]["q"]]).std(axis=0, ddof=1
 mixed = (spread.max(axis=1) <= 0.1) & (np.multiply(ps, steps) >= 10)
 warning = ""
 if not mixed.all():
-    warning = (f" Warning: {steps} steps are too short to have mixed at p = "
-               f"{', '.join(f'{p:g}' for p in np.compress(~mixed, ps))}; raise steps, or pin inputs.")
+    unmixed = ", ".join(f"{p:g}" for p in np.compress(~mixed, ps))
+    warning = (f" Warning: {steps} steps are too short to have mixed at p = {unmixed}; "
+               "raise steps, or pin inputs.")
 print(warning.strip() or "No sign that the runs are too short.")
 print("largest spread of q:", *(f"{x:.3f}" for x in spread.max(axis=1)))
 
 # %%
 fig, axes = plots.panels(["Distance from the noiseless run", "Frozenness"],
                          xlabel="noise strength $p$", xscale="log" if min(ps) > 0 else "linear")
-for ax, name, label in zip(axes, "hΩ", ("Hamming distance $h$", "mean frozenness ⟨Ω⟩"), strict=True):
+for ax, name, label in [(axes[0], "h", "Hamming distance $h$"),
+                        (axes[1], "Ω", "mean frozenness ⟨Ω⟩")]:
     for i, (control, run) in enumerate(runs.items()):
         plots.simulation(ax, ps, run[name].mean(axis=2), **plots.style(i, control), linestyle=":")
     ax.set(ylabel=label, ylim=(0, None))
@@ -168,7 +172,9 @@ study.figure(fig, "your_response", f"{path.name} beside {realizations} randomize
              f"kind, with the same in-degrees.{warning}")
 
 # %% [markdown]
-# @RESPONSE
+# In the cell cycle with a free input, the real network is no more robust than the controls. That is
+# less odd than it sounds. Noise switches the growth signal on and off, and a cell that divides must
+# change its genes. A flip can also shift the cycle's phase, which $h$ counts as lasting damage.
 #
 # ## Which genes stay frozen?
 #
@@ -191,17 +197,18 @@ fig, axes = plots.panels([""] * len(pages), columns=3, height=1.3 + 0.17 * len(p
                          xlabel="noise strength $p$")
 for ax, genes in zip(axes, pages, strict=True):
     image = plots.picture(ax, omega[:, genes].T, "frozenness", cmap="viridis")
-    ax.scatter(*np.nonzero(stays[:, genes]), s=14, color="white", edgecolors="black", linewidths=0.5)
+    ax.scatter(*np.nonzero(stays[:, genes]), s=14, c="white", edgecolors="black", linewidths=0.5)
     labels = [f"{names[i][:24]} ({role[i]})".removesuffix(" (gene)") for i in genes]
     ax.set_yticks(range(len(genes)), labels, fontsize=8, parse_math=False)
-    ax.set_xticks(range(len(ps)), [f"{p:g}" for p in ps], fontsize=8, rotation=90 * (len(pages) > 1))
+    ax.set_xticks(range(len(ps)), [f"{p:g}" for p in ps], size=8, rotation=90 * (len(pages) > 1))
 fig.colorbar(image, ax=axes, label="frozenness Ω", aspect=30)
 study.figure(fig, "your_frozenness", f"Frozenness of the nodes of {path.name}. A dot marks those "
              f"that stay frozen.{warning}")
 study.finish()
 
 # %% [markdown]
-# @GENES
+# In the cell cycle, no gene stays frozen while CycD is free. CycB and Cdc20 come closest, because
+# they are off at rest and for most of the cycle. Pin the input, and the picture changes.
 #
 # ## Things to try
 #

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _checks, _kernels
 from ._checks import Seed
 from ._chunks import chunks
-from ._kernels import BLOCK, BUCKET_BITS, COUNT_BLOCK, HISTORY, PLANES
+from ._kernels import BLOCK, BUCKET_BITS, COUNT_BLOCK, FEW_LANES, HISTORY, PLANES
 from ._network import Network, State, check_network
 
 _NOISY_LANES = 63
@@ -117,8 +117,8 @@ def _noise(thresholds: np.ndarray, streams: np.ndarray) -> _kernels.Noise:
     """Lane l + 1 is to flip for `thresholds[l]` of the 2^32 possible draws."""
     limits = np.full(64, 2**31 - 1, np.int32)
     limits[: len(thresholds)] = thresholds - 1 - 2**31
-    buckets = limits.searchsorted(_BUCKETS).astype(np.uint8)
-    return _kernels.Noise(streams.copy(), limits, buckets, len(thresholds))
+    buckets = limits.searchsorted(_BUCKETS if len(thresholds) > FEW_LANES else [])
+    return _kernels.Noise(streams.copy(), limits, buckets.astype(np.uint8), len(thresholds))
 
 
 class _Copies:

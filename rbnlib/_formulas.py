@@ -46,7 +46,8 @@ def compile_formula(text: str) -> tuple[list[str], np.ndarray]:
 
     This is the shunting-yard algorithm: operators wait until one that binds less tightly comes.
     """
-    circuit, waiting, expects_value, previous = _Circuit(), [], True, ""
+    circuit, expects_value, previous = _Circuit(), True, ""
+    waiting: list[str] = []
 
     def apply_down_to(binding: int) -> None:
         while waiting and _BINDING[waiting[-1]] >= binding:

@@ -15,7 +15,8 @@ from numba import njit
 from numpy import ndarray as Array
 
 BLOCK = 1024  # nodes updated together
-BUCKET_BITS = 12  # leading bits of a random draw that index the table of flips
+FEW_LANES = 8  # up to here a random draw is compared with every limit
+BUCKET_BITS = 12  # for more lanes, this many of its leading bits index a table
 HISTORY = 16  # states kept, then counted together
 PLANES = 12  # binary digits of a bit-sliced counter
 COUNT_BLOCK = 32  # 64-bit words counted together
@@ -27,7 +28,7 @@ ONE = np.uint64(1)
 # No kernel allocates, so reference counting is off: it costs an atomic operation for each slice.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 kernel = njit(cache=True, nogil=True, **_OPTIONS)
-helper = njit(no_cpython_wrapper=True, **_OPTIONS)  # only for other kernels to call
+helper = njit(**_OPTIONS | {"no_cpython_wrapper": True})  # only for other kernels to call
 
 
 class Rules(NamedTuple):
@@ -181,7 +182,7 @@ def _add_noise(noise: Noise, first_stream: int, out: Array, scratch: Scratch) ->
         limit = limits[0]
         for j in range(len(out)):
             out[j] ^= 2 if uniform[j] <= limit else 0
-    elif noise.lanes <= 8:  # a tuple stays in registers, and the comparisons are vectorised
+    elif noise.lanes <= FEW_LANES:  # a tuple stays in registers, and the comparisons are vectorised
         few = limits[0], limits[1], limits[2], limits[3], limits[4], limits[5], limits[6], limits[7]
         for j in range(len(out)):
             exceeded = 0
@@ -379,7 +380,7 @@ def _restrict(
             if len(gates):
                 table[low + lane] = (output >> np.uint64(lane)) & ONE
             else:
-                row = 0
+                row = np.int64(0)
                 for a in range(len(sources)):
                     row = 2 * row + np.int64((wires[a + 1] >> np.uint64(lane)) & ONE)
                 table[low + lane] = rules.tables[rules.table_start[node] + row]
@@ -387,20 +388,20 @@ def _restrict(
 
 
 @helper
-def _three_valued(rules: Rules, node: int, held: Array, wires: Array) -> int:
+def _three_valued(rules: Rules, node: int, held: Array, wires: Array) -> np.int64:
     """Evaluate a formula on false, unknown and true, coded 0, 1, 2: AND is min, NOT is 2 - x."""
     wire = 0
     for source in rules.sources[rules.source_start[node] : rules.source_start[node + 1]]:
         wire += 1
         wires[wire] = 1 if held[source] == FREE else 2 * held[source]
     for g in range(rules.gate_start[node], rules.gate_start[node + 1]):
-        result = 2
+        result = np.int64(2)
         for literal in rules.gates[g]:
             value = np.int64(wires[literal >> 1])
-            result = min(result, 2 - value if literal & 1 else value)
+            result = np.minimum(result, 2 - value if literal & 1 else value)
         wire += 1
         wires[wire] = result
-    return FREE if wires[wire] == 1 else np.int64(wires[wire]) // 2
+    return np.int64(FREE) if wires[wire] == 1 else np.int64(wires[wire]) // 2
 
 
 @kernel
@@ -419,7 +420,7 @@ def freeze(rules: Rules, reader_start: Array, readers: Array, held: Array, work:
         value = np.int64(table[0]) if rows else _three_valued(rules, node, held, wires)
         for row in range(rows):
             if table[row] != table[0]:
-                value = FREE
+                value = np.int64(FREE)
         held[node] = value
         if value != FREE:
             for reader in readers[reader_start[node] : reader_start[node + 1]]:

@@ -49,7 +49,7 @@ def arrange(rules: Rules, noisy: np.ndarray) -> Layout:
         for low in range(0, 2**k, rows_at_once):
             rows = np.arange(low, min(low + rows_at_once, 2**k))[:, None]
             tables.append(-rules.tables[entry + rows].view(np.int8).ravel())
-    return Layout(order, position, np.array(groups), *map(np.concatenate, (sources, tables)))
+    return Layout(order, position, np.array(groups), np.hstack(sources), np.hstack(tables))
 
 
 def _without_idle_inputs(rules: Rules) -> Rules:

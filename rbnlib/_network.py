@@ -68,7 +68,9 @@ class Network:
             name, uses = Counter(names).most_common(1)[0]
             if uses > 1:
                 raise ValueError(f"names must differ, but {name!r} is used {uses} times")
-        self._rules = pack([_checked_node(i, inputs[i], tables[i], n) for i in range(n)])
+        self._rules = _regular(inputs, tables) or pack(
+            [_checked_node(i, inputs[i], tables[i], n) for i in range(n)]
+        )
         self._names = None if names is None else tuple(names)
         self._pins = np.full(n, FREE, np.uint8)
 
@@ -117,7 +119,7 @@ class Network:
     def is_input(self) -> np.ndarray:
         """Mask of the input nodes: those whose rule only copies their own value."""
         mask = np.zeros(self.n, bool)
-        for i in np.flatnonzero(self.in_degree == 1):
+        for i in np.flatnonzero(self.in_degree == 1).tolist():
             sources, table, gates = self._node(i)
             copies = table.tolist() == [0, 1] or gates.tolist() == [[2, 2]]
             mask[i] = copies and sources[0] == i
@@ -179,6 +181,21 @@ class Network:
 def check_network(net: object) -> None:
     if not isinstance(net, Network):
         raise TypeError(f"net must be a Network, not {type(net).__name__}")
+
+
+def _regular(inputs: Any, tables: Any) -> Rules | None:
+    """The rules if they are valid and of one in-degree. Going node by node is far slower."""
+    try:
+        sources, outputs = _checks.numbers("inputs", inputs), _checks.bits("tables", tables)
+        n, k = sources.shape
+    except ValueError:
+        return None
+    if sources.dtype.kind not in "iu" or k > MAX_TABLE_INPUTS or outputs.shape != (n, 2**k):
+        return None
+    if np.any((sources < 0) | (sources >= n)):
+        return None
+    node, flat = np.arange(n + 1, dtype=np.int64), sources.astype(np.uint32).ravel()
+    return Rules(node * k, flat, node * 2**k, outputs.ravel(), node * 0, NO_GATES)
 
 
 def _checked_node(i: int, inputs: ArrayLike, table: ArrayLike, n: int) -> Node:

@@ -80,14 +80,18 @@ class Study:
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
         """Show a figure, save it with its data, and print the numbers that `plots` drew on it."""
-        for kind, options in [("png", {"dpi": 160}), ("pdf", {"metadata": {"CreationDate": None}})]:
-            _files.write(self._out / "figures" / f"{name}.{kind}", _render(figure, kind, **options))
+        folder = self._out / "figures"
+        _files.write(folder / f"{name}.png", _render(figure, "png", dpi=160))
+        figure.set_layout_engine(None)  # keep this layout: finding it takes longer than drawing
+        _files.write(
+            folder / f"{name}.pdf", _render(figure, "pdf", metadata={"CreationDate": None})
+        )
         series = plots._drawn(figure)
         rows = [row for one in series for row in one.rows()]
         _files.write_csv(self._out / "data" / f"{name}.csv", plots._COLUMNS, rows)
         display(Image(_render(figure, "png", dpi=100), alt=caption))
         print(_wrap(caption), end="\n\n")
-        print("Numbers drawn: first, middle and last point, and a checksum of all.")
+        print("Numbers drawn: a few of each series, and a checksum of all.")
         for one in series:
             print(one.summary())
         self._figures[name] = caption

@@ -20,7 +20,7 @@ from .stats import mean_and_error
 
 __all__ = ["density", "k_style", "panels", "picture", "simulation", "style", "theory", "wiring"]
 
-# Okabe and Ito's palette for K. Other series use Tol's muted one, so that no colour has two meanings.
+# Okabe and Ito's palette for K. Other series use Tol's muted one, so no colour has two meanings.
 _K_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _COLOURS = ("#332288", "#44AA99", "#999933", "#882255", "#CC6677", "#117733", "#AA4499")
 _MARKERS = "os^Dv<>P"
@@ -52,6 +52,7 @@ def panels(
         prefix = f"({chr(letter)}) " if 1 < len(titles) <= 26 else ""
         ax.set_title(prefix + title, loc="left", fontsize=10, parse_math=False)
         ax.set(**settings)
+        ax.minorticks_off()
         ax.spines[["top", "right"]].set_visible(False)
     return figure, axes
 
@@ -61,7 +62,9 @@ def simulation(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str, **look: A
     mean, error = mean_and_error(samples)
     _remember(ax, label, "simulation", x, mean, error)
     look = {"marker": "o", "markersize": 4, "linestyle": "none", "elinewidth": 0.9, **look}
-    ax.errorbar(x, _visible(ax, mean), error, label=label, **look)
+    # On a logarithmic axis, a bar that reaches zero would run off the bottom of the panel.
+    downward = np.where(_visible(ax, mean - 1.01 * error) > -np.inf, error, 0)
+    ax.errorbar(x, _visible(ax, mean), np.array([downward, error]), label=label, **look)
 
 
 def theory(
@@ -80,7 +83,7 @@ def density(
     bounds = np.asarray(edges)
     centres, widths = (bounds[1:] + bounds[:-1]) / 2, np.diff(bounds)
     simulation(ax, centres, np.asarray(samples) / widths, label, **{"markersize": 2.5, **look})
-    theory(ax, centres, np.asarray(predicted) / widths, label, **{"linewidth": 0.9, **look})
+    theory(ax, centres, np.asarray(predicted) / widths, label, linewidth=0.6, zorder=3)
 
 
 def picture(ax: Axes, values: ArrayLike, label: str, **look: Any) -> Any:
@@ -104,9 +107,9 @@ def wiring(ax: Axes, net: Network) -> None:
         if a == b:
             ax.add_patch(Circle(1.2 * places[a], 0.12, fill=False, zorder=0))
         else:
-            look = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "mutation_scale": 14}
-            ends = {"patchA": discs[a], "patchB": discs[b], "color": "black"}
-            ax.add_patch(FancyArrowPatch(places[a], places[b], **ends, **look))
+            arrow = FancyArrowPatch(places[a], places[b], patchA=discs[a], patchB=discs[b])
+            arrow.set(arrowstyle="-|>", connectionstyle="arc3,rad=0.15", mutation_scale=14)
+            ax.add_patch(arrow).set_color("black")
     ax.set(xlim=(-1.4, 1.4), ylim=(-1.2, 1.4), aspect="equal", xlabel="input", ylabel="reader")
     ax.set_axis_off()
     _remember(ax, "links", "picture", *np.reshape(links, (-1, 2)).T)
@@ -138,11 +141,13 @@ class _Series:
         checksum = zlib.crc32(" ".join(f"{v:.4g}" for point in points for v in point).encode())
         shown = [points[i] for i in sorted({0, len(points) // 2, len(points) - 1}) if points]
         values = " ".join(f"({x:.3g}, {y:.3g})" for x, y, _ in shown)
+        if self.kind == "picture":
+            values = f"{len(points)} values with the mean {self.points[:, 1].mean():.4g}"
         letter = self.panel[:4] if self.panel.startswith("(") else ""
         return f"{f'{letter}{self.label}, {self.kind}':<36} {values:<54} {checksum:08x}"
 
 
-_series: WeakKeyDictionary[Axes, list[_Series]] = WeakKeyDictionary()
+_series: WeakKeyDictionary[object, list[_Series]] = WeakKeyDictionary()
 
 
 def _remember(
@@ -154,9 +159,10 @@ def _remember(
 
 def _drawn(figure: Figure) -> list[_Series]:
     found = []
-    for ax in [inner for outer in figure.axes for inner in (outer, *outer.child_axes)]:
-        for series in _series.get(ax, []):  # type: ignore[call-overload]
-            series.panel = ax.get_title(loc="left")
-            series.x_label, series.y_label = ax.get_xlabel(), ax.get_ylabel()
-            found.append(series)
+    for panel in figure.axes:
+        for ax in [panel, *panel.child_axes]:
+            for series in _series.get(ax, []):
+                series.panel = panel.get_title(loc="left") + " (inset)" * (ax is not panel)
+                series.x_label, series.y_label = panel.get_xlabel(), panel.get_ylabel()
+                found.append(series)
     return found

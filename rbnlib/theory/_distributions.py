@@ -65,7 +65,8 @@ class Distribution:
             if 2 * most >= steps:
                 low, high = angles.searchsorted(np.arcsin(min(size, 1)) + width * np.array([-8, 8]))
                 inside = _at_most(most, steps, q[low:high])
-                inside -= _at_most(steps - most - 1, steps, q[low:high])
+                if size < 16 * width:  # near Ω = 0, a node may also lean the other way
+                    inside -= _at_most(steps - most - 1, steps, q[low:high])
                 below[e] = before[low] + np.sum(weights[low:high] * inside)
         return below
 
