@@ -119,7 +119,8 @@ for ax, p in zip(axes, ps, strict=True):
     plots.density(ax, edges, runs["shares"][:, at(p)], predicted[p], **plots.k_style(2))
     if p < 0.25:
         height = 3 * solution[p].density([8e-4, 1.2e-3], steps)
-        plots.theory(ax, guide, height * (guide / guide[0]) ** -0.6, "slope −0.6", legend=True)
+        plots.theory(ax, guide, height * (guide / guide[0]) ** -0.6, "slope −0.6", legend=True,
+                     linestyle="--")
         ax.legend(handles=ax.lines[-1:], loc="upper right")
 study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {realizations} networks, "
              f"N = {n}, T = {steps} (symbols), and Eq. 21 blurred by the finite run (lines).")
@@ -209,8 +210,9 @@ def draw_blurred(ax: Axes, p: float, bins: Array) -> None:
 # %%
 titles = ["p = 0.2", "p = 0.4", "the shaded band of (b)", "the shaded band of (c)"]
 fig, axes = plots.panels(titles, height=3.1, xlabel="frozenness Ω", ylabel="density ρ(Ω)")
-for ax, p, low, high in [(axes[0], 0.2, 1e-2, 0.5), (axes[1], 0.4, 1e-3, 0.06)]:
+for ax, p, low, high in [(axes[0], 0.2, 1e-2, 1), (axes[1], 0.4, 1e-3, 0.1)]:
     ax.set(xscale="log", yscale="log", ylim=(1e-2, 1e4))
+    ax.minorticks_off()
     draw_blurred(ax, p, np.geomspace(low, high, 500))
 for wide, zoom, low, high in [(*axes[1:3], 0.0055, 0.0155), (*axes[2:], 0.0094, 0.0106)]:
     draw_blurred(zoom, 0.4, np.linspace(low, high, 400))

@@ -147,7 +147,7 @@ study.figure(compare(by_rule, annealed), "other_rules",
 
 # %% [markdown]
 # At $K=3$, uniform rules are the most fragile kind. Biased and canalizing rules have $\lambda$ near
-# 1, and respond much like the paper's critical network.
+# 1, and respond much like the paper's critical network. The two canalizing kinds nearly coincide.
 #
 # But $\lambda$ does not tell all, because it weighs every row of a table alike, and a running
 # network does not. Threshold rules have $\lambda<1$ and still lose their way under the weakest

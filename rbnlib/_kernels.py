@@ -28,7 +28,8 @@ ONE = np.uint64(1)
 # No kernel allocates, so reference counting is off: it costs an atomic operation for each slice.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 kernel = njit(cache=True, nogil=True, **_OPTIONS)
-helper = njit(**_OPTIONS | {"no_cpython_wrapper": True})  # only for other kernels to call
+_INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
+helper = njit(**_INNER_OPTIONS)  # only for other kernels to call
 
 
 class Rules(NamedTuple):

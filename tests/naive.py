@@ -1,0 +1,96 @@
+"""Slow, obvious twins of the fast kernels. They take plain lists of inputs and tables."""
+
+from itertools import product
+
+import numpy as np
+
+
+def mixed_network(rng, n, widest):
+    """Inputs and tables with in-degrees from 0 to `widest`. A node may read another twice."""
+    inputs = [rng.integers(n, size=k).tolist() for k in rng.integers(widest + 1, size=n)]
+    return inputs, [rng.integers(2, size=2 ** len(sources)).tolist() for sources in inputs]
+
+
+def output(sources, table, state):
+    row = 0
+    for source in sources:
+        row = 2 * row + int(state[source])
+    return int(table[row])
+
+
+def step(inputs, tables, state):
+    return tuple(output(*rule, state) for rule in zip(inputs, tables, strict=True))
+
+
+def trajectory(inputs, tables, state, steps):
+    states = [tuple(state)]
+    for _ in range(steps):
+        states.append(step(inputs, tables, states[-1]))
+    return np.array(states)
+
+
+def cycle(inputs, tables, state):
+    seen, state = {}, tuple(state)
+    while state not in seen:
+        seen[state] = len(seen)
+        state = step(inputs, tables, state)
+    return list(seen)[seen[state] :]
+
+
+def completions(sources, held):
+    """All values of a node's inputs that agree with the held ones."""
+    free = sorted(set(sources) - set(held))
+    return [held | dict(zip(free, bits, strict=True)) for bits in product((0, 1), repeat=len(free))]
+
+
+def frozen_core(inputs, tables):
+    held = {}
+    for _ in inputs:
+        for node, (sources, table) in enumerate(zip(inputs, tables, strict=True)):
+            outputs = {output(sources, table, state) for state in completions(sources, held)}
+            if len(outputs) == 1:
+                held[node] = outputs.pop()
+    return [node in held for node in range(len(inputs))]
+
+
+def relevant(inputs, tables, states):
+    """Nodes from which a path of links that matter leads to a loop of such links."""
+    n = len(inputs)
+    held = {i: states[0][i] for i in range(n) if len({state[i] for state in states}) == 1}
+    reaches = np.zeros((n, n), bool)
+    for node in set(range(n)) - set(held):
+        rule = inputs[node], tables[node]
+        for source in set(inputs[node]) - set(held):
+            reaches[source, node] = any(
+                output(*rule, state | {source: 0}) != output(*rule, state | {source: 1})
+                for state in completions(inputs[node], held)
+            )
+    for via in range(n):
+        reaches |= reaches[:, [via]] & reaches[[via], :]
+    return reaches[:, reaches.diagonal()].any(axis=1)
+
+
+def markov_chain(inputs, tables, p):
+    """All 2^N states, and the probabilities of going from each to each under Eq. 2."""
+    states = np.array(list(product((0, 1), repeat=len(inputs))))
+    targets = np.array([step(inputs, tables, state) for state in states])
+    flips = (targets[:, None] != states).sum(axis=2)
+    return states, p**flips * (1 - p) ** (len(inputs) - flips)
+
+
+def stationary(transitions):
+    size = len(transitions)
+    return np.linalg.solve(transitions.T - np.eye(size) + 1, np.ones(size))
+
+
+def assert_mean(samples, expected):
+    """The mean of independent rows lies within five standard errors of `expected`."""
+    samples = np.asarray(samples, float)
+    error = samples.std(axis=0, ddof=1) / np.sqrt(len(samples))
+    np.testing.assert_array_less(np.abs(samples.mean(axis=0) - expected), 5 * error + 1e-12)
+
+
+def assert_count(count, trials, chance):
+    """A binomial count lies within five standard errors of its mean."""
+    error = np.sqrt(trials * chance * (1 - chance))
+    np.testing.assert_array_less(np.abs(count - trials * chance), 5 * error + 1e-9)

@@ -1,0 +1,65 @@
+"""Verdicts, and the statistics behind them."""
+
+import numpy as np
+import pytest
+
+from rbnlib import _claims, stats
+
+INFINITY = float("inf")
+
+
+def samples(mean, error, count=100):
+    return mean + error * np.sqrt(count - 1) * np.resize([1, -1], count)
+
+
+@pytest.mark.parametrize(
+    ("cases", "allowance", "verdict"),
+    [
+        ([samples(0.5, 0.01)], 0, "reproduced"),
+        ([samples(1.5, 0.01)], 0, "differs"),
+        ([samples(0.99, 0.01)], 0, "inconclusive"),
+        ([samples(1.01, 0.01)], 0, "inconclusive"),
+        ([samples(0.5, 1)], 0, "inconclusive"),
+        ([samples(0.5, 0.01)], 0.5, "inconclusive"),
+        ([samples(1.5, 0.01)], 0.5, "inconclusive"),
+        ([samples(0.5, 0.01), samples(-1, 0.01), samples(0.5, 1)], 0, "differs"),
+        ([samples(0.5, 0.01), samples(0.5, 1)], 0, "inconclusive"),
+        ([[0.5]], 0, "inconclusive"),
+        ([[0.5, np.nan]], 0, "inconclusive"),
+        ([], 0, "inconclusive"),
+    ],
+)
+def test_verdict(cases, allowance, verdict):
+    labelled = {str(i): case for i, case in enumerate(cases)}
+    assert _claims.judge(labelled, 0, 1, allowance).verdict == verdict
+
+
+def test_a_true_claim_at_the_edge_of_its_range_seldom_differs():
+    rng, trials = np.random.default_rng(1), 3000
+    runs = [_claims.judge({"": rng.normal(size=(4, 5))}, 0, INFINITY, 0) for _ in range(trials)]
+    wrong = sum(run.verdict == "differs" for run in runs)
+    assert wrong < 0.005 * trials + 5 * np.sqrt(0.005 * trials)
+
+
+def test_jackknife_of_a_mean_gives_its_standard_error():
+    values = np.random.default_rng(1).normal(size=30)
+    expected = values.mean(), values.std(ddof=1) / 30**0.5
+    assert stats.mean_and_error(stats.jackknife(np.mean, values)) == pytest.approx(expected)
+
+
+def test_slope():
+    assert stats.slope([1, 8, 27], [5, 20, 45]) == pytest.approx(2 / 3)
+    assert np.isnan(stats.slope([1, 2], [0, 1]))
+
+
+@pytest.mark.parametrize("steps", [1, 2, 101, 10_000])
+def test_no_bin_is_empty_on_the_lattice_of_measured_values(steps):
+    lattice = (2 * np.arange(steps + 1) / steps - 1) ** 2
+    shares = stats.shares(lattice, stats.frozenness_bins(steps))
+    assert shares.all()
+    assert shares.sum() == pytest.approx(1)
+
+
+def test_values_are_written_to_the_second_digit_of_their_error():
+    assert _claims.with_error(0.123456, 0.00123) == "0.1235 ± 0.0012"
+    assert _claims.with_error(-1e-9, 0.01) == "0.000 ± 0.010"
