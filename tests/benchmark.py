@@ -1,6 +1,6 @@
 """Time the public functions on one thread against plain NumPy. Run it with `make bench`.
 
-Rivals take turns and the best of several rounds counts, so a busy machine slows both alike.
+Rivals take turns and the median of several rounds counts, so a busy machine slows both alike.
 """
 
 import os
@@ -29,7 +29,7 @@ for _ in range(5):
     start = time.perf_counter()
     state.iterate_sync(niter=steps)
     times.append(time.perf_counter() - start)
-print(n * steps / min(times))
+print(n * steps / np.median(times))
 """
 LARGE = """
 import resource, sys, time, numpy as np, rbnlib
@@ -67,13 +67,13 @@ def numpy_loop(net, p, steps, rng):
     return ones / steps
 
 
-def best_times(*rivals):
+def median_times(*rivals):
     times = np.zeros((ROUNDS, len(rivals)))
     for turn, i in np.ndindex(times.shape):
         start = time.perf_counter()
         rivals[i]()
         times[turn, i] = time.perf_counter() - start
-    return times.min(axis=0)
+    return np.median(times, axis=0)
 
 
 def in_new_process(code, python=sys.executable, **environment):
@@ -85,13 +85,10 @@ def in_new_process(code, python=sys.executable, **environment):
 
 def rates(count, k, n):
     """Node updates per second of NumPy and of `measure`, which includes its set-up."""
-    net, rng, numpy_steps = (
-        rbnlib.random_network(n, k, seed=1),
-        np.random.default_rng(1),
-        10**8 // n,
-    )
+    net, rng = rbnlib.random_network(n, k, seed=1), np.random.default_rng(1)
+    numpy_steps = 3 * 10**8 // n  # about as long as its rival takes
     p = np.linspace(0.01, 0.4, count)
-    slow, fast = best_times(
+    slow, fast = median_times(
         lambda: numpy_loop(net, 0.01, numpy_steps, rng),
         lambda: rbnlib.measure(rbnlib.random_network(n, k, seed=1), p, STEPS, burn_in=0, seed=1),
     )
@@ -123,7 +120,7 @@ def workers():
         net = rbnlib.random_network(10**5, 2, seed=rng)
         return rbnlib.measure(net, [0.01, 0.05, 0.2, 0.4], 2000, 0, seed=rng).frozenness.mean()
 
-    one, two = best_times(
+    one, two = median_times(
         *(lambda j=j: rbnlib.sweep(experiment, 8, seed=1, jobs=j) for j in (1, 2))
     )
     print(f"Two workers: {one / two:.2f}× one worker (target 1.8×)")
@@ -136,20 +133,20 @@ def large_networks():
 
 
 def attractors():
-    rng = np.random.default_rng(1)
-    nets, starts, failed = [rbnlib.random_network(100, 2, seed=rng) for _ in range(500)], 20, []
-
-    def search():
-        for net in nets * starts:
+    rng, starts, seconds, failed = np.random.default_rng(1), 50, [], 0
+    rbnlib.find_attractor(rbnlib.random_network(100, 1, seed=rng), seed=rng)  # loads the kernel
+    for _ in range(500):
+        net, clock = rbnlib.random_network(100, 2, seed=rng), time.perf_counter()
+        for _ in range(starts):
             try:
                 rbnlib.find_attractor(net, seed=rng)
             except rbnlib.AttractorNotFound:
-                failed.append(net)
-
-    (seconds,) = best_times(search)
+                failed += 1
+        seconds.append((time.perf_counter() - clock) / starts)
     print(
-        f"Attractors at N = 100, K = 2: {len(nets) * starts / seconds:.2e} starts per second; "
-        f"{len(failed)} of {ROUNDS * starts * len(nets)} searches hit the limit"
+        f"Attractors at N = 100, K = 2, in starts per second: {1 / np.median(seconds):.2e} for the "
+        f"median network, {1 / np.mean(seconds):.2e} for all together; "
+        f"{failed} of {starts * len(seconds)} searches hit the limit"
     )
 
 

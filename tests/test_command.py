@@ -1,0 +1,151 @@
+"""The rbnlib command, as a user runs it."""
+
+import csv
+import json
+import re
+import signal
+import subprocess
+import sys
+from urllib.parse import unquote
+
+import psutil
+import pytest
+from processes import PATIENCE, RBNLIB, wait_until
+
+import rbnlib
+from rbnlib import _cli
+
+SMALL = ["--set", "n=1e2", "steps=50", "realizations=2", "check_realizations=3", "p=[0.1,0.2]"]
+
+
+def run(folder, *arguments):
+    command = [*RBNLIB, *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE)
+
+
+def rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.fixture(scope="module")
+def mixed_run(tmp_path_factory):
+    """One notebook that fails and one that works, with a broken rival kernel registered."""
+    folder = tmp_path_factory.mktemp("Mes résultats")
+    (folder / "bad.bnet").write_text("A, (B")
+    rival = folder / "jupyter/kernels/python3"
+    rival.mkdir(parents=True)
+    spec = {"argv": ["false"], "display_name": "Rival", "language": "python"}
+    (rival / "kernel.json").write_text(json.dumps(spec))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("JUPYTER_PATH", str(folder / "jupyter"))
+        done = run(folder, "reproduce", "08", "02_hamming", *SMALL, "k=2", "model=bad.bnet")
+    return done, folder / "results"
+
+
+def test_a_failing_notebook_is_named_and_the_rest_is_kept(mixed_run):
+    done, out = mixed_run
+    assert done.returncode == 1
+    assert re.search(r"08_your_network failed: .*bad.bnet, line 1: unbalanced", done.stderr)
+    assert "unbalanced" in (out / "index.html").read_text(encoding="utf-8")
+    assert (out / "figures/fig1.png").read_bytes().startswith(b"\x89PNG")
+    assert (out / "figures/fig2.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_parameters_reach_the_figures_the_claims_and_the_provenance(mixed_run):
+    _, out = mixed_run
+    points = [row for row in rows(out / "data/fig1.csv") if row["kind"] == "simulation"]
+    assert [(row["series"], row["x"]) for row in points] == [("K = 2", "0.1"), ("K = 2", "0.2")]
+    verdicts = {row["claim"]: row["verdict"] for row in rows(out / "claims.csv")}
+    assert verdicts["For K > 2, h jumps at p = 0"] == "inconclusive"
+    assert "differs" not in verdicts.values()
+    record = json.loads((out / "provenance.json").read_bytes())["notebooks"]["02_hamming"]
+    assert (record["parameters"]["n"], record["parameters"]["seed"]) == (100, 1)
+    assert record["versions"]["rbnlib"] == rbnlib.__version__
+
+
+def test_the_pages_need_no_network_and_their_links_work(mixed_run):
+    _, out = mixed_run
+    for page in out.rglob("*.html"):
+        text = page.read_text(encoding="utf-8")
+        assert "<script" not in text
+        for link in re.findall(r'(?:href|src)="(?!data:|#)([^"]+)"', text):
+            assert (page.parent / unquote(link)).is_file(), link
+    assert "<math" in (out / "notebooks/02_hamming.html").read_text(encoding="utf-8")
+
+
+def test_a_users_network_with_an_awkward_name(tmp_path):
+    name = "=<b>$x_$ é.bnet"
+    (tmp_path / name).write_text("A, signal & !B\nB, A\nC, 1", encoding="utf-16")
+    settings = [f"model={name}", "pin=B=0", "start=signal=1", "steps=500", "p=0.001,0.05"]
+    assert run(tmp_path, "reproduce", "8", "--set", *settings).returncode == 0
+    genes = {row["gene"]: row for row in rows(tmp_path / "results/data/your_genes.csv")}
+    assert {gene: (row["role"], row["stays_frozen"]) for gene, row in genes.items()} == {
+        "A": ("gene", "False"),
+        "B": ("pinned", "True"),
+        "C": ("gene", "True"),
+        "signal": ("input", "False"),
+    }
+    for page in tmp_path.rglob("*.html"):
+        text = page.read_text(encoding="utf-8")
+        assert "<b>$x" not in text
+        assert "too short to have mixed at p = 0.001" in " ".join(text.split())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--set", "realisations=3"], "'realisations'; the nearest match is 'realizations'"),
+        (["--set", "p=0.1,2"], r"p must lie in \[0, 1\], not 2"),
+        (["--set", "n=many"], "n must be a whole number"),
+        (["--set", "model=missing.bnet"], "no file missing.bnet"),
+        (["--jobs", "0"], "jobs must be at least 1"),
+        (["02_haming"], "nearest match is '02_hamming'"),
+    ],
+)
+def test_a_mistake_stops_the_run_before_it_starts(tmp_path, arguments, message):
+    done = run(tmp_path, "reproduce", *arguments)
+    assert done.returncode == 2
+    assert re.search(message, done.stderr)
+    assert not any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_run_leaves_no_process_and_goes_on(tmp_path, stop):
+    command = ["reproduce", "08", "--set", "starts=1", "steps=2e5", "realizations=8", "--out"]
+    process = psutil.Popen([*RBNLIB, *command, "stopped"], cwd=tmp_path)
+    wait_until(lambda: any(tmp_path.glob("stopped/store/*/*.npz")))
+    children = process.children(recursive=True)
+    process.send_signal(stop)
+    assert process.wait(PATIENCE) != 0
+    wait_until(lambda: not any(map(is_alive, children)))
+    assert not (tmp_path / "stopped/figures").exists()
+
+    kept = {path: path.stat().st_mtime_ns for path in tmp_path.glob("stopped/store/*/*.npz")}
+    for out in ("stopped", "whole"):
+        assert run(tmp_path, *command, out).returncode == 0
+    assert kept == {path: path.stat().st_mtime_ns for path in kept}
+    resumed, whole = (rows(tmp_path / out / "data/your_genes.csv") for out in ("stopped", "whole"))
+    assert resumed == whole
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_copying_the_notebooks_overwrites_nothing(tmp_path):
+    (tmp_path / "01_model.py").write_text("mine")
+    assert _cli.main(["notebooks", str(tmp_path)]) == 0
+    assert (tmp_path / "01_model.py").read_text() == "mine"
+    assert len(list(tmp_path.glob("*.ipynb"))) == 7
+
+
+def test_version_and_help_load_nothing_heavy():
+    for flag, expected in [("--version", rbnlib.__version__), ("--help", "reproduce")]:
+        command = [sys.executable, "-X", "importtime", *RBNLIB[1:], flag]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        assert expected in done.stdout
+        assert "numpy" not in done.stderr
