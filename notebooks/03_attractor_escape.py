@@ -168,14 +168,14 @@ fig, axes = plots.panels([f"K = {k}, p = {p:g}" for k, p in cases], height=3.1, 
 for ax, (k, p) in zip(axes, cases, strict=True):
     period, h = runs[k]["period"], runs[k]["h"][..., p_run.index(p)]
     centres, samples = by_period(period, h)
-    t = np.unique(np.geomspace(1, 1.5 * centres.max(initial=70), 60).round())
+    t = np.unique(np.geomspace(1, 1.5 * centres.max(initial=70 if k == 1 else 2000), 60).round())
     plots.simulation(ax, centres, samples, **plots.k_style(k))
     plots.theory(ax, t, theory.loop_hamming(p, t), "loop, Eq. 6", legend=True, linestyle="--")
     if k > 1:
         lam, eq5 = fitted(k, p, period, h)
         look = plots.k_style(k) | {"label": f"Eq. 5, fitted λ = {lam:.2f}"}
         plots.theory(ax, t, eq5(t), legend=True, **look)
-    ax.legend(loc="upper left" if k < 3 else "lower right")
+    ax.legend(loc="upper left" if k == 1 else "lower right")
 study.figure(fig, "fig3", f"Fig. 3. Distance from the attractor after one noisy period, from "
              f"{realizations} attractors for each K.")
 
@@ -189,25 +189,27 @@ study.figure(fig, "fig3", f"Fig. 3. Distance from the attractor after one noisy 
 # below that.
 #
 # The paper adds that short periods lie below its fit, but does not say how it weighs them. We call
-# periods up to 10 short, and try two fits: the one in the figure, and one to the long periods
-# alone.
+# periods up to 10 short. For $K>2$ those are rare, while at $K=2$ they are the rule, so we judge
+# the two cases apart.
 
 
 # %%
 def residuals(k: int, period: Array, h: Array) -> list:
     off_loop = h - theory.loop_hamming(0.01, period)
     off_fit = h - fitted(k, 0.01, period, h)[1](period)
-    off_long_fit = h - fitted(k, 0.01, period * (period > 10), h)[1](period)
     early, short = (period > 0) & (period <= 100), (period > 0) & (period <= 10)
     return [off_loop[early].sum() / early.sum(), np.sum(off_fit**2) / np.sum(off_loop**2),
-            off_fit[short].sum() / short.sum(), off_long_fit[short].sum() / short.sum()]
+            off_fit[short].sum() / short.sum(), short.sum() / np.sum(period > 0)]
 
 
-off_loop, squared_misfit, off_fit, off_long_fit = {}, {}, {}, {}
+off_loop, squared_misfit, off_fit = {}, {}, {}
 for k, run in runs.items():
     h = run["h"][..., p_run.index(0.01)]
     samples = stats.jackknife(lambda *data, k=k: residuals(k, *data), run["period"], h)
-    off_loop[k], squared_misfit[k], off_fit[k], off_long_fit[k] = samples.T
+    off_loop[k], squared_misfit[k], off_fit[k], share = samples.T
+    mean, error = stats.mean_and_error(off_fit[k])
+    print(f"K = {k}: {share.mean():.0%} of the periods are short; "
+          f"their h minus the fit is {mean:+.4f} ± {error:.4f}")
 
 # %%
 several = [k for k in ks if k > 1]
@@ -226,11 +228,12 @@ study.claim(
     "squared residuals of Eq. 5 over those of Eq. 6",
     {f"K = {k}": squared_misfit[k] for k in several}, below=1,
 )
-for periods, off in [("all", off_fit), ("the long", off_long_fit)]:
+for case, group in [("K = 2", [k for k in ks if k == 2]), ("K > 2", [k for k in ks if k > 2])]:
     study.claim(
-        f"Short periods lie below a fit to {periods} periods", "Sec. III C, Fig. 3",
+        f"For {case}, short periods lie below the fit", "Sec. III C, Fig. 3",
         "data below the fitted line", "h(l) minus the fit, for l ≤ 10",
-        {f"K = {k}": off[k] for k in several}, below=0,
+        {f"K = {k}": off_fit[k] for k in group}, below=0,
+        why="the limit of 10 and the weights of the fit are our choice",
     )
 
 # %% [markdown]

@@ -315,11 +315,11 @@ curve = np.geomspace(1e-6, 0.2, 60)
 plots.theory(ax, curve, theory.frozenness_variance(2, curve), "exact, N = ∞", legend=True)
 for i, (size, rows) in enumerate(variances.items()):
     plots.simulation(ax, weak[1:], rows[:, 1:], **plots.style(i, f"N = {size}"))
-    plots.theory(ax, [1e-6, 1e-3], rows[:, :1].mean(axis=0).repeat(2), linestyle=":", legend=True,
-                 **plots.style(i, f"N = {size}, measured at p = 0"))
+    plots.theory(ax, [1e-6, 1e-3], rows[:, :1].mean(axis=0).repeat(2), linestyle=":",
+                 **plots.style(i, f"N = {size}, at p = 0"))
 ax.legend(loc="lower right")
 study.figure(fig, "variance_k2", "The variance of the frozenness at K = 2 falls as the root of p, "
-             "until a finite network meets the variance that it has without noise.")
+             "until a finite network meets the variance that it has without noise (dotted).")
 
 # %% [markdown]
 # The exact curve is continuous but has an infinite slope at $p=0$, and at $p=0.01$ it is already

@@ -238,7 +238,8 @@ study.figure(fig, "majority", "Majority rules keep their order up to a finite no
 # fluctuates and the corner is rounded. So we estimate $p_c$ from further away, by following $s^2$
 # to zero along a parabola, and test the two phases at a distance of 0.02.
 #
-# The printed error is statistical only. The same extrapolation of the exact curve shows the bias.
+# The printed error is statistical only. Extrapolating the exact curve shows the method's bias, and
+# a finite network adds a shift of its own.
 
 
 # %%

@@ -112,7 +112,7 @@ def test_a_mistake_stops_the_run_before_it_starts(tmp_path, arguments, message):
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_process_and_goes_on(tmp_path, stop):
-    command = ["reproduce", "08", "--set", "starts=1", "steps=2e5", "realizations=8", "--out"]
+    command = ["reproduce", "08", "--set", "starts=1", "steps=1e5", "realizations=8", "--out"]
     process = psutil.Popen([*RBNLIB, *command, "stopped"], cwd=tmp_path)
     wait_until(lambda: any(tmp_path.glob("stopped/store/*/*.npz")))
     children = process.children(recursive=True)

@@ -30,10 +30,10 @@ def computed(monkeypatch):
 def test_results_depend_on_the_seed_and_not_on_the_workers():
     one = sweep(experiment, 9, seed=1, jobs=1)
     assert one["q"].shape == (9, 50)
-    assert len(set(one["h"])) == 9
     for jobs in (2, 5):
         np.testing.assert_equal(sweep(experiment, 9, seed=1, jobs=jobs), one)
-    assert not np.isin(sweep(experiment, 9, seed=2)["h"], one["h"]).any()
+    rows = np.concatenate([one["q"], sweep(experiment, 9, seed=2)["q"]])
+    assert len(np.unique(rows, axis=0)) == 18
 
 
 def test_more_realizations_compute_only_the_new_ones(tmp_path, computed):
