@@ -6,7 +6,7 @@ NOTEBOOKS := $(wildcard notebooks/*.py)
 # Prefer the kernel in .venv to any other that is registered as python3.
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: all paper test lab notebooks bench mutations
+.PHONY: all paper test lab notebooks bench mutations docs
 
 all: $(READY)
 	$(BIN)/rbnlib reproduce $(ARGS)
@@ -32,6 +32,9 @@ notebooks: $(READY)
 
 bench: $(READY)
 	$(BIN)/python tests/benchmark.py
+
+docs: paper
+	$(BIN)/python docs/refresh.py
 
 mutations: $(READY)
 	$(BIN)/python tests/mutations.py

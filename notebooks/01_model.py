@@ -210,8 +210,8 @@ ax.legend()
 study.figure(fig, "frozen_core", "The nodes that the constant rules do not freeze.")
 
 # %% [markdown]
-# A slope comes from all networks together. `stats.jackknife` finds its error by leaving out one
-# network at a time.
+# A slope comes from all networks together. `stats.jackknife` finds its error by leaving out a few
+# of them at a time.
 
 # %%
 study.claim(

@@ -109,7 +109,7 @@ study.claim(
 def escapes(rng: Generator, n: int, k: int, p: list, size: int, max_steps: int) -> dict:
     period, h = np.zeros(size, int), np.zeros((size, len(p)))
     found = fixed = too_long = 0
-    while found < size and too_long < 10 + found:  # give up if most searches fail
+    while found < size and too_long < 3 + found:  # give up if most searches fail
         net = rbnlib.random_network(n, k, seed=rng)
         try:
             attractor = rbnlib.find_attractor(net, seed=rng, max_steps=max_steps)
@@ -125,10 +125,10 @@ def escapes(rng: Generator, n: int, k: int, p: list, size: int, max_steps: int) 
 
 
 # %%
-batches, runs = min(20, realizations), {}
+size, runs = min(10, realizations), {}
 for k in ks:
     nodes = n or {1: 100, 2: 100, 3: 50, 4: 25}.get(k, 20)
-    runs[k] = study.sweep(escapes, batches, n=nodes, k=k, p=p_run, size=-(-realizations // batches),
+    runs[k] = study.sweep(escapes, -(-realizations // size), n=nodes, k=k, p=p_run, size=size,
                           max_steps=max_steps or max(1, 20_000_000 // nodes))
     found, fixed, too_long = runs[k]["outcomes"].sum(axis=0)
     print(f"K = {k}, N = {nodes}: {found} cycles, the longest of {runs[k]['period'].max()} steps. "
@@ -176,8 +176,8 @@ for ax, (k, p) in zip(axes, cases, strict=True):
         look = plots.k_style(k) | {"label": f"Eq. 5, fitted λ = {lam:.2f}"}
         plots.theory(ax, t, eq5(t), legend=True, **look)
     ax.legend(loc="upper left" if k == 1 else "lower right")
-study.figure(fig, "fig3", f"Fig. 3. Distance from the attractor after one noisy period, from "
-             f"{realizations} attractors for each K.")
+study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy period, from at "
+             f"least {min(run['outcomes'][:, 0].sum() for run in runs.values())} attractors per K.")
 
 # %% [markdown]
 # For $K=1$ the symbols follow the loop. For larger $K$ they rise much earlier, because an error now

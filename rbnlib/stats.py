@@ -24,16 +24,18 @@ def jackknife(statistic: Callable[..., ArrayLike], *samples: ArrayLike) -> np.nd
     """Turn a function of pooled samples, such as a ratio or a fit, into samples of its own.
 
     Their mean is `statistic(*samples)`, and their standard error is the jackknife's, from leaving
-    out one row at a time. Where the statistic is undefined they are NaN.
+    out one row at a time, or one of 100 groups if there are more. They are NaN where the
+    statistic is undefined.
     """
     arrays = [np.asarray(values) for values in samples]
-    count = len(arrays[0])
+    count = min(len(arrays[0]), 100)
     with np.errstate(divide="ignore", invalid="ignore"):
         whole = np.asarray(statistic(*arrays), float)
         if count < 2:
             return whole[None]
+        group = np.arange(len(arrays[0])) % count
         without = np.array(
-            [statistic(*(np.delete(values, i, axis=0) for values in arrays)) for i in range(count)]
+            [statistic(*(values[group != i] for values in arrays)) for i in range(count)]
         )
         result = whole + (count - 1) * (without.mean(axis=0) - without)
     return np.where(np.isfinite(result), result, np.nan)

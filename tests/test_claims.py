@@ -1,5 +1,6 @@
 """Verdicts, and the statistics behind them."""
 
+import naive
 import numpy as np
 import pytest
 
@@ -45,6 +46,12 @@ def test_jackknife_of_a_mean_gives_its_standard_error():
     values = np.random.default_rng(1).normal(size=30)
     expected = values.mean(), values.std(ddof=1) / 30**0.5
     assert stats.mean_and_error(stats.jackknife(np.mean, values)) == pytest.approx(expected)
+
+
+def test_jackknife_in_groups_of_unequal_size_keeps_the_variance():
+    runs = np.random.default_rng(1).normal(size=(200, 150))
+    errors = [stats.mean_and_error(stats.jackknife(np.mean, values))[1] for values in runs]
+    naive.assert_mean(np.square(errors), 1 / 150)
 
 
 def test_slope():
