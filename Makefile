@@ -31,7 +31,7 @@ notebooks: $(READY)
 		--ExecutePreprocessor.record_timing=False $(NOTEBOOKS:.py=.ipynb)
 
 bench: $(READY)
-	$(BIN)/python tests/benchmark.py
+	TQDM_DISABLE=1 $(BIN)/python tests/benchmark.py
 
 docs: paper
 	$(BIN)/python docs/refresh.py

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 
 import numpy as np
 
@@ -22,7 +23,8 @@ GRAPH_TOOL = """
 import time, numpy as np, graph_tool.all as gt
 gt.openmp_set_num_threads(1)
 n, steps, rng = 10_000, 500, np.random.default_rng(1)
-graph = gt.Graph(n)
+graph = gt.Graph()
+graph.add_vertex(n)
 graph.add_edge_list(np.c_[rng.integers(n, size=2 * n), np.arange(n).repeat(2)])
 state, times = gt.BooleanState(graph, p=0.01), []
 for _ in range(5):
@@ -104,12 +106,24 @@ def engine():
         print(f"{count:12} {k:3} {n:8} {slow:10.2e} {fast:10.2e} {fast / slow:6.1f}× {target:6}×")
 
 
+def counting():
+    p = np.linspace(0.01, 0.4, 63)
+    for n in (10**4, 10**5):
+        net, steps = rbnlib.random_network(n, 2, seed=1), 4 * 10**8 // n
+        counted, uncounted = median_times(
+            partial(rbnlib.measure, net, p, steps, burn_in=0, seed=1),
+            partial(rbnlib.measure, net, p, 1, burn_in=steps, seed=1),
+        )
+        print(f"63 p, K = 2, N = {n}: counting takes {1 - uncounted / counted:.0%} of the time")
+
+
 def graph_tool():
     try:
-        (theirs,) = in_new_process(GRAPH_TOOL, SYSTEM_PYTHON)
+        in_new_process("import graph_tool", SYSTEM_PYTHON)
     except (OSError, subprocess.CalledProcessError):
         print("graph-tool: not installed (Debian's package is python3-graph-tool)")
         return
+    (theirs,) = in_new_process(GRAPH_TOOL, SYSTEM_PYTHON)
     slow, fast = rates(1, 2, 10**4)
     print(f"One p, K = 2, N = 10000: graph-tool {theirs:.2e}, NumPy {slow:.2e}, rbnlib {fast:.2e}")
     print(f"  rbnlib is {fast / theirs:.0f}× graph-tool, which flips inputs: that is another model")
@@ -157,7 +171,7 @@ def compilation():
 
 
 if __name__ == "__main__":
-    parts = [engine, graph_tool, workers, large_networks, attractors, compilation]
+    parts = [engine, counting, graph_tool, workers, large_networks, attractors, compilation]
     for part in parts:
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
