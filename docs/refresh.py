@@ -26,7 +26,7 @@ def table_row(claim: dict[str, str]) -> str:
         f"{claim['claim']} ({claim['where']})",
         claim["stated"],
         f"{claim['quantity']}: {value}{case}",
-        claim["criterion"],
+        f"{claim['interval']} must lie {claim['criterion']}".removeprefix(" must lie "),
         "**differs**" if claim["verdict"] == "differs" else claim["verdict"],
     ]
     return f"| {' | '.join(cells)} |"

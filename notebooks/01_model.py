@@ -76,8 +76,12 @@ right.set(xlabel="time $t$", ylabel="node", yticks=range(5), yticklabels=tiny.na
 study.figure(fig, "tiny_network", "A network of five nodes, and its run from the state 11111.")
 
 # %% [markdown]
+# Under each figure stand a few of its numbers. They let the tests notice a change; you can skip
+# them.
+#
 # There are only $2^N$ states, so sooner or later one comes back, and the run repeats itself from
-# there. That cycle is an *attractor*, and its length is the *period*.
+# there. That cycle is an *attractor*, and its length is the *period*. An attractor of period 1 is
+# a *fixed point*.
 #
 # The nodes play three parts.
 #
@@ -151,7 +155,11 @@ flips = {k: study.sweep(one_flip, 2 * realizations, n=1000, k=k) for k in (1, 2,
 # if the paper is right. The verdict is *reproduced* if the 99% confidence interval of the mean lies
 # inside that range, *differs* if it lies outside, and *inconclusive* if the run cannot tell.
 #
-# Of several cases, the least favourable is printed, with one standard error.
+# If a claim has several cases, their intervals are widened until all hold together with 99%, and
+# the least favourable is printed. An `allowance` widens them further, by a rough estimate of what
+# a finite network or a finite run may distort. That makes both clear verdicts harder to reach.
+#
+# The default run is small, so expect some open verdicts. `scale = "paper"` decides nearly all.
 
 # %%
 study.claim(
@@ -168,11 +176,11 @@ study.claim(
 # %% [markdown]
 # ## How much freezes?
 #
-# Let $s$ be the share of nodes in the frozen core. Suppose that $j$ of a node's $K$ inputs are
+# Let $c$ be the share of nodes in the frozen core. Suppose that $j$ of a node's $K$ inputs are
 # outside the core. Then $2^j$ entries of its table remain in use, and the node freezes if they are
 # all equal, which has probability $2^{1-2^j}$. In an infinite network, therefore,
 #
-# $$s = \sum_{j=0}^{K} \binom{K}{j} s^{K-j} (1-s)^j \, 2^{1-2^j}.$$
+# $$c = \sum_{j=0}^{K} \binom{K}{j} c^{K-j} (1-c)^j \, 2^{1-2^j}.$$
 #
 # The core grows from nothing, so we want the smallest root.
 

@@ -95,7 +95,7 @@ study.figure(fig, "hamming_in_time", "Ten networks at p = 0.01 (symbols), and Eq
 #
 # ## Where the damage levels off
 #
-# For small $h$ and $p$, the fixed point of Eq. 5 obeys
+# The *fixed point* of Eq. 5 is the value of $h$ that no longer changes. For small $h$ and $p$,
 # $h \approx \lambda h - \frac{1}{2}\lambda(K-1)h^2 + p$. That leaves three cases.
 #
 # | phase | as $p \to 0$ |
@@ -106,7 +106,8 @@ study.figure(fig, "hamming_in_time", "Ten networks at p = 0.01 (symbols), and Eq
 #
 # Yet at $p=0$ the copies are identical. So for $K>2$ we expect $h$ to jump.
 #
-# The critical network is the slowest to settle: it needs about $1/\sqrt{p}$ steps. We discard the
+# The critical network is the slowest to settle. Near its fixed point, a step shrinks a deviation
+# only by the factor $1-h \approx 1-\sqrt{2p}$, so it needs about $1/\sqrt{p}$ steps. We discard the
 # first 1000, which is ten times that for our weakest noise, $p=10^{-4}$. Raise `burn_in` if you
 # go lower.
 #
@@ -119,8 +120,9 @@ study.figure(fig, "hamming_in_time", "Ten networks at p = 0.01 (symbols), and Eq
 def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int,
               need_core: bool) -> dict:
     net = rbnlib.random_network(n, k, seed=rng)
-    while not (core := rbnlib.frozen_core(net)).any() and need_core:
+    while need_core and not rbnlib.frozen_core(net).any():
         net = rbnlib.random_network(n, k, seed=rng)
+    core = rbnlib.frozen_core(net)
     hamming = rbnlib.measure(net, p, steps, burn_in, seed=rng).hamming
     return {"h": hamming.mean(axis=1), "core_sum": hamming[:, core].sum(axis=1),
             "core_size": core.sum(), "constants": np.sum(np.ptp(net.tables, axis=1) == 0)}
@@ -142,7 +144,7 @@ def sweep(k: int, networks: int, steps: int) -> dict:
                        need_core=scarce[k])
 
 
-runs = {k: sweep(k, max(realizations, 20 * scarce[k]), steps) for k in ks}
+runs = {k: sweep(k, max(realizations, 20) if scarce[k] else realizations, steps) for k in ks}
 
 # %%
 curve = np.linspace(0, max(0.5, *ps) ** 0.5, 101) ** 2
@@ -155,8 +157,8 @@ study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {realizations} networks 
              "(symbols, with standard errors), and the fixed point of Eq. 5 (lines).")
 
 # %% [markdown]
-# Look at the left edge. Every $K$ has a symbol at the origin, where $p=0$. The next symbol, at
-# $p=10^{-4}$, is still near the origin for $K=1$ and 2, and already far up for $K>2$.
+# Look at the left edge. At $p=0$ the symbols of all $K$ cover each other in the origin. The next
+# ones, at $p=10^{-4}$, are still near the origin for $K=1$ and 2, and already far up for $K>2$.
 #
 # Three networks, as in the paper, are enough for a picture, but they say little about an error. So
 # the claims use many more, in runs of at most 1000 steps.
@@ -202,12 +204,12 @@ study.claim(
 # %%
 gain = {k: h[k][:, at(0.01)] / 0.01 for k in ks}
 print(", ".join(f"K = {k}: {gain[k].mean():.1f}" for k in ks))
-study.claim(
-    "Only K = 1 is robust to noise", "Sec. V", "a slow change for K = 1 alone",
-    "h/p at p = 0.01 over 5 for K > 1, and its inverse for K = 1",
-    {f"K = {k}": gain[k] / 5 if k > 1 else 5 / gain[k].clip(0.1) for k in ks}, above=1,
-    why="we call a network robust if a flip leaves fewer than five nodes wrong",
-)
+robust = dict(where="Sec. V", quantity="h/p at p = 0.01",
+              why="we call a network robust if a flip leaves fewer than five nodes wrong")
+study.claim("K = 1 is robust to noise", stated="a slow change", below=5, **robust,
+            samples={f"K = {k}": gain[k] for k in ks if k == 1})
+study.claim("No larger K is robust to noise", stated="a fast change", above=5, **robust,
+            samples={f"K = {k}": gain[k] for k in ks if k > 1})
 
 # %% [markdown]
 # ## On the frozen core
@@ -219,7 +221,9 @@ study.claim(
 # %%
 with_core = [k for k in ks if core_size[k] >= 0.01]
 for k in ks:
-    print(f"K = {k}: expect {core_size[k]:.4g} core nodes", "" if k in with_core else "(left out)")
+    remark = "(left out)" if k not in with_core else "(only those with a core)" * scarce[k]
+    print(f"K = {k}: the share at N = ∞ gives {core_size[k]:.4g} core nodes; our networks have "
+          f"{checks[k]['core_size'].mean():.4g} {remark}")
 
 
 # %%
@@ -239,18 +243,20 @@ fig, (ax,) = plots.panels(xlabel="noise strength $p$", ylabel="Hamming distance 
 for k in with_core:
     on_core = stats.jackknife(per_node, runs[k]["core_sum"], runs[k]["core_size"])
     fit = np.clip(effective_lambda(k, runs[k]).mean(), 0, k)
-    look = plots.k_style(k) | {"label": f"K = {k}, fitted λ = {fit:.2f}"}
+    look = plots.k_style(k) | {"label": rf"K = {k}, $\lambda_\mathrm{{eff}}$ = {fit:.2f}"}
     plots.simulation(ax, ps, on_core[:, shown], **look)
     if np.isfinite(fit):
         plots.theory(ax, curve, theory.hamming(k, curve, fit), **look)
 ax.legend(loc="lower right")
 study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core at N = {n} (symbols), "
-             "and Eq. 5 with a fitted λ (lines).")
+             "and Eq. 5 with a fitted λ_eff (lines).")
 
 # %% [markdown]
-# For $K=1$ and 2 the core is nearly the whole network, so little changes. For $K>2$ the order of
-# the curves turns around, and they approach $h=p$. That is what a constant rule gives: it ignores
-# its inputs, and is wrong only when noise has just struck it.
+# For $K=1$ the core is nearly the whole network, so nothing changes. A finite $K=2$ core still
+# lacks the most sensitive nodes, which puts $\lambda_\text{eff}$ a little below 1.
+#
+# For $K>2$ the order of the curves turns around, and they approach $h=p$. That is what a constant
+# rule gives: it ignores its inputs, and is wrong only when noise has just struck it.
 
 # %%
 lam = {k: effective_lambda(k, checks[k]) for k in with_core}
@@ -277,8 +283,8 @@ study.finish()
 # %% [markdown]
 # ## Things to try
 #
-# - Set `k = [2]` and `p = [1e-4, 1e-3, 1e-2]`, and compare with $\sqrt{2p}$. How large must `n`
-#   be before the first value agrees?
+# - Set `k = [2]` and `p = [1e-4]`. How does the excess over `theory.hamming(2, 1e-4)` shrink as
+#   `n` goes from 1000 to 100000?
 # - Add `p = 0.9`. Why is $h$ above 1/2 there for $K=1$?
 # - Solve Eq. 5 by hand for $K=3$ and $p=0$, and compare with `theory.hamming(3, 0)`.
 #

@@ -26,7 +26,7 @@
 scale = "quick"  # or "paper"
 seed = 1
 n = None  # nodes; by default 100, 100, 50 and 25 for one to four inputs, and 20 for more
-realizations = None  # attractors for each in-degree, each from a network of its own
+realizations = None  # attractors for each number of inputs, each from a network of its own
 max_steps = None  # limit of one search; by default 2e7 divided by the number of nodes
 k = None  # inputs per node, one value or a list
 p = None  # noise strengths, one value or a list
@@ -35,6 +35,8 @@ jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
 # %%
+import math
+
 import numpy as np
 from numpy import ndarray as Array
 from numpy.random import Generator
@@ -126,13 +128,13 @@ def escapes(rng: Generator, n: int, k: int, p: list, size: int, max_steps: int) 
 
 # %%
 size, runs = min(10, realizations), {}
+nodes = {k: n or {1: 100, 2: 100, 3: 50, 4: 25}.get(k, 20) for k in ks}
 for k in ks:
-    nodes = n or {1: 100, 2: 100, 3: 50, 4: 25}.get(k, 20)
-    runs[k] = study.sweep(escapes, -(-realizations // size), n=nodes, k=k, p=p_run, size=size,
-                          max_steps=max_steps or max(1, 20_000_000 // nodes))
+    runs[k] = study.sweep(escapes, math.ceil(realizations / size), n=nodes[k], k=k, p=p_run,
+                          size=size, max_steps=max_steps or max(1, 20_000_000 // nodes[k]))
     found, fixed, too_long = runs[k]["outcomes"].sum(axis=0)
-    print(f"K = {k}, N = {nodes}: {found} cycles, the longest of {runs[k]['period'].max()} steps. "
-          f"Left out: {fixed} fixed points, {too_long} searches over the limit.")
+    print(f"K = {k}, N = {nodes[k]}: {found} cycles of up to {runs[k]['period'].max()} steps; "
+          f"{fixed} fixed points; {too_long} over the limit")
 
 # %% [markdown]
 # For $K=1$ the relevant nodes can only form simple loops, so Eq. 6 should be exact. For larger $K$
@@ -154,8 +156,9 @@ def fitted(k: int, p: float, period: Array, h: Array) -> tuple:
 
 def by_period(period: Array, h: Array) -> tuple:
     """The mean period and samples of h, in the bins that hold at least ten attractors."""
-    bins = np.floor(2 * np.log2(period.clip(1)) + 0.01)[..., None] == np.arange(2, 50)
-    bins = bins[..., bins.sum(axis=(0, 1)) >= 10]
+    index = np.digitize(period, 2 ** np.arange(1, 25, 0.5))  # two bins for each doubling
+    filled = [i for i in range(1, 48) if np.sum(index == i) >= 10]
+    bins = index[..., None] == np.array(filled)  # batch, attractor, bin
     counts, sums = bins.sum(axis=1), (bins * h[..., None]).sum(axis=1)
     centres = (bins * period[..., None]).sum(axis=(0, 1)) / counts.sum(axis=0)
     return centres, stats.jackknife(lambda a, b: a.sum(axis=0) / b.sum(axis=0), sums, counts)
@@ -163,7 +166,8 @@ def by_period(period: Array, h: Array) -> tuple:
 
 # %%
 cases = [(k, p) for p in ps for k in ks]
-fig, axes = plots.panels([f"K = {k}, p = {p:g}" for k, p in cases], height=3.1, xscale="log",
+titles = [f"K = {k}, N = {nodes[k]}, p = {p:g}" for k, p in cases]
+fig, axes = plots.panels(titles, height=3.1, xscale="log",
                          xlabel="period $l$", ylabel="$h(l)$ on the relevant nodes")
 for ax, (k, p) in zip(axes, cases, strict=True):
     period, h = runs[k]["period"], runs[k]["h"][..., p_run.index(p)]
@@ -173,16 +177,18 @@ for ax, (k, p) in zip(axes, cases, strict=True):
     plots.theory(ax, t, theory.loop_hamming(p, t), "loop, Eq. 6", legend=True, linestyle="--")
     if k > 1:
         lam, eq5 = fitted(k, p, period, h)
-        look = plots.k_style(k) | {"label": f"Eq. 5, fitted λ = {lam:.2f}"}
+        look = plots.k_style(k) | {"label": rf"Eq. 5, $\lambda_\mathrm{{eff}}$ = {lam:.2f}"}
         plots.theory(ax, t, eq5(t), legend=True, **look)
     ax.legend(loc="upper left" if k == 1 else "lower right")
-study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy period, from at "
-             f"least {min(run['outcomes'][:, 0].sum() for run in runs.values())} attractors per K.")
+fewest = min(run["outcomes"][:, 0].sum() for run in runs.values())
+study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy period, with "
+             f"standard errors, from at least {fewest} attractors for each K.")
 
 # %% [markdown]
 # For $K=1$ the symbols follow the loop. For larger $K$ they rise much earlier, because an error now
-# multiplies on its way. Then they level off below 1/2: some relevant nodes have a favourite state,
-# and agree with the attractor more often than a coin would.
+# multiplies on its way. Then they flatten, mostly below 1/2: some relevant nodes have a favourite
+# state, and agree with the attractor more often than a coin would. One $\lambda_\text{eff}$ cannot
+# match both the rise and the plateau, and at $K=2$ the fit misses the long periods.
 #
 # To test these readings, we average each curve's residuals over the attractors. Beyond
 # $2\tau=100$ steps even a loop has forgotten nearly everything, so we compare with the loop only
@@ -195,6 +201,7 @@ study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy p
 
 # %%
 def residuals(k: int, period: Array, h: Array) -> list:
+    """The excess over the loop, the two misfits' ratio, and short periods' excess and share."""
     off_loop = h - theory.loop_hamming(0.01, period)
     off_fit = h - fitted(k, 0.01, period, h)[1](period)
     early, short = (period > 0) & (period <= 100), (period > 0) & (period <= 10)
@@ -249,7 +256,7 @@ for case, group in [("K = 2", [k for k in ks if k == 2]), ("K > 2", [k for k in 
 # %%
 study.claim(
     "The loop formula describes K > 1", "Fig. 3, caption", "Eq. 6 for K > 1", "h(l) minus Eq. 6",
-    {f"K = {k}": off_loop[k] for k in several}, near=(0, 0.01), why="as for K = 1, where it holds",
+    {f"K = {k}": off_loop[k] for k in several}, near=(0, 0.01), why="the same margin as for K = 1",
 )
 study.claim(
     "At K = 1, most runs end on a fixed point", "Sec. I", "most attractors", "share of the starts",
@@ -259,6 +266,11 @@ study.claim(
 study.finish()
 
 # %% [markdown]
+# So the caption's $K>1$ must be a misprint for $K=1$.
+#
+# The short periods need more attractors than the default run has. At the paper's size they lie
+# below the fit for $K>2$, and a little above it for $K=2$. Other weights could change that.
+#
 # ## Things to try
 #
 # - Set `p = [0.001, 0.01]`. Is the fitted $\lambda_\text{eff}$ a property of the network alone?

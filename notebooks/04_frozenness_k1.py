@@ -57,9 +57,9 @@ seed, n, steps, burn_in, realizations, ps = study.values("seed n steps burn_in r
 # backwards, and you almost always come to a constant. Call the number of links to it the node's
 # *depth*, $d$.
 #
-# Write $m = 2q-1$, so that $\Omega=m^2$. Noise turns $q$ into $q(1-p)+(1-q)p$, which multiplies $m$
-# by $a = 1-2p$. Copying keeps $m$, and inverting only changes its sign. A constant has $|m|=1$
-# before the noise, so (Eqs. 10 and 13)
+# Call $m = 2q-1$ the node's *lean*, so that $\Omega=m^2$. Noise turns $q$ into $q(1-p)+(1-q)p$,
+# which multiplies $m$ by $a = 1-2p$. Copying keeps $m$, and inverting only changes its sign. A
+# constant has $|m|=1$ before the noise, so (Eqs. 10 and 13)
 #
 # $$\Omega_d = a^{2(d+1)}.$$
 
@@ -79,9 +79,15 @@ for d in range(4):
 #
 # ## Random networks
 #
-# A run lasts only $T$ steps, so the measured $q$ scatters and each peak has a width. We put theory
-# and simulation into the same bins. Chains settle within a few steps; the burn-in of 500 steps is
-# for the rare loops, which need $1/(2p)$.
+# A run lasts only $T$ steps, so the measured $q$ scatters and each peak has a width (Eq. 18). The
+# predicted density is the sum of these broadened peaks (Eq. 19), converted from $q$ to $\Omega$
+# (Eq. 20). We put theory and simulation into the same bins.
+#
+# The scatter also adds its variance, $(1-\Omega)/T$, to $m^2$. `stats.unbiased` takes that out of a
+# mean.
+#
+# Chains settle within a few steps. The burn-in of 500 steps is for the rare loops, which need
+# $1/(2p)$.
 #
 # The experiment keeps a histogram, and for the claims also the first five depths one by one.
 
@@ -125,17 +131,18 @@ fig, axes = plots.panels([f"p = {p:g}" for p in ps], height=3.1, xscale="log", y
 for ax, p in zip(axes, ps, strict=True):
     drawn = [ax]
     if p <= 0.01:  # the peaks crowd against 1, so we add a closer look
-        drawn.append(ax.inset_axes([0.3, 0.64, 0.5, 0.36], xlim=(0.75, 1)))
+        drawn.append(ax.inset_axes([0.3, 0.75, 0.5, 0.27], xlim=(0.75, 1), xlabel="Ω", ylabel="ρ"))
     for panel in drawn:
         plots.density(panel, edges, runs["shares"][:, at(p)], predicted[p], **plots.k_style(1))
 study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {realizations} networks, "
-             f"N = {n}, T = {steps} (symbols), and Eqs. 19 and 20, corrected (lines).")
+             f"N = {n}, T = {steps} (symbols), and the broadened peaks (lines). An error bar "
+             "that would reach zero is drawn upward only.")
 
 # %% [markdown]
 # The rightmost peak holds the constants, the next one the nodes at depth 1, and so on. At small
 # $\Omega$ the peaks crowd together and merge. At $p=0.01$ they are all squeezed against 1, as the
-# inset shows on linear axes, and yet there are stray nodes far to the left. We come back to those
-# at the end.
+# inset shows on linear axes. Yet under weak noise there are stray nodes far to the left, above the
+# line. We come back to those at the end.
 
 
 # %%
@@ -188,11 +195,13 @@ study.claim(
 # | Eq. 18, variance of the measured $q$ | $q/T$ | $q(1-q)/T$ |
 # | Eq. 20, for $q \ge 1/2$ | $\rho = \rho_q/(2\sqrt{\Omega})$ | $\rho = \rho_q/(4\sqrt{\Omega})$ |
 #
-# Here $\rho$ is the density of $\Omega$, $\rho_q$ that of $q$, and $\alpha = \ln(1/2)/\ln a$.
+# Here $\rho$ is the density of $\Omega$, $\rho_q$ that of $q$, and $\alpha = \ln(1/2)/\ln a$. The
+# paper *folds* $q$, which means that it uses the larger of $q$ and $1-q$ (Eq. 11).
 #
 # **The exponent.** A share $2^{-d}$ of the nodes has depth $d$ or more, and so $|m| \le a^{d+1}$.
 # Eliminate $d$: the share below $|m|$ goes as $|m|^\alpha = \Omega^{\alpha/2}$. Its derivative with
-# respect to $|m|$ is Eq. 16, and with respect to $\Omega$ it goes as $\Omega^{\alpha/2-1}$.
+# respect to $|m|$ goes as $|m|^{\alpha-1}$, which is Eq. 16. With respect to $\Omega$ it goes as
+# $\Omega^{\alpha/2-1}$.
 #
 # We measure the slope from four quantiles of $\Omega$, one in the middle of each of the first
 # peaks.
@@ -292,7 +301,7 @@ study.finish()
 # ## Things to try
 #
 # - Set `steps = 500`. Which peaks survive?
-# - Set `p = [0.25]`. There $\alpha=1$, the one case in which both exponents agree.
+# - With a pencil: at which noise strength do the printed and the derived exponent agree?
 # - Build a ring of three copying nodes, and measure it for 10, 1000 and 100000 steps.
 #
 # Next: [two inputs, and peaks within peaks](05_frozenness_k2.ipynb).

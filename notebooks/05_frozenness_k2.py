@@ -175,7 +175,7 @@ for p in (0.01, 0.05, 0.2):
 # | | the exponent at $K=2$ |
 # |---|---|
 # | as printed in Sec. IV C | about 0.6 |
-# | as we find it | near 0.6 for $p$ up to 0.05, and about 0.7 at $p=0.2$ |
+# | as we find it | 0.56, 0.60 and 0.72 at $p=0.01$, 0.05 and 0.2, for an endless run |
 
 # %%
 study.claim(
@@ -203,7 +203,8 @@ def draw_blurred(ax: Axes, p: float, bins: Array) -> None:
         # Edges lie between the values that a run of this length can measure.
         edges = (np.unique(np.round(np.sqrt(bins) * 10**power / 2)) * 2 + 1) ** 2 / 100**power
         plots.theory(ax, (edges[1:] + edges[:-1]) / 2, solution[p].density(edges, 10**power),
-                     **plots.style(i, f"T = $10^{power}$"), legend=True, linewidth=1.5 - 0.4 * i)
+                     **plots.style((0, 1, 3)[i], f"T = $10^{power}$"), legend=True,
+                     linewidth=1.6 - 0.4 * i)
     ax.set(xlim=(bins[0], bins[-1]))
 
 
@@ -216,15 +217,20 @@ for ax, p, low, high in [(axes[0], 0.2, 1e-2, 1), (axes[1], 0.4, 1e-3, 0.1)]:
     draw_blurred(ax, p, np.geomspace(low, high, 500))
 for wide, zoom, low, high in [(*axes[1:3], 0.0055, 0.0155), (*axes[2:], 0.0094, 0.0106)]:
     draw_blurred(zoom, 0.4, np.linspace(low, high, 400))
+    zoom.set_ylim(bottom=0)
     wide.axvspan(low, high, color="0.92", zorder=0)
 axes[0].legend(loc="upper left", reverse=True)
 study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 and ever longer "
              "runs, with two zooms into the second peak at p = 0.4.")
 
 # %% [markdown]
-# That is theory. Do real networks show it? At $p=0.4$, an input that is constant has
-# $|2q-1|=0.2$, one like AND about 0.1, and most others about 0. An AND-like node then has
-# $|2q-1|$ near 0.1 plus a multiple of 0.01.
+# That is theory. Do real networks show it? In terms of the *lean* $m=2q-1$, an AND node at $p=0.4$
+# has
+#
+# $$m = 0.1\,(m_1 + m_2 + m_1 m_2 - 1).$$
+#
+# A constant input has $m_i=\pm0.2$, one like AND about $\pm0.1$, and most others about 0. So $|m|$
+# lies near 0.1 plus a multiple of 0.01, and the small product makes the next splitting.
 #
 # So we run small networks for a long time, and count the nodes that lie within a quarter of a
 # spacing of those marks. A smooth peak would put half of them there.
@@ -252,8 +258,9 @@ study.claim(
 #
 # $$m = a \sum_x f_x w_x, \qquad w_x = \prod_{i=1}^{K} \frac{1 \pm m_i}{2},$$
 #
-# where $w_x$ is the probability that the inputs select row $x$. In an average over the signs, only
-# terms in which each sign appears an even number of times survive:
+# where $w_x$ is the probability that the inputs select row $x$: a factor has a plus if its input
+# is 1 in that row. A bar marks the average over the signs $f_x$. Only terms in which each of them
+# appears an even number of times survive it:
 #
 # $$\overline{m^2} = a^2 \sum_x w_x^2, \qquad
 # \overline{m^4} = a^4 \left[ 3 \left(\sum_x w_x^2\right)^2 - 2 \sum_x w_x^4 \right].$$
@@ -268,8 +275,9 @@ study.claim(
 # 3\left(\frac{1+2\langle\Omega\rangle+\langle\Omega^2\rangle}{4}\right)^K
 # - 2\left(\frac{1+6\langle\Omega\rangle+\langle\Omega^2\rangle}{8}\right)^K \right].$$
 #
-# The smallest roots are the stable ones. These formulas are not in the paper, but we claim no
-# novelty: Mozeika and Saad later solved the model exactly (Phys. Rev. Lett. 106, 214101, 2011).
+# Iterating from unfrozen nodes, $\Omega=0$, climbs to the smallest roots, so those are the ones we
+# want. These formulas are not in the paper, but we claim no novelty: Mozeika and Saad later solved
+# the model exactly (Phys. Rev. Lett. 106, 214101, 2011).
 
 # %%
 for p in p_run:
@@ -295,6 +303,10 @@ study.claim(
 #
 # There is a short argument against a jump. Since $\Omega^2 \le \Omega$, the variance is at most
 # $\langle\Omega\rangle(1-\langle\Omega\rangle)$, and $\langle\Omega\rangle$ tends to 1.
+
+# %%
+for p in (1e-2, 1e-4, 1e-6, 1e-8):
+    print(f"p = {p:.0e}: the exact variance is {theory.frozenness_variance(2, p) / p**0.5:.2f} √p")
 
 
 # %%
@@ -344,7 +356,7 @@ study.finish()
 # %% [markdown]
 # ## Things to try
 #
-# - Set `p = [0.1, 0.3]`. At which noise strength does the second peak appear?
+# - Set `p = [0.25, 0.3, 0.35]`, and follow the peak near $(1-2p)^2/4$ as it takes shape.
 # - Set `steps = 1000`. Which features of Fig. 6 does the shorter run wash out?
 # - Expand the equation for $\langle\Omega\rangle$ near 1, to find $1-\langle\Omega\rangle \approx
 #   4\sqrt{p}$.

@@ -69,8 +69,8 @@ print("share of ones:", *(f"{x:.3f}" for x in net.tables[:6].mean(axis=1)))
 print("measured q:   ", *(f"{x:.3f}" for x in rbnlib.measure(net, 0, seed=rng).q[:6]))
 
 # %% [markdown]
-# Roughly right. Noise multiplies $m=2q-1$ by $a=1-2p$ (Eq. 25), and the mean of $M$ random signs
-# has the variance $1/M$. So the approximation predicts
+# Roughly right. Noise multiplies a node's *lean*, $m=2q-1$, by $a=1-2p$ (Eq. 25), and the mean of
+# $M$ random signs has the variance $1/M$. So the approximation predicts
 #
 # $$\langle\Omega\rangle \approx \frac{a^2}{2^K}.$$
 #
@@ -182,7 +182,7 @@ study.claim("For K > 2, ⟨Ω⟩ at p = 0 is the size of the core", **statement,
             samples={f"K = {k}": gap[k] for k in large}, near=(0, 0.01), allowance=10 / n)
 
 # %% [markdown]
-# ## Two order parameters, one equation
+# ## Two measures, one equation
 #
 # Run two copies of a network with *independent* noise. A node differs between them with probability
 # $2q(1-q) = (1-\Omega)/2$. And a node gets a flip in just one of the copies with probability
@@ -193,6 +193,9 @@ study.claim("For K > 2, ⟨Ω⟩ at p = 0 is the size of the core", **statement,
 # $$\langle\Omega\rangle(p) = 1 - 2\,h\!\left(2p(1-p)\right).$$
 #
 # Put this into the exact equation above, and out comes Eq. 5. We can measure both sides.
+#
+# This needs $p>0$, or copies from different starts. At $p=0$ two copies with one start never part,
+# and that alone is why $h$ jumps there while the frozenness does not.
 
 
 # %%
@@ -212,27 +215,33 @@ for k in ks:
 #
 # The paper solves Eq. 21 for $K=2$ only, because larger $K$ have too many rules to list. But we
 # need no list: we can draw rules at random. So we add the exact curves, and the case $K=3$.
+#
+# The paper's own curve reads the binomial as a smooth density, converts it to $\Omega$ (Eq. 26),
+# and blurs it for a run of $T$ steps (Eq. 27). We draw a weak, a medium and a strong noise.
 
 # %%
-drawn = sorted({ps[min(1, len(ps) - 1)], ps[len(ps) * 2 // 3], ps[-1]})
-fig, axes = plots.panels([f"K = {k}" for k in large or ks], columns=3, height=4, xscale="log",
-                         yscale="log", xlabel="frozenness Ω", ylabel="density ρ(Ω)",
+noisy = [p for p in ps if p > 0] or ps
+drawn = sorted({noisy[0], noisy[len(noisy) // 2], noisy[-1]})
+cases, centres = [(k, p) for p in drawn for k in large or ks], (edges[1:] + edges[:-1]) / 2
+population = {k: max(2000, 800_000 // 2**k) for k in ks}  # wide tables are slow
+
+# %%
+fig, axes = plots.panels([f"K = {k}, p = {p:g}" for k, p in cases], columns=3, height=2.7,
+                         xscale="log", yscale="log", xlabel="frozenness Ω", ylabel="density ρ(Ω)",
                          xlim=(1e-4, 1.3), ylim=(1e-3, 2e3))
-for ax, k in zip(axes, large or ks, strict=True):
-    for i, p in enumerate(drawn):
-        look = plots.style(i, f"p = {p:g}")
-        exact = theory.frozenness_distribution(k, p, size=max(2000, 800_000 >> k), seed=seed)
-        plots.density(ax, edges, runs[k]["shares"][:, at(p)], exact.shares(edges, steps), **look)
-        plots.theory(ax, (edges[1:] + edges[:-1]) / 2,
-                     theory.large_k_distribution(k, p).density(edges, steps), linestyle="--",
-                     **look | {"label": f"p = {p:g}, Eq. 27", "linewidth": 0.9})
-axes[0].legend(loc="lower left")
-study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness at N = {n}, T = {steps} (symbols), "
-             "with the solution of Eq. 21 (solid) and the approximation of Eq. 27 (dashed).")
+for ax, (k, p) in zip(axes, cases, strict=True):
+    exact = theory.frozenness_distribution(k, p, size=population[k], seed=seed).shares(edges, steps)
+    plots.density(ax, edges, runs[k]["shares"][:, at(p)], exact, **plots.k_style(k))
+    plots.theory(ax, centres, theory.large_k_distribution(k, p).density(edges, steps), "Eq. 27",
+                 linestyle="--", linewidth=0.9, zorder=3)
+axes[0].legend(axes[0].lines[-2:], ["exact, Eq. 21", "large K, Eq. 27"], loc="lower left")
+study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {realizations} networks, N = {n}, "
+             f"T = {steps} (symbols), with Eq. 21 (solid) and the approximation, Eq. 27 (dashed).")
 
 # %% [markdown]
-# All curves start with the slope $-1/2$. That needs no deep cause: if the density of $m$ is flat
-# near 0, the share of nodes with $m^2<\Omega$ grows as $\sqrt{\Omega}$.
+# For $K\ge4$ and weak noise the density starts with the slope $-1/2$. That needs no deep cause: if
+# the density of $m$ is flat near 0, the share of nodes with $m^2<\Omega$ grows as $\sqrt{\Omega}$.
+# With fewer inputs, balanced rules such as XOR pile nodes up near $m=0$, and the slope is steeper.
 #
 # At $K=3$ and strong noise, the possible shares of ones in a table still show as peaks. To test
 # that, we count the nodes within a quarter of a spacing of those values; without peaks it is half.
@@ -248,7 +257,8 @@ study.claim(
 )
 
 # %%
-sharpness = dict(quantity="share on the peaks at p = 0.4", allowance=float(steps != 10_000),
+undecidable = 0 if steps == 10_000 else 1  # an allowance of 1 leaves the verdict open
+sharpness = dict(quantity="share on the peaks at p = 0.4", allowance=undecidable,
                  why="0.5 means no peaks; what is visible depends on T, so this needs T = 10000")
 study.claim("At K = 3, strong noise leaves visible peaks", "Sec. IV D", "some peaks", above=0.6,
             samples={f"K = {k}": runs[k]["on_marks"] for k in ks if k == 3}, **sharpness)

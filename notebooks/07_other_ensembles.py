@@ -62,7 +62,7 @@ ks, ps = study.values("k p")
 # ## Six kinds of rule
 #
 # The *sensitivity* $\lambda$ of a rule with $K$ inputs counts the inputs whose flip changes the
-# output, averaged over all rows of its truth table. Every choice below is a fair coin.
+# output, averaged over all rows of its truth table. Every choice but the bias is a fair coin.
 #
 # | kind | definition | mean $\lambda$ |
 # |---|---|---|
@@ -70,8 +70,8 @@ ks, ps = study.values("k p")
 # | biased | each entry is 1 with probability $b$, here 0.2 | $2b(1-b)K$ |
 # | canalizing | one value of the first input decides the output; the rest is random | $(K+1)/4$ |
 # | nested canalizing | the first input that has its deciding value sets the output | $1$ |
-# | threshold | 1 if a sum with weights $\pm1$ is above 0 | $K\binom{2K-1}{K}/2^{2K-1}$ |
-# | majority | the value of most inputs | $K\binom{K-1}{(K-1)/2}/2^{K-1}$ for odd $K$ |
+# | threshold | 1 if the inputs, 0 or 1 and weighted $\pm1$, have a sum above 0 | 15/16 at $K=3$ |
+# | majority | the value of most inputs | 3/2 at $K=3$ |
 #
 # If no input of a nested canalizing rule decides, it gives the opposite of the last input's output.
 # A tied majority follows the first input.
@@ -81,7 +81,7 @@ ks, ps = study.values("k p")
 # %%
 rules = {name: {"rule": name.replace(" ", "_")} for name in
          ("uniform", "biased", "canalizing", "nested canalizing", "threshold", "majority")}
-rules["biased"]["bias"] = 0.2
+rules["biased"]["bias"] = bias = 0.2
 for name, options in rules.items():
     tables = rbnlib.random_network(20_000, 3, seed=seed, **options).tables
     sensitivity = sum(np.mean(tables != tables[:, np.arange(8) ^ bit]) for bit in (1, 2, 4))
@@ -111,6 +111,7 @@ def response(rng: Generator, n: int, k: int, p: list, steps: int, burn_in: int,
 
 
 setting = dict(n=n, p=ps, steps=steps, burn_in=burn_in)
+size = f"{realizations} networks each, N = {n}, T = {steps}"
 by_rule = {(k, name): study.sweep(response, realizations, k=k, **setting, **options)
            for k in ks for name, options in rules.items()}
 
@@ -119,11 +120,12 @@ by_rule = {(k, name): study.sweep(response, realizations, k=k, **setting, **opti
 def compare(runs: dict, predict: Callable) -> Figure:
     """Draw h and ⟨Ω⟩ for each (k, name), with `predict(k, name, p)` for h where it gives one."""
     curve = np.linspace(0.01, max(0.5, *ps) ** 0.5, 60) ** 2
-    fig, axes = plots.panels([f"K = {k}" for k in ks for _ in "hΩ"], xlabel="noise strength $p$")
+    titles = [f"{quantity}, K = {k}" for k in ks for quantity in ("Distance", "Frozenness")]
+    fig, axes = plots.panels(titles, xlabel="noise strength $p$")
     for k, left, right in zip(ks, axes[::2], axes[1::2], strict=True):
         for i, name in enumerate(name for key, name in runs if key == k):
             look, h = plots.style(i, name), predict(k, name, curve)
-            line = {"linestyle": ":" if h is None else "none"}
+            line = {"linestyle": ":", "fillstyle": "none", "markersize": 6} if h is None else {}
             plots.simulation(left, ps, runs[k, name]["h"], **look, **line)
             plots.simulation(right, ps, runs[k, name]["Ω"], **look, **line)
             if h is not None:
@@ -138,21 +140,23 @@ def compare(runs: dict, predict: Callable) -> Figure:
 
 # %%
 def annealed(k: int, name: str, p: Array) -> Array | None:
-    differ = {"uniform": 1 / 2, "biased": 2 * 0.2 * 0.8}
+    differ = {"uniform": 1 / 2, "biased": 2 * bias * (1 - bias)}
     return theory.hamming(k, p, lam=differ[name] * k) if name in differ else None
 
 
-study.figure(compare(by_rule, annealed), "other_rules",
-             "Six kinds of rule under noise. Solid lines are Eq. 5; dotted ones only join symbols.")
+study.figure(compare(by_rule, annealed), "other_rules", f"Six kinds of rule: {size}. "
+             "Solid lines are Eq. 5; dotted ones only join symbols.")
 
 # %% [markdown]
-# At $K=3$, uniform rules are the most fragile kind. Biased and canalizing rules have $\lambda$ near
-# 1, and respond much like the paper's critical network. The two canalizing kinds nearly coincide.
+# At $K=3$ and weak noise, uniform rules are the most fragile kind. Biased and canalizing rules have
+# $\lambda$ near 1, and respond much like the paper's critical network. The two canalizing kinds
+# nearly coincide.
 #
 # But $\lambda$ does not tell all, because it weighs every row of a table alike, and a running
 # network does not. Threshold rules have $\lambda<1$ and still lose their way under the weakest
 # noise. Majority rules have the same $\lambda$ as uniform ones, yet under weak noise they are the
-# most robust: once the nodes agree, no single flip can outvote the other inputs.
+# most robust: once the nodes agree, no single flip can outvote the other inputs. Under strong noise
+# they collapse completely, and we shall see why.
 #
 # ## Uneven wiring
 #
@@ -169,7 +173,7 @@ study.figure(compare(by_rule, annealed), "other_rules",
 by_wiring = {}
 for k in ks:
     by_wiring[k, "fixed"] = by_rule[k, "uniform"]
-    for name in ("Poisson", "power law")[: 1 + (k > 1)]:  # a power law from 1 has a mean above 1
+    for name in ["Poisson", "power law"] if k > 1 else ["Poisson"]:  # a power law has K > 1
         wiring = dict(in_degree=name.lower().replace(" ", "_"), max_k=max(8, k + 2))
         by_wiring[k, name] = study.sweep(response, realizations, k=k, **setting, **wiring)
 
@@ -182,13 +186,13 @@ def averaged(k: int, name: str, p: Array) -> Array:
     return h
 
 
-study.figure(compare(by_wiring, averaged), "other_wiring",
-             "Uniform rules with three distributions of the in-degree, and the averaged Eq. 5.")
+study.figure(compare(by_wiring, averaged), "other_wiring", "Uniform rules with a varying number "
+             f"of inputs: {size} (symbols), and the averaged Eq. 5 (lines).")
 
 # %% [markdown]
-# Uneven wiring helps a little. Nodes with few inputs are well protected, while a node with many
-# cannot be wrong more than half of the time. But $\lambda=K/2$ depends on the mean alone, so the
-# network stays chaotic.
+# Uneven wiring helps: under weak noise, the power law cuts $h$ by a third and doubles the
+# frozenness. Nodes with few inputs are well protected, while a node with many cannot be wrong more
+# than half of the time. But $\lambda=K/2$ depends on the mean alone, so the network stays chaotic.
 #
 # ## A real transition
 #
@@ -230,11 +234,11 @@ for ax, name, power, label in [(axes[0], "s", 1, "alignment $s$"),
         ax.axvline(p_c, color=plots.k_style(k)["color"], linestyle=":", linewidth=0.8)
     ax.set(ylabel=label)
 axes[0].legend()
-study.figure(fig, "majority", "Majority rules keep their order up to a finite noise strength. "
-             "Solid lines are mean-field theory; dotted lines mark 1/6 and 7/30.")
+study.figure(fig, "majority", f"Majority rules keep their order up to a finite noise: {size}. "
+             "Solid lines are the theory; dotted lines mark 1/6 and 7/30.")
 
 # %% [markdown]
-# Both order parameters vanish at the predicted noise strength. Very close to it, a finite network
+# Both measures vanish at the predicted noise strength. Very close to it, a finite network
 # fluctuates and the corner is rounded. So we estimate $p_c$ from further away, by following $s^2$
 # to zero along a parabola, and test the two phases at a distance of 0.02.
 #
@@ -270,8 +274,8 @@ study.finish()
 # %% [markdown]
 # ## Things to try
 #
-# - Set `k = [2, 5]`. Which kinds of rule stay robust as $K$ grows?
-# - For which bias is $K=3$ critical? Change the bias in both places where it appears, and check.
+# - Set `k = [3, 5, 7]`. Which kinds of rule stay robust as $K$ grows?
+# - For which bias is $K=3$ critical? Set `bias` to 0.1 and to 0.35, and look for the jump in $h$.
 # - Set `n = 200`. Why does $s$ now fall well before $p_c$?
 #
 # Next: [a network of your own](08_your_network.ipynb).

@@ -65,12 +65,12 @@ steps, burn_in, realizations, ps = study.values("steps burn_in realizations p")
 #
 # Each line of a `.bnet` file gives a gene and its rule, such as `CycE, E2F & !Rb`.
 #
-# An *input* is a node that has no rule, or only copies itself. Without noise it keeps its value.
+# An *input node* has no rule, or only copies itself. Without noise it keeps its value.
 # With noise, nothing puts it back after a flip, so it switches about every $1/p$ steps and spends
 # half of a long run in each state.
 #
-# To study one environment, *pin* its inputs. Noise does not touch a pinned node, and pinning a gene
-# at 0 knocks it out.
+# To study one environment, *pin* its input nodes. Noise does not touch a pinned node, and pinning a
+# gene at 0 knocks it out.
 
 # %%
 path = Path(model or files("rbnlib") / "models/cell_cycle.bnet").expanduser()
@@ -79,18 +79,19 @@ names = np.array(net.names)
 role = np.where(np.isin(names, list(pin or {})), "pinned", np.where(net.is_input, "input", "gene"))
 print(f"{path.name}: {net.n} nodes, {net.in_degree.sum()} links, "
       f"at most {net.in_degree.max()} inputs to a rule")
-print("inputs, which noise flips for good:", ", ".join(names[role == "input"]) or "none")
-print("pinned, which noise leaves alone:  ", ", ".join(names[role == "pinned"]) or "none")
+print("input nodes, which no rule restores:", ", ".join(names[role == "input"]) or "none")
+print("pinned, which noise leaves alone:   ", ", ".join(names[role == "pinned"]) or "none")
 
 # %% [markdown]
 # ## Without noise
 #
 # From any start, the network ends on an *attractor*, a cycle of states. We try random starts, so an
-# attractor with a small basin can be missed. A chosen `start` is followed as well.
+# attractor that few states lead to can be missed. A chosen `start` is followed as well.
 
 # %%
 rng, found, visits = np.random.default_rng(seed), {}, Counter()
-for state in [start] * (start is not None) + [None] * starts:
+chosen = [] if start is None else [start]
+for state in chosen + [None] * starts:  # None is a random start
     try:
         attractor = rbnlib.find_attractor(net, state, seed=rng, max_steps=max_steps)
     except rbnlib.AttractorNotFound:
@@ -124,9 +125,9 @@ study.table("your_attractors", "Attractors, by the share of starts that lead to 
 # We measure the *Hamming distance* $h$, the share of nodes that differ from a noiseless copy, and
 # each node's *frozenness* $\Omega=(2q-1)^2$, where $q$ is its share of time in state 1.
 #
-# Two controls keep every node's number of inputs, and leave inputs and pinned nodes as they are.
-# One keeps the rules and draws new wiring. The other also draws new rules, as in the paper, except
-# for rules of more than ten inputs.
+# Two controls keep each node's *in-degree*, the number of nodes that it reads. One keeps the rules
+# and draws new wiring. The other also draws new rules, as in the paper, up to an in-degree of ten.
+# Input nodes and pinned nodes stay as they are.
 
 
 # %%
@@ -202,13 +203,14 @@ for ax, genes in zip(axes, pages, strict=True):
     ax.set_yticks(range(len(genes)), labels, fontsize=8, parse_math=False)
     ax.set_xticks(range(len(ps)), [f"{p:g}" for p in ps], size=8, rotation=90 * (len(pages) > 1))
 fig.colorbar(image, ax=axes, label="frozenness Ω", aspect=30)
-study.figure(fig, "your_frozenness", f"Frozenness of the nodes of {path.name}. A dot marks those "
-             f"that stay frozen.{warning}")
+dots = "A dot marks those that stay frozen." if stays.any() else "None of them stays frozen."
+study.figure(fig, "your_frozenness", f"Frozenness of the nodes of {path.name}. {dots}{warning}")
 study.finish()
 
 # %% [markdown]
-# In the cell cycle, no gene stays frozen while CycD is free. CycB and Cdc20 come closest, because
-# they are off at rest and for most of the cycle. Pin the input, and the picture changes.
+# In the cell cycle, no gene stays frozen while CycD is free. Under weak noise CycB and Cdc20 come
+# closest, because they are off at rest and for most of the cycle. Pin CycD, and the picture
+# changes.
 #
 # ## Things to try
 #

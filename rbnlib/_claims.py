@@ -18,6 +18,7 @@ COLUMNS = (
     "quantity",
     "measured",
     "error",
+    "interval",
     "case",
     "criterion",
     "verdict",
@@ -29,6 +30,7 @@ class Finding(NamedTuple):
     measured: float = math.nan
     error: float = math.nan
     case: str = ""
+    interval: str = ""
 
 
 def judge(cases: Mapping[str, ArrayLike], low: float, high: float, allowance: float) -> Finding:
@@ -55,7 +57,8 @@ def judge(cases: Mapping[str, ArrayLike], low: float, high: float, allowance: fl
             rank = 2, inside - reach, "reproduced"
         else:  # NaN ends here too
             rank = 1, math.inf if math.isnan(reach) else inside - reach, "inconclusive"
-        ranked.append((rank[0], round(rank[1], 12), Finding(rank[2], mean, error, label)))
+        finding = Finding(rank[2], mean, error, label, _interval(mean, reach))
+        ranked.append((rank[0], round(rank[1], 12), finding))
     if not ranked:
         return Finding("inconclusive", case="not covered by this run")
     return min(ranked, key=lambda entry: entry[:2])[2]
@@ -71,6 +74,12 @@ def criterion(low: float, high: float, allowance: float, why: str) -> str:
     if allowance:
         text += f"; interval widened by {allowance:.2g}"
     return f"{text} ({why})" if why else text
+
+
+def _interval(mean: float, reach: float) -> str:
+    if not math.isfinite(reach):
+        return ""
+    return " to ".join(with_error(mean + side * reach, reach).split()[0] for side in (-1, 1))
 
 
 def with_error(value: float, error: float) -> str:

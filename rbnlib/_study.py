@@ -91,9 +91,8 @@ class Study:
         _files.write_csv(self._out / "data" / f"{name}.csv", plots._COLUMNS, rows)
         display(Image(_render(figure, "png", dpi=100), alt=caption))
         print(_wrap(caption), end="\n\n")
-        print("Numbers drawn: a few of each series, and a checksum of all.")
-        for one in series:
-            print(one.summary())
+        print("For the regression tests, a few points and a checksum of each series:")
+        print(*dict.fromkeys(one.summary() for one in series), sep="\n")
         self._figures[name] = caption
 
     def table(self, name: str, caption: str, columns: Mapping[str, ArrayLike]) -> None:
@@ -143,6 +142,8 @@ class Study:
         print(_wrap(f"{found.verdict.upper()}: {claim} [{where}]"))
         print(_wrap(f"  stated:    {stated}"))
         print(_wrap(f"  measured:  {quantity}: {value}" + f" ({found.case})" * bool(found.case)))
+        if found.interval:
+            print(f"  interval:  {found.interval}")
         print(_wrap(f"  criterion: {criterion}"))
 
     def finish(self) -> None:
@@ -157,6 +158,8 @@ class Study:
         verdicts = Counter(claim["verdict"] for claim in claims)
         for verdict, count in sorted(verdicts.items(), reverse=True):
             print(f"{verdict}: {count} of {len(claims)} claims")
+        if verdicts["inconclusive"] and self._values["scale"] == "quick":
+            print('A larger run, such as scale = "paper", may decide the inconclusive ones.')
 
 
 def _render(figure: Figure, kind: str, **options: Any) -> bytes:
