@@ -247,7 +247,7 @@ for k in with_core:
     plots.simulation(ax, ps, on_core[:, shown], **look)
     if np.isfinite(fit):
         plots.theory(ax, curve, theory.hamming(k, curve, fit), **look)
-ax.legend(loc="lower right")
+    ax.legend(loc="lower right")
 study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core at N = {n} (symbols), "
              "and Eq. 5 with a fitted λ_eff (lines).")
 

@@ -81,7 +81,9 @@ def _declared(path: Path) -> list[str]:
 def _execute(path: Path, out: Path, parameters: dict[str, Any]) -> str | None:
     """Run one notebook and keep its executed copy. Return the cause if it failed."""
     error = None
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    # We report failures ourselves. After Ctrl-C, asyncio would log the cell that was cut off.
+    for name in ("papermill", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     with tempfile.TemporaryDirectory() as scratch:
         executed = Path(scratch) / "executed.ipynb"
         try:

@@ -43,7 +43,7 @@ def jackknife(statistic: Callable[..., ArrayLike], *samples: ArrayLike) -> np.nd
 
 def slope(x: ArrayLike, y: ArrayLike) -> float:
     """The least-squares slope of log y against log x; NaN unless all values are positive."""
-    if not (np.all(np.greater(x, 0)) and np.all(np.greater(y, 0)) and np.ptp(np.log(x)) > 0):
+    if not (np.all(np.greater(x, 0)) and np.all(np.greater(y, 0)) and len(np.unique(x)) > 1):
         return float("nan")
     return float(np.polyfit(np.log(x), np.log(y), 1)[0])
 

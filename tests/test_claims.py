@@ -57,6 +57,7 @@ def test_jackknife_in_groups_of_unequal_size_keeps_the_variance():
 def test_slope():
     assert stats.slope([1, 8, 27], [5, 20, 45]) == pytest.approx(2 / 3)
     assert np.isnan(stats.slope([1, 2], [0, 1]))
+    assert np.isnan(stats.slope([], []))
 
 
 @pytest.mark.parametrize("steps", [1, 2, 101, 10_000])
