@@ -79,7 +79,8 @@ def criterion(low: float, high: float, allowance: float, why: str) -> str:
 def _interval(mean: float, reach: float) -> str:
     if not math.isfinite(reach):
         return ""
-    return " to ".join(with_error(mean + side * reach, reach).split()[0] for side in (-1, 1))
+    low, high = (with_error(mean + side * reach, reach).split()[0] for side in (-1, 1))
+    return f"[{low}, {high}]"
 
 
 def with_error(value: float, error: float) -> str:
