@@ -119,10 +119,11 @@ study.figure(fig, "hamming_in_time", "Ten networks at p = 0.01 (symbols), and Eq
 # %%
 def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int,
               need_core: bool) -> dict:
-    net = rbnlib.random_network(n, k, seed=rng)
-    while need_core and not rbnlib.frozen_core(net).any():
+    for _ in range(1000 if need_core else 1):
         net = rbnlib.random_network(n, k, seed=rng)
-    core = rbnlib.frozen_core(net)
+        core = rbnlib.frozen_core(net)
+        if core.any():
+            break
     hamming = rbnlib.measure(net, p, steps, burn_in, seed=rng).hamming
     return {"h": hamming.mean(axis=1), "core_sum": hamming[:, core].sum(axis=1),
             "core_size": core.sum(), "constants": np.sum(np.ptp(net.tables, axis=1) == 0)}
