@@ -110,10 +110,13 @@ def test_a_mistake_stops_the_run_before_it_starts(tmp_path, arguments, message):
     assert not any(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_process_and_goes_on(tmp_path, stop):
     command = ["reproduce", "08", "--set", "starts=1", "steps=1e5", "realizations=8", "--out"]
+    # Tests that run in the background ignore Ctrl-C, and a child would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = psutil.Popen([*RBNLIB, *command, "stopped"], cwd=tmp_path)
+    signal.signal(signal.SIGINT, inherited)
     wait_until(lambda: any(tmp_path.glob("stopped/store/*/*.npz")))
     children = process.children(recursive=True)
     process.send_signal(stop)
