@@ -193,7 +193,8 @@ study.table("your_genes", "Frozenness of each gene, the most frozen first.", {
     key: np.broadcast_to(values, omega.shape)[:, order].ravel() for key, values in columns.items()})
 
 # %%
-pages = np.array_split(order, -(-net.n // 45))
+shown = order[:1350]  # thirty panels; the table has all nodes
+pages = np.array_split(shown, np.ceil(len(shown) / 45))
 fig, axes = plots.panels([""] * len(pages), columns=3, height=1.3 + 0.17 * len(pages[0]),
                          xlabel="noise strength $p$")
 for ax, genes in zip(axes, pages, strict=True):
@@ -204,7 +205,8 @@ for ax, genes in zip(axes, pages, strict=True):
     ax.set_xticks(range(len(ps)), [f"{p:g}" for p in ps], size=8, rotation=90 * (len(pages) > 1))
 fig.colorbar(image, ax=axes, label="frozenness Ω", aspect=30)
 dots = "A dot marks those that stay frozen." if stays.any() else "None of them stays frozen."
-study.figure(fig, "your_frozenness", f"Frozenness of the nodes of {path.name}. {dots}{warning}")
+study.figure(fig, "your_frozenness", f"Frozenness of {len(shown)} of the {net.n} nodes of "
+             f"{path.name}, the most frozen first. {dots}{warning}")
 study.finish()
 
 # %% [markdown]

@@ -34,7 +34,7 @@ def reproduce(folder: Path, wanted: list[str], given: dict[str, Any]) -> int:
     for name in settings:
         if name not in known:
             raise _checks.unknown("parameter", name, sorted(known))
-    if "model" in settings and not Path(settings["model"]).exists():
+    if "model" in settings and not Path(settings["model"]).expanduser().exists():
         raise ValueError(f"model: there is no file {settings['model']}")
     if "scheduler" in settings:
         connect(settings["scheduler"]).close()

@@ -121,7 +121,8 @@ def test_large_networks_follow_the_theory(k, bias):
     runs = [rbnlib.measure(net, p, steps, 100, seed=rng) for net in nets]
     naive.assert_mean([run.hamming.mean(axis=1) for run in runs], theory.hamming(k, p, lam))
     omega = [rbnlib.stats.unbiased(run.frozenness.mean(axis=1), steps) for run in runs]
-    naive.assert_mean(omega, theory.mean_frozenness(k, p, lam))
+    from_h = 1 - 2 * theory.hamming(k, [2 * x * (1 - x) for x in p], lam)
+    naive.assert_mean(omega, from_h if rule else theory.mean_frozenness(k, p))
 
 
 def test_majority_rules():

@@ -9,14 +9,13 @@ from .. import _checks
 from ._hamming import for_each, hamming, root
 
 
-def mean_frozenness(k: int, p: ArrayLike, lam: float | None = None) -> Any:
+def mean_frozenness(k: int, p: ArrayLike) -> Any:
     """The smallest root w of w = (1 - 2p)^2 ((1 + w)/2)^k: the mean of Eq. 21, and Eq. 15 at k = 1.
 
     With w = 1 - 2h this is Eq. 5 at the noise strength 2p(1 - p), and is solved as such.
-    `lam` extends it to biased rules, as in `hamming`.
     """
     strengths = _checks.probabilities("p", p)
-    return 1 - 2 * hamming(k, 2 * strengths * (1 - strengths), lam)
+    return 1 - 2 * hamming(k, 2 * strengths * (1 - strengths))
 
 
 def frozenness_variance(k: int, p: ArrayLike) -> Any:
