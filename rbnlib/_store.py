@@ -21,7 +21,7 @@ def save(folder: Path, index: int, result: Result) -> None:
 def load(folder: Path, index: int) -> Result | None:
     """The stored result, or None if it is missing, damaged or filed under a wrong name."""
     try:
-        # A zip archive carries a checksum for each array, which reading verifies.
+        # np.load alone misses the checksum of an array whose damaged header makes it stop early.
         with (folder / f"{index}.npz").open("rb") as file, np.load(file) as archive:
             if archive.zip.testzip() is not None:
                 return None
