@@ -195,8 +195,8 @@ study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy p
 # below that.
 #
 # The paper adds that short periods lie below its fit, but does not say how it weighs them. We call
-# periods up to 10 short. For $K>2$ those are rare, while at $K=2$ they are the rule, so we judge
-# the two cases apart.
+# periods up to 10 short. For $K>2$ those are a minority, while at $K=2$ they are the rule, so we
+# judge the two cases apart.
 
 
 # %%
@@ -268,8 +268,9 @@ study.finish()
 # %% [markdown]
 # So the caption's $K>1$ must be a misprint for $K=1$.
 #
-# The short periods need more attractors than the default run has. At the paper's size they lie
-# below the fit for $K>2$, and a little above it for $K=2$. Other weights could change that.
+# Short periods lie a little above our fit for $K=2$, which other weights could change. The default
+# run leaves two verdicts open. At the paper's size both are reproduced: $K=1$ follows the loop, and
+# for $K>2$ short periods lie below the fit.
 #
 # ## Things to try
 #

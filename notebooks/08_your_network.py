@@ -189,7 +189,7 @@ stays = (omega >= 0.8 * ceiling) & (np.array(ps)[:, None] < 0.5)
 order = np.argsort(-omega.sum(axis=0).round(9), kind="stable")
 columns = {"gene": names, "role": role, "p": np.c_[ps], "q": runs["model"]["q"].mean(axis=0),
            "frozenness": omega, "error": error, "stays_frozen": stays, "mixed": mixed[:, None]}
-study.table("your_genes", "Frozenness of each gene, the most frozen first.", {
+study.table("your_genes", "Frozenness of each gene, ordered by its mean over all p.", {
     key: np.broadcast_to(values, omega.shape)[:, order].ravel() for key, values in columns.items()})
 
 # %%
@@ -205,8 +205,8 @@ for ax, genes in zip(axes, pages, strict=True):
     ax.set_xticks(range(len(ps)), [f"{p:g}" for p in ps], size=8, rotation=90 * (len(pages) > 1))
 fig.colorbar(image, ax=axes, label="frozenness Ω", aspect=30)
 dots = "A dot marks those that stay frozen." if stays.any() else "None of them stays frozen."
-study.figure(fig, "your_frozenness", f"Frozenness of {len(shown)} of the {net.n} nodes of "
-             f"{path.name}, the most frozen first. {dots}{warning}")
+study.figure(fig, "your_frozenness", f"Frozenness in {path.name}, for the {len(shown)} nodes with "
+             f"the highest mean over all p. {dots}{warning}")
 study.finish()
 
 # %% [markdown]
