@@ -1,5 +1,7 @@
 """Helpers for the tests that start other processes."""
 
+import csv
+import subprocess
 import sys
 import time
 
@@ -12,3 +14,13 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.01)
+
+
+def run(folder, *arguments):
+    command = [*RBNLIB, *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE)
+
+
+def rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,6 +1,5 @@
 """The rbnlib command, as a user runs it."""
 
-import csv
 import json
 import re
 import signal
@@ -10,22 +9,12 @@ from urllib.parse import unquote
 
 import psutil
 import pytest
-from processes import PATIENCE, RBNLIB, wait_until
+from processes import PATIENCE, RBNLIB, rows, run, wait_until
 
 import rbnlib
 from rbnlib import _cli
 
 SMALL = ["--set", "n=1e2", "steps=50", "realizations=2", "check_realizations=3", "p=[0.1,0.2]"]
-
-
-def run(folder, *arguments):
-    command = [*RBNLIB, *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE)
-
-
-def rows(path):
-    with path.open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.fixture(scope="module")
