@@ -5,7 +5,7 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
-from rbnlib._claims import with_error
+from rbnlib._study._claims import with_error
 
 DOCS = Path(__file__).parent
 RESULTS = DOCS.parent / "results-paper"

@@ -7,32 +7,32 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from . import theory as theory
-    from ._attractors import Attractor as Attractor
-    from ._attractors import AttractorNotFound as AttractorNotFound
-    from ._attractors import find_attractor as find_attractor
-    from ._attractors import frozen_core as frozen_core
-    from ._bnet import read_bnet as read_bnet
+    from ._dynamics import Attractor as Attractor
+    from ._dynamics import AttractorNotFound as AttractorNotFound
     from ._dynamics import Measurement as Measurement
+    from ._dynamics import find_attractor as find_attractor
+    from ._dynamics import frozen_core as frozen_core
     from ._dynamics import measure as measure
     from ._dynamics import trajectory as trajectory
-    from ._ensembles import random_network as random_network
-    from ._ensembles import randomized as randomized
+    from ._formats import read_bnet as read_bnet
     from ._network import Network as Network
+    from ._network import random_network as random_network
+    from ._network import randomized as randomized
     from ._study import Study as Study
     from ._sweeps import sweep as sweep
 
 # Names load on first use, so that `rbnlib --help` does not wait for numba.
 _HOMES = {
-    "Attractor": "_attractors",
-    "AttractorNotFound": "_attractors",
-    "find_attractor": "_attractors",
-    "frozen_core": "_attractors",
-    "read_bnet": "_bnet",
+    "Attractor": "_dynamics",
+    "AttractorNotFound": "_dynamics",
+    "find_attractor": "_dynamics",
+    "frozen_core": "_dynamics",
+    "read_bnet": "_formats",
     "Measurement": "_dynamics",
     "measure": "_dynamics",
     "trajectory": "_dynamics",
-    "random_network": "_ensembles",
-    "randomized": "_ensembles",
+    "random_network": "_network",
+    "randomized": "_network",
     "Network": "_network",
     "Study": "_study",
     "sweep": "_sweeps",

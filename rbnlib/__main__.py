@@ -1,5 +1,5 @@
 """`python -m rbnlib` is the `rbnlib` command."""
 
-from ._cli import main
+from ._command import main
 
 raise SystemExit(main())

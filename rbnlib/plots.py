@@ -3,11 +3,8 @@
 What these functions draw is remembered, so that `Study.figure` can print and save the numbers.
 """
 
-import zlib
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch
 from numpy.typing import ArrayLike
 
+from ._drawn import remember
 from ._network import Network
 from .stats import mean_and_error
 
@@ -24,7 +22,6 @@ __all__ = ["density", "k_style", "panels", "picture", "simulation", "style", "th
 _K_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _COLOURS = ("#332288", "#44AA99", "#999933", "#882255", "#CC6677", "#117733", "#AA4499")
 _MARKERS = "os^Dv<>P"
-_COLUMNS = ("panel", "series", "kind", "x_label", "x", "y_label", "y", "error")
 
 
 def k_style(k: int) -> dict[str, Any]:
@@ -60,7 +57,7 @@ def panels(
 def simulation(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str, **look: Any) -> None:
     """Draw the mean of `samples`, shape (networks, len(x)), with its standard error."""
     mean, error = mean_and_error(samples)
-    _remember(ax, label, "simulation", x, mean, error)
+    remember(ax, label, "simulation", x, mean, error)
     look = {"marker": "o", "markersize": 4, "linestyle": "none", "elinewidth": 0.9, **look}
     # On a logarithmic axis, a bar that reaches zero would run off the bottom of the panel.
     downward = np.where(_visible(ax, mean - 1.01 * error) > -np.inf, error, 0)
@@ -71,7 +68,7 @@ def theory(
     ax: Axes, x: ArrayLike, y: ArrayLike, label: str, legend: bool = False, **look: Any
 ) -> None:
     """Draw a line. It enters the legend only on request, as it usually shares a symbol's colour."""
-    _remember(ax, label, "theory", x, y)
+    remember(ax, label, "theory", x, y)
     look = {"color": "black", "linewidth": 1.2, **look, "marker": ""}
     ax.plot(x, _visible(ax, y), label=label if legend else None, **look)
 
@@ -89,7 +86,7 @@ def density(
 def picture(ax: Axes, values: ArrayLike, label: str, **look: Any) -> Any:
     """Draw a table of values between 0 and 1, row 0 on top. Returns the image, for a colour bar."""
     table = np.asarray(values, float)
-    _remember(ax, label, "picture", np.arange(table.size), table.ravel())
+    remember(ax, label, "picture", np.arange(table.size), table.ravel())
     look = {"cmap": "Greys", "aspect": "auto", "interpolation": "nearest", **look}
     return ax.imshow(table, vmin=0, vmax=1, **look)
 
@@ -112,57 +109,9 @@ def wiring(ax: Axes, net: Network) -> None:
             ax.add_patch(arrow).set_color("black")
     ax.set(xlim=(-1.4, 1.4), ylim=(-1.2, 1.4), aspect="equal", xlabel="input", ylabel="reader")
     ax.set_axis_off()
-    _remember(ax, "links", "picture", *np.reshape(links, (-1, 2)).T)
+    remember(ax, "links", "picture", *np.reshape(links, (-1, 2)).T)
 
 
 def _visible(ax: Axes, y: ArrayLike) -> np.ndarray:
     values = np.asarray(y, float)
     return np.where(values > 0, values, np.nan) if ax.get_yscale() == "log" else values
-
-
-@dataclass
-class _Series:
-    label: str
-    kind: str
-    points: np.ndarray  # rows of x, y, error
-    panel: str = ""
-    x_label: str = ""
-    y_label: str = ""
-
-    def rows(self) -> Iterator[dict[str, Any]]:
-        names = {"panel": self.panel, "x_label": self.x_label, "y_label": self.y_label}
-        for x, y, error in self.points.tolist():
-            numbers = {"x": x, "y": y, "error": "" if np.isnan(error) else error}
-            yield {"series": self.label, "kind": self.kind, **names, **numbers}
-
-    def summary(self) -> str:
-        # Single precision drops the last digits, in which processors may differ.
-        points = (np.round(self.points, 11) + 0.0).astype(np.float32).tolist()
-        checksum = zlib.crc32(" ".join(f"{v:.4g}" for point in points for v in point).encode())
-        shown = [points[i] for i in sorted({0, len(points) // 2, len(points) - 1}) if points]
-        values = " ".join(f"({x:.3g}, {y:.3g})" for x, y, _ in shown)
-        if self.kind == "picture":
-            values = f"{len(points)} values with the mean {self.points[:, 1].mean():.4g}"
-        letter = self.panel[:4] if self.panel.startswith("(") else ""
-        return f"{f'{letter}{self.label}, {self.kind}':<36} {values:<54} {checksum:08x}"
-
-
-_series: WeakKeyDictionary[object, list[_Series]] = WeakKeyDictionary()
-
-
-def _remember(
-    ax: Axes, label: str, kind: str, x: ArrayLike, y: ArrayLike, error: ArrayLike = np.nan
-) -> None:
-    points = np.column_stack(np.broadcast_arrays(x, y, error)).astype(float)
-    _series.setdefault(ax, []).append(_Series(label, kind, points))
-
-
-def _drawn(figure: Figure) -> list[_Series]:
-    found = []
-    for panel in figure.axes:
-        for ax in [panel, *panel.child_axes]:
-            for series in _series.get(ax, []):
-                series.panel = panel.get_title(loc="left") + " (inset)" * (ax is not panel)
-                series.x_label, series.y_label = panel.get_xlabel(), panel.get_ylabel()
-                found.append(series)
-    return found

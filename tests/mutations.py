@@ -18,18 +18,26 @@ TESTS = [f"tests/test_{name}.py" for name in ("dynamics", "attractors", "ensembl
 MUTATIONS = {
     # Each node misreads each of its inputs on its own, and its output is left alone.
     "noise on inputs": [
-        ("_kernels.py", r"if noisy:", "if False:"),
-        ("_kernels.py", r"out: Array, scratch: Scratch\n\)", "out: Array, scratch, noise\n)"),
-        ("_kernels.py", r"size, state, out, scratch\)", "size, state, out, scratch, noise)"),
+        ("_kernels/_stepping.py", r"if noisy:", "if False:"),
         (
-            "_kernels.py",
+            "_kernels/_stepping.py",
+            r"out: Array, scratch: Scratch\n\)",
+            "out: Array, scratch, noise\n)",
+        ),
+        (
+            "_kernels/_stepping.py",
+            r"size, state, out, scratch\)",
+            "size, state, out, scratch, noise)",
+        ),
+        (
+            "_kernels/_stepping.py",
             r"(gathered\[j\] = state\[source\[j\]\])",
             r"\1\n        _add_noise(noise, 0, gathered[:size], scratch)",
         ),
     ],
     "no constant functions": [
         (
-            "_ensembles.py",
+            "_network/_ensembles.py",
             r"    return _coins\(rng, size, 2\*\*k\)\n",
             "    tables = _coins(rng, size, 2**k)\n"
             "    while k and (constant := np.ptp(tables, axis=1) == 0).any():\n"
@@ -37,7 +45,7 @@ MUTATIONS = {
             "    return tables\n",
         )
     ],
-    "p too large by 10%": [("_dynamics.py", r"rint\(p \*", "rint(np.minimum(1, 1.1 * p) *")],
+    "p too large by 10%": [("_dynamics/_noisy.py", r"rint\(p \*", "rint(np.minimum(1, 1.1 * p) *")],
 }
 
 

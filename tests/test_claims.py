@@ -4,7 +4,8 @@ import naive
 import numpy as np
 import pytest
 
-from rbnlib import _claims, stats
+from rbnlib import stats
+from rbnlib._study import _claims
 
 INFINITY = float("inf")
 

@@ -12,7 +12,7 @@ import pytest
 from processes import PATIENCE, RBNLIB, rows, run, wait_until
 
 import rbnlib
-from rbnlib import _cli
+from rbnlib._command import _cli
 
 SMALL = ["--set", "n=1e2", "steps=50", "realizations=2", "check_realizations=3", "p=[0.1,0.2]"]
 

@@ -7,7 +7,7 @@ import jupytext
 import papermill
 import pytest
 
-from rbnlib import _parameters
+from rbnlib._study import _parameters
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 each_notebook = pytest.mark.parametrize(

@@ -10,13 +10,10 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-# A module imports only those that stand before it.
+# A layer imports only from those that stand before it.
 LAYERS = """
-    _checks _files _kernels theory stats
-    _layout _network _formulas _bnet _ensembles
-    _chunks _dynamics _attractors _fingerprint _store _sweeps
-    _claims _parameters plots _study
-    _report _reproduce _cli __main__
+    _memory _checks _files theory stats _kernels _network _formats _dynamics _attractors
+    _drawn plots _sweeps _study _command __main__
 """.split()  # noqa: SIM905
 
 
@@ -38,16 +35,16 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
-def test_imports_run_one_way():
+def test_imports_run_one_way_and_enter_a_layer_by_its_door():
     for path in (ROOT / "rbnlib").rglob("*.py"):
-        in_theory, imported = path.parent.name == "theory", set()
+        parts = path.relative_to(ROOT / "rbnlib").with_suffix("").parts
+        if parts == ("__init__",):
+            continue
+        below = {"__version__", *LAYERS[: LAYERS.index(parts[0])]}
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 1 + in_theory:
-                imported |= {node.module} if node.module else {name.name for name in node.names}
-        if in_theory:
-            assert imported <= {"_checks"}, path
-        elif path.stem != "__init__":
-            assert imported <= {"__version__", *LAYERS[: LAYERS.index(path.stem)]}, path
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                imported = {node.module} if node.module else {name.name for name in node.names}
+                assert imported <= below, path
 
 
 def test_simulating_loads_neither_matplotlib_nor_papermill():

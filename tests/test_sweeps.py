@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 import rbnlib
-from rbnlib import _sweeps, sweep
+from rbnlib import sweep
+from rbnlib._sweeps import _sweep as _sweeps
 
 
 def experiment(rng, n=50, p=0.1):
@@ -79,7 +80,7 @@ def test_edited_code_computes_again_and_unchanged_code_does_not(tmp_path, comput
     assert computed == [0, 0]
 
 
-@pytest.mark.parametrize(("module", "folders"), [("_kernels.py", 2), ("plots.py", 1)])
+@pytest.mark.parametrize(("module", "folders"), [("_kernels/_stepping.py", 2), ("plots.py", 1)])
 def test_an_edited_engine_computes_again_and_a_new_look_does_not(tmp_path, module, folders):
     copy = shutil.copytree(Path(rbnlib.__file__).parent, tmp_path / "rbnlib")
     code = "import rbnlib; rbnlib.sweep(lambda rng: 1, 1, seed=1, store='store')"

@@ -6,12 +6,12 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import __version__
+from .. import __version__
 
 
 def notebook_folder() -> Path:
     """A wheel carries the notebooks inside the package; in a checkout they lie beside it."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     return (
         package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
     )

@@ -9,8 +9,8 @@ from typing import Any
 
 import yaml
 
-from . import _checks
-from ._network import MAX_TABLE_INPUTS
+from .. import _checks
+from .._network import MAX_TABLE_INPUTS
 
 HEADING = "# Parameters"  # begins the parameters cell, and the cell that papermill adds after it
 

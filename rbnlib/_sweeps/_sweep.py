@@ -13,8 +13,9 @@ import joblib
 import numpy as np
 from tqdm import tqdm
 
-from . import _checks, _fingerprint, _store
-from ._chunks import stop_signal
+from .. import _checks
+from .._dynamics import stop_signal
+from . import _fingerprint, _store
 from ._store import Result
 
 _CONNECT_SECONDS = 5

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _kernels
-from ._checks import Seed
+from .. import _checks, _kernels
+from .._checks import Seed
+from .._kernels import BLOCK, BUCKET_BITS, COUNT_BLOCK, FEW_LANES, HISTORY, PLANES
+from .._network import Network, State, check_network
 from ._chunks import chunks
-from ._kernels import BLOCK, BUCKET_BITS, COUNT_BLOCK, FEW_LANES, HISTORY, PLANES
-from ._network import Network, State, check_network
 
 _NOISY_LANES = 63
 _STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more

@@ -16,8 +16,9 @@ from IPython.display import Image, display
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from . import _checks, _claims, _files, _parameters, plots
-from ._sweeps import sweep
+from .. import _checks, _drawn, _files
+from .._sweeps import sweep
+from . import _claims, _parameters
 
 _COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
 
@@ -86,9 +87,9 @@ class Study:
         _files.write(
             folder / f"{name}.pdf", _render(figure, "pdf", metadata={"CreationDate": None})
         )
-        series = plots._drawn(figure)
+        series = _drawn.series_of(figure)
         rows = [row for one in series for row in one.rows()]
-        _files.write_csv(self._out / "data" / f"{name}.csv", plots._COLUMNS, rows)
+        _files.write_csv(self._out / "data" / f"{name}.csv", _drawn.COLUMNS, rows)
         display(Image(_render(figure, "png", dpi=100), alt=caption))
         print(_wrap(caption), end="\n\n")
         print("For the regression tests, a few points and a checksum of each series:")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextvars import ContextVar
 
-from ._network import Network
+from .._network import Network
 
 _WORK_PER_CALL = 2**23  # table entries, links and gates: some tens of milliseconds
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._network import Network, pack
 from ._formulas import compile_formula, is_name
-from ._network import Network, pack
 
 _MAX_BYTES = 32 * 2**20
 _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
-from ._kernels import FREE, Layout, Rules
+from .. import _checks
+from .._kernels import FREE, Layout, Rules
 from ._layout import arrange, starts
 
 MAX_TABLE_INPUTS = 20

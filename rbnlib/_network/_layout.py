@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_array
 
-from ._kernels import FORMULA, Layout, Rules
+from .._kernels import FORMULA, Layout, Rules
 
 _WORTH_TUNING = 2**11  # nodes; in a smaller network the tuning takes longer than it saves
 _OFTEN_IDLE = (1, 2, 3)  # wider random tables hardly ever ignore an input

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy import optimize, special
 
-from . import _checks
-from ._checks import Seed
-from ._kernels import FREE, Rules
+from .. import _checks
+from .._checks import Seed
+from .._kernels import FREE, Rules
 from ._layout import starts
 from ._network import MAX_TABLE_INPUTS, NO_GATES, Network, check_network, pack
 

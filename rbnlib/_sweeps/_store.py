@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from . import _files
+from .. import _files
 
 Result = dict[str, np.ndarray]
 _FORMAT = 1

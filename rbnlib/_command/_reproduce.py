@@ -14,8 +14,10 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
-from . import _checks, _files, _parameters, _report
-from ._sweeps import connect
+from .. import _checks, _files
+from .._study import _parameters
+from .._sweeps import connect
+from . import _report
 
 
 class _OwnKernel(AsyncKernelManager):

@@ -21,16 +21,16 @@ import numpy as np
 import scipy
 
 # Editing these cannot change a realization. Any other file of the library might.
-_PRESENTATION = {"plots", "_claims", "_cli", "_parameters", "_report", "_reproduce", "_study"}
+_PRESENTATION = {"plots.py", "_drawn.py", "_study", "_command", "notebooks"}
 _INSTALLED = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
 
 
 def library_version() -> str:
     """A hash of the simulation code on disk, and of the packages that supply its numbers."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     digest = hashlib.sha256(f"{np.__version__} {scipy.__version__}".encode())
-    for path in sorted([*package.glob("*.py"), *package.glob("theory/*.py")]):
-        if path.stem not in _PRESENTATION:
+    for path in sorted(package.rglob("*.py")):
+        if path.relative_to(package).parts[0] not in _PRESENTATION:
             digest.update(path.read_text(encoding="utf-8").encode())
     return digest.hexdigest()
 

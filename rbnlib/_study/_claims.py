@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .stats import mean_and_error
+from ..stats import mean_and_error
 
 CONFIDENCE = 0.99
 COLUMNS = (

@@ -17,10 +17,11 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbconvert import HTMLExporter
 from pygments.formatters import HtmlFormatter
 
-from . import __version__, _claims, _files
+from .. import __version__, _files
+from .._study import _claims
 
 _PACKAGES = ("numpy", "numba", "scipy", "matplotlib", "joblib", "papermill")
-_pages = jinja2.Environment(loader=jinja2.PackageLoader("rbnlib"), autoescape=True)
+_pages = jinja2.Environment(loader=jinja2.PackageLoader("rbnlib._command"), autoescape=True)
 
 
 def note_run(out: Path, name: str, run: dict[str, Any]) -> None:

@@ -1,0 +1,3 @@
+"""The `rbnlib` command: it runs notebooks, and writes their report."""
+
+from ._cli import main

@@ -1,0 +1,62 @@
+"""Remember the numbers that `plots` draws, so that a figure can be saved with its data."""
+
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+COLUMNS = ("panel", "series", "kind", "x_label", "x", "y_label", "y", "error")
+
+
+@dataclass
+class Series:
+    label: str
+    kind: str
+    points: np.ndarray  # rows of x, y, error
+    panel: str = ""
+    x_label: str = ""
+    y_label: str = ""
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        names = {"panel": self.panel, "x_label": self.x_label, "y_label": self.y_label}
+        for x, y, error in self.points.tolist():
+            numbers = {"x": x, "y": y, "error": "" if np.isnan(error) else error}
+            yield {"series": self.label, "kind": self.kind, **names, **numbers}
+
+    def summary(self) -> str:
+        # Single precision drops the last digits, in which processors may differ.
+        points = (np.round(self.points, 11) + 0.0).astype(np.float32).tolist()
+        checksum = zlib.crc32(" ".join(f"{v:.4g}" for point in points for v in point).encode())
+        shown = [points[i] for i in sorted({0, len(points) // 2, len(points) - 1}) if points]
+        values = " ".join(f"({x:.3g}, {y:.3g})" for x, y, _ in shown)
+        if self.kind == "picture":
+            values = f"{len(points)} values with the mean {self.points[:, 1].mean():.4g}"
+        letter = self.panel[:4] if self.panel.startswith("(") else ""
+        return f"{f'{letter}{self.label}, {self.kind}':<36} {values:<54} {checksum:08x}"
+
+
+_series: WeakKeyDictionary[object, list[Series]] = WeakKeyDictionary()
+
+
+def remember(
+    ax: Axes, label: str, kind: str, x: ArrayLike, y: ArrayLike, error: ArrayLike = np.nan
+) -> None:
+    points = np.column_stack(np.broadcast_arrays(x, y, error)).astype(float)
+    _series.setdefault(ax, []).append(Series(label, kind, points))
+
+
+def series_of(figure: Figure) -> list[Series]:
+    found = []
+    for panel in figure.axes:
+        for ax in [panel, *panel.child_axes]:
+            for series in _series.get(ax, []):
+                series.panel = panel.get_title(loc="left") + " (inset)" * (ax is not panel)
+                series.x_label, series.y_label = panel.get_xlabel(), panel.get_ylabel()
+                found.append(series)
+    return found

@@ -1,0 +1,3 @@
+"""Files that hold a network."""
+
+from ._rule_files import read_bnet

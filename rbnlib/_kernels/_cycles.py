@@ -1,0 +1,57 @@
+"""Follow the noiseless dynamics until it repeats."""
+
+import numpy as np
+from numpy import ndarray as Array
+
+from ._compiler import helper, kernel
+from ._rules import ONE, Rules, run_gates
+
+
+@helper
+def _step(rules: Rules, state: Array, out: Array, wires: Array) -> None:
+    source_start, sources, table_start, tables, gate_start, gates = rules
+    for node in range(len(out)):
+        first, last = source_start[node], source_start[node + 1]
+        if gate_start[node] == gate_start[node + 1]:
+            row = np.uint64(0)
+            for link in range(first, last):
+                row = (row << ONE) | state[sources[np.uint64(link)]]
+            out[node] = tables[np.uint64(table_start[node]) + row]
+        else:
+            for a in range(last - first):
+                wires[a + 1] = state[sources[first + a]]
+            formula = gates[gate_start[node] : gate_start[node + 1]]
+            out[node] = run_gates(formula, last - first, wires) & ONE
+
+
+@kernel
+def seek_cycle(rules: Rules, rows: Array, wires: Array, t: int, steps: int) -> int:
+    """Brent's search from time `t`; return the period, or 0 if it must go on.
+
+    The rows are the state, a spare, the anchor, the nodes that changed since the anchor and the
+    smallest state since then. The anchor moves to the state at times 0, 1, 2, 4, 8 and so on.
+    """
+    state, following, anchor, changed, smallest = rows[0], rows[1], rows[2], rows[3], rows[4]
+    n = len(state)
+    for time in range(t, t + steps):
+        if time & (time - 1) == 0:
+            for i in range(n):
+                anchor[i], smallest[i], changed[i] = state[i], state[i], 0
+        _step(rules, state, following, wires)
+        apart = 0
+        for i in range(n):
+            state[i] = following[i]
+            changed[i] |= state[i] ^ anchor[i]
+            apart |= state[i] ^ anchor[i]
+        if not apart:
+            anchored = time
+            while anchored & (anchored - 1):
+                anchored &= anchored - 1
+            return time + 1 - anchored
+        i = 0
+        while i < n - 1 and state[i] == smallest[i]:
+            i += 1
+        if state[i] < smallest[i]:
+            for i in range(n):
+                smallest[i] = state[i]
+    return 0

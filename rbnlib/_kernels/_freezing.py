@@ -1,0 +1,142 @@
+"""Find the frozen nodes, and the relevant ones among the rest."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import ndarray as Array
+
+from ._compiler import helper, kernel
+from ._rules import FREE, ONE, Rules, run_gates
+
+EXACT_INPUTS = 16  # a formula with more free inputs is not expanded into a table
+
+
+class Workspace(NamedTuple):
+    """Zeroed room for the search for frozen and relevant nodes."""
+
+    digit: Array  # for each input of the widest rule
+    table: Array  # for each row of the widest table
+    wires: Array
+    queue: Array  # for each node
+    tally: Array  # for each node
+    matters: Array  # for each link
+
+
+@helper
+def _restrict(
+    rules: Rules, node: int, held: Array, digit: Array, table: Array, wires: Array
+) -> int:
+    """Fill `table` with a node's rule as a function of its free inputs, and return its length.
+
+    `digit[a]` becomes the binary digit of the row number that stands for input a, or -1 if that
+    input is held. The length is 0 for a formula that is too wide.
+    """
+    sources = rules.sources[rules.source_start[node] : rules.source_start[node + 1]]
+    gates = rules.gates[rules.gate_start[node] : rules.gate_start[node + 1]]
+    free = 0
+    for a, source in enumerate(sources):
+        digit[a] = -1
+        if held[source] == FREE:
+            for earlier in range(0 if len(gates) else a):  # a table may read one node twice
+                if sources[earlier] == source:
+                    digit[a] = digit[earlier]
+            if digit[a] < 0:
+                digit[a] = free
+                free += 1
+    if len(gates) and free > EXACT_INPUTS:
+        return 0
+    for low in range(0, 1 << free, 64):
+        lanes = min(64, 1 << free)
+        for a, source in enumerate(sources):
+            word = np.uint64(0)
+            for lane in range(lanes):
+                bit = np.int64(held[source]) if digit[a] < 0 else ((low + lane) >> digit[a]) & 1
+                word |= np.uint64(bit) << np.uint64(lane)
+            wires[a + 1] = word
+        output = run_gates(gates, len(sources), wires) if len(gates) else ONE
+        for lane in range(lanes):
+            if len(gates):
+                table[low + lane] = (output >> np.uint64(lane)) & ONE
+            else:
+                row = np.int64(0)
+                for a in range(len(sources)):
+                    row = 2 * row + np.int64((wires[a + 1] >> np.uint64(lane)) & ONE)
+                table[low + lane] = rules.tables[rules.table_start[node] + row]
+    return 1 << free
+
+
+@helper
+def _three_valued(rules: Rules, node: int, held: Array, wires: Array) -> np.int64:
+    """Evaluate a formula on false, unknown and true, coded 0, 1, 2: AND is min, NOT is 2 - x."""
+    wire = 0
+    for source in rules.sources[rules.source_start[node] : rules.source_start[node + 1]]:
+        wire += 1
+        wires[wire] = 1 if held[source] == FREE else 2 * held[source]
+    for g in range(rules.gate_start[node], rules.gate_start[node + 1]):
+        result = np.int64(2)
+        for literal in rules.gates[g]:
+            value = np.int64(wires[literal >> 1])
+            result = np.minimum(result, 2 - value if literal & 1 else value)
+        wire += 1
+        wires[wire] = result
+    return np.int64(FREE) if wires[wire] == 1 else np.int64(wires[wire]) // 2
+
+
+@kernel
+def freeze(rules: Rules, reader_start: Array, readers: Array, held: Array, work: Workspace) -> None:
+    """Hold every node whose rule is constant, given the nodes held so far, until none is left."""
+    digit, table, wires, queue, queued, _ = work
+    n = len(held)
+    for node in range(n):
+        queue[node], queued[node] = node, True
+    head, tail = 0, n
+    while head < tail:
+        node = queue[head % n]
+        queued[node] = False
+        head += 1
+        rows = _restrict(rules, node, held, digit, table, wires)
+        value = np.int64(table[0]) if rows else _three_valued(rules, node, held, wires)
+        for row in range(rows):
+            if table[row] != table[0]:
+                value = np.int64(FREE)
+        held[node] = value
+        if value != FREE:
+            for reader in readers[reader_start[node] : reader_start[node + 1]]:
+                if held[reader] == FREE and not queued[reader]:
+                    queue[tail % n], queued[reader] = reader, True
+                    tail += 1
+
+
+@kernel
+def mark_relevant(rules: Rules, held: Array, relevant: Array, work: Workspace) -> None:
+    """Find the links that still matter, then peel off the nodes that no such link reads."""
+    digit, table, wires, unread, read_by, matters = work
+    n = len(held)
+    for node in range(n):
+        if held[node] == FREE:
+            rows, first = (
+                _restrict(rules, node, held, digit, table, wires),
+                rules.source_start[node],
+            )
+            for a in range(rules.source_start[node + 1] - first):
+                if digit[a] >= 0:
+                    matters[first + a] = rows == 0
+                    for row in range(rows):
+                        matters[first + a] |= table[row] != table[row ^ (1 << digit[a])]
+                    read_by[rules.sources[first + a]] += matters[first + a]
+    waiting = 0
+    for node in range(n):
+        if read_by[node] == 0:
+            unread[waiting] = node
+            waiting += 1
+    while waiting:
+        waiting -= 1
+        node = unread[waiting]
+        for link in range(rules.source_start[node], rules.source_start[node + 1]):
+            source = rules.sources[link]
+            read_by[source] -= matters[link]
+            if matters[link] and read_by[source] == 0:
+                unread[waiting] = source
+                waiting += 1
+    for node in range(n):
+        relevant[node] = read_by[node] > 0
