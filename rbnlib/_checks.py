@@ -7,13 +7,14 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-import psutil
 
 Seed = int | np.random.Generator | None
 
 
 def whole_number(name: str, value: Any, minimum: int = 0, maximum: int = 2**53) -> int:
     """Return `value` as an int. A float such as 1e5 passes if it is whole."""
+    if type(value) is int and minimum <= value <= maximum:  # the usual case, quickly
+        return value
     whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
     if isinstance(value, bool) or not whole:
         raise ValueError(f"{name} must be a whole number, not {reprlib.repr(value)}")
@@ -44,6 +45,8 @@ def probabilities(name: str, value: Any) -> np.ndarray:
 
 
 def probability(name: str, value: Any) -> float:
+    if type(value) is float and 0 <= value <= 1:  # the usual case, quickly
+        return value
     array = probabilities(name, value)
     if array.ndim:
         raise ValueError(f"{name} must be a single number here, not {reprlib.repr(value)}")
@@ -73,15 +76,3 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> ValueError:
     nearest = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1, cutoff=0)
     hint = f"; the nearest match is {by_lower_case[nearest[0]]!r}" if nearest else ""
     return ValueError(f"unknown {kind} {name!r}{hint}")
-
-
-def fits_in_memory(what: str, size: float) -> None:
-    """Refuse a job of `size` bytes up front, or the system would kill it without a word."""
-    if size < 2**26:  # asking the system takes longer than a small job
-        return
-    available = psutil.virtual_memory().available
-    if size > available:
-        raise MemoryError(
-            f"{what} is too large: it needs about {size / 1e9:,.1f} GB of memory, "
-            f"and {available / 1e9:,.1f} GB are available"
-        )

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
 COLUMNS = ("panel", "series", "kind", "x_label", "x", "y_label", "y", "error")
@@ -30,15 +31,15 @@ class Series:
             yield {"series": self.label, "kind": self.kind, **names, **numbers}
 
     def summary(self) -> str:
-        # Single precision drops the last digits, in which processors may differ.
-        points = (np.round(self.points, 11) + 0.0).astype(np.float32).tolist()
-        checksum = zlib.crc32(" ".join(f"{v:.4g}" for point in points for v in point).encode())
+        points = _rounded(self.points)
         shown = [points[i] for i in sorted({0, len(points) // 2, len(points) - 1}) if points]
         values = " ".join(f"({x:.3g}, {y:.3g})" for x, y, _ in shown)
         if self.kind == "picture":
-            values = f"{len(points)} values with the mean {self.points[:, 1].mean():.4g}"
+            values = (
+                f"{len(points)} values with the mean {np.nan_to_num(self.points[:, 1]).mean():.4g}"
+            )
         letter = self.panel[:4] if self.panel.startswith("(") else ""
-        return f"{f'{letter}{self.label}, {self.kind}':<36} {values:<54} {checksum:08x}"
+        return f"{f'{letter}{self.label}, {self.kind}':<36} {values:<54} {_checksum(self.points)}"
 
 
 _series: WeakKeyDictionary[object, list[Series]] = WeakKeyDictionary()
@@ -60,3 +61,30 @@ def series_of(figure: Figure) -> list[Series]:
                 series.x_label, series.y_label = panel.get_xlabel(), panel.get_ylabel()
                 found.append(series)
     return found
+
+
+def checksums(figure: Figure) -> str:
+    """A few points and a checksum of each series, and one more for all lines, however drawn."""
+    axes = [ax for panel in figure.axes for ax in [panel, *panel.child_axes]]
+    points = [line.get_xydata() for ax in axes for line in ax.lines]
+    points += [dots.get_offsets() for ax in axes for dots in ax.collections]
+    points += [
+        bar.get_bbox().get_points()
+        for ax in axes
+        for row in ax.containers
+        for bar in row
+        if isinstance(bar, Rectangle)
+    ]
+    summaries = dict.fromkeys(series.summary() for series in series_of(figure))
+    together = np.vstack([np.zeros((0, 2)), *map(np.asarray, points)])
+    return "\n".join([*summaries, f"all lines, dots and bars {_checksum(together)}"])
+
+
+def _rounded(points: np.ndarray) -> list[list[float]]:
+    # Single precision drops the last digits, in which processors may differ.
+    return (np.round(points, 11) + 0.0).astype(np.float32).tolist()
+
+
+def _checksum(points: np.ndarray) -> str:
+    text = " ".join(f"{value:.4g}" for point in _rounded(points) for value in point)
+    return f"{zlib.crc32(text.encode()):08x}"

@@ -1,5 +1,6 @@
 """Averages, errors and histograms. `samples` has one row for each independent network."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +9,15 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 
-__all__ = ["frozenness_bins", "jackknife", "mean_and_error", "shares", "slope", "unbiased"]
+__all__ = [
+    "describe",
+    "frozenness_bins",
+    "jackknife",
+    "mean_and_error",
+    "shares",
+    "slope",
+    "unbiased",
+]
 
 
 def mean_and_error(samples: ArrayLike) -> tuple[Any, Any]:
@@ -18,6 +27,21 @@ def mean_and_error(samples: ArrayLike) -> tuple[Any, Any]:
     if len(values) < 2:
         return mean, mean * np.nan
     return mean, values.std(axis=0, ddof=1) / np.sqrt(len(values))
+
+
+def describe(samples: ArrayLike) -> str:
+    """The mean of one value for each network and its standard error, as in "0.1235 ± 0.0012"."""
+    return with_error(*map(float, mean_and_error(samples)))
+
+
+def with_error(value: float, error: float) -> str:
+    """Write a value to the second digit of its error."""
+    if math.isnan(value):
+        return "no value"
+    if not error > 1e-12:
+        return f"{round(value, 12) + 0.0:.4g} ± {'?' if math.isnan(error) else 0}"
+    digits = max(0, 1 - math.floor(math.log10(error) + 1e-9))
+    return f"{round(value, digits) + 0.0:.{digits}f} ± {error:.{digits}f}"
 
 
 def jackknife(statistic: Callable[..., ArrayLike], *samples: ArrayLike) -> np.ndarray:

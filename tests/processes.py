@@ -4,8 +4,10 @@ import csv
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 PATIENCE = 300  # seconds; this only keeps a broken test from hanging
+READER = Path(__file__).parent / "release/reader.ipynb"  # a small notebook
 RBNLIB = [sys.executable, "-m", "rbnlib"]
 
 

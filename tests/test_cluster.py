@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from processes import PATIENCE, RBNLIB, wait_until
+from processes import PATIENCE, RBNLIB, READER, wait_until
 
 import rbnlib
 
@@ -68,6 +69,59 @@ def test_a_notebook_gives_the_same_files_on_a_cluster(cluster, tmp_path):
         subprocess.run([*command, *options], cwd=tmp_path, check=True, timeout=PATIENCE)
     for name in ("data/your_genes.csv", "data/your_response.csv"):
         assert (tmp_path / "here" / name).read_bytes() == (tmp_path / "there" / name).read_bytes()
+
+
+EDITED_MODULE = """
+import sys, rbnlib, mine
+where = dict(store="store", scheduler=sys.argv[1] or None)
+print(*rbnlib.sweep(lambda rng: mine.value(), 3, seed=1, **where))
+"""
+
+
+def test_workers_never_use_an_old_module(cluster, tmp_path):
+    def values(folder, value, scheduler):
+        folder.mkdir(exist_ok=True)
+        (folder / "mine.py").write_text(f"def value(): return {value}")
+        command = [sys.executable, "-B", "-c", EDITED_MODULE, scheduler]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE)
+        return done.stdout.split(), done.stderr
+
+    for value, scheduler in [(1, cluster[0]), (22, cluster[0]), (22, "")]:
+        assert values(tmp_path, value, scheduler) == ([str(value)] * 3, "")
+    found, said = values(tmp_path / "unknown to the workers", 3, cluster[0])
+    assert found == ["3"] * 3
+    assert "a Dask worker lacks our version of mine" in said
+
+
+ENDLESS = """
+import signal, sys, pathlib, rbnlib
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def endless(rng):
+    try:
+        pathlib.Path("started").touch()
+        rbnlib.measure(rbnlib.random_network(1000, 2), 0.1, steps=10**12)
+    finally:
+        pathlib.Path("stopped").touch()
+rbnlib.sweep(endless, 1, seed=1, scheduler=sys.argv[1])
+"""
+
+
+def test_ctrl_c_stops_the_workers_tasks(cluster, tmp_path):
+    client = subprocess.Popen([sys.executable, "-c", ENDLESS, cluster[0]], cwd=tmp_path)
+    wait_until((tmp_path / "started").exists)
+    client.send_signal(signal.SIGINT)
+    assert client.wait(PATIENCE) != 0
+    wait_until((tmp_path / "stopped").exists)
+
+
+def test_the_terminal_says_when_there_is_no_worker(cluster, tmp_path):
+    for worker in cluster[1]:
+        worker.kill()
+    command = [*RBNLIB, "reproduce", READER, "--scheduler", cluster[0]]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        line = process.stderr.readline()
+        process.terminate()
+    assert "has no workers; waiting for one" in line
 
 
 def test_an_unreachable_scheduler_is_named():

@@ -13,6 +13,7 @@ from processes import PATIENCE, RBNLIB, rows, run, wait_until
 
 import rbnlib
 from rbnlib._command import _cli
+from rbnlib._study import bundled_notebooks
 
 SMALL = ["--set", "n=1e2", "steps=50", "realizations=2", "check_realizations=3", "p=[0.1,0.2]"]
 
@@ -88,6 +89,9 @@ def test_a_users_network_with_an_awkward_name(tmp_path):
         (["--set", "p=0.1,2"], r"p must lie in \[0, 1\], not 2"),
         (["--set", "n=many"], "n must be a whole number"),
         (["--set", "model=missing.bnet"], "no file missing.bnet"),
+        (["--set", "p=0,01"], "decimal comma. Write 0.01"),
+        (["--set", "pin=A=0", "pin=A=1"], "both 0 and 1"),
+        (["--set", "n=20", "--set", "n=30"], "both 20 and 30"),
         (["--jobs", "0"], "jobs must be at least 1"),
         (["02_haming"], "nearest match is '02_hamming'"),
     ],
@@ -111,7 +115,7 @@ def test_a_stopped_run_leaves_no_process_and_goes_on(tmp_path, stop):
     process.send_signal(stop)
     assert process.wait(PATIENCE) != 0
     wait_until(lambda: not any(map(is_alive, children)))
-    assert not (tmp_path / "stopped/figures").exists()
+    assert not (tmp_path / "stopped/records/08_your_network.json").exists()
 
     kept = {path: path.stat().st_mtime_ns for path in tmp_path.glob("stopped/store/*/*.npz")}
     for out in ("stopped", "whole"):
@@ -132,7 +136,7 @@ def test_copying_the_notebooks_overwrites_nothing(tmp_path):
     (tmp_path / "01_model.py").write_text("mine")
     assert _cli.main(["notebooks", str(tmp_path)]) == 0
     assert (tmp_path / "01_model.py").read_text() == "mine"
-    assert len(list(tmp_path.glob("*.ipynb"))) == 7
+    assert len(list(tmp_path.glob("*.ipynb"))) == len(bundled_notebooks()) - 1
 
 
 def test_version_and_help_load_nothing_heavy():

@@ -7,7 +7,7 @@ import jupytext
 import papermill
 import pytest
 
-from rbnlib._study import _parameters
+from rbnlib._study import bound_names
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 each_notebook = pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_stored_outputs_are_clean_and_each_figure_prints_its_numbers(name):
 
 @each_notebook
 def test_papermill_sees_every_parameter(name):
-    declared = _parameters.assigned_names(c.source for c in cells(name) if c.cell_type == "code")
+    declared = bound_names(next(c.source for c in cells(name) if c.cell_type == "code"))
     assert {"scale", "seed", "realizations", "p"} <= {*declared}
     assert list(papermill.inspect_notebook(FOLDER / f"{name}.ipynb")) == declared
 
@@ -75,26 +75,3 @@ def test_a_mistake_stops_the_notebook_at_once(tmp_path, parameters, message):
     with pytest.raises(papermill.PapermillExecutionError, match=message):
         execute("02_hamming", tmp_path, **parameters)
     assert not any(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize(
-    ("name", "given", "expected"),
-    [
-        ("n", "1e5", 100_000),
-        ("p", ["1e-3", 0.1], [0.001, 0.1]),
-        ("p", "0.2 0.1", [0.1, 0.2]),
-        ("k", 3.0, [3]),
-        ("pin", '{"NO": 0, "53": 1}', {"NO": 0, "53": 1}),
-        ("pin", "NO=0,53=1", {"NO": 0, "53": 1}),
-    ],
-)
-def test_forms_of_a_value(name, given, expected):
-    assert _parameters.parse(name, given) == expected
-
-
-@pytest.mark.parametrize(
-    ("name", "given"), [("n", 100.5), ("n", True), ("p", "nan"), ("p", "[]"), ("pin", "Rb")]
-)
-def test_impossible_values_are_named(name, given):
-    with pytest.raises(ValueError, match=f"^{name} must"):
-        _parameters.parse(name, given)

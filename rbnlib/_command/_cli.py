@@ -3,22 +3,16 @@
 import argparse
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from .. import __version__
 
 
-def notebook_folder() -> Path:
-    """A wheel carries the notebooks inside the package; in a checkout they lie beside it."""
-    package = Path(__file__).parents[1]
-    return (
-        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
-    )
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    warnings.formatwarning = lambda message, *_, **__: f"rbnlib: {message}\n"
     try:
         if options.command == "notebooks":
             return _copy_notebooks(options.folder)
@@ -26,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from ._reproduce import reproduce
 
         given = {name: getattr(options, name) for name in ("scale", "out", "jobs", "scheduler")}
-        return reproduce(notebook_folder(), options.notebooks, {**given, **dict(options.set)})
+        return reproduce(options.notebooks, given, options.set)
     except (ValueError, OSError) as error:
         print(f"rbnlib: {error}", file=sys.stderr)
         return 2
@@ -48,10 +42,12 @@ def _parser() -> argparse.ArgumentParser:
         "notebooks",
         nargs="*",
         metavar="NOTEBOOK",
-        help="a name such as 02_hamming, its number, or the path of an .ipynb file (default: all)",
+        help="a name such as 02_hamming, its number, or an .ipynb or .py file (default: all)",
     )
-    run.add_argument("--scale", choices=["quick", "paper"], default="quick", help="default: quick")
-    run.add_argument("--out", default="results", metavar="DIR", help="default: results")
+    run.add_argument(
+        "--scale", choices=["quick", "paper"], help="default: the notebook's, else quick"
+    )
+    run.add_argument("--out", metavar="DIR", help="default: the notebook's, else results")
     run.add_argument("--jobs", metavar="N", help="number of workers (default: all cores)")
     run.add_argument("--scheduler", metavar="ADDRESS", help="send the work to a Dask scheduler")
     run.add_argument(
@@ -77,8 +73,10 @@ def _assignment(text: str) -> tuple[str, str]:
 
 
 def _copy_notebooks(folder: Path) -> int:
+    from .._study import bundled_notebooks
+
     folder.mkdir(parents=True, exist_ok=True)
-    for notebook in sorted(notebook_folder().glob("*.ipynb")):
+    for notebook in bundled_notebooks().values():
         pair = [notebook, notebook.with_suffix(".py")]
         # A fresh half beside an edited one would win jupytext's next sync, and undo the edit.
         if any((folder / source.name).exists() for source in pair):

@@ -1,120 +1,192 @@
-"""Run notebooks through papermill, each in a kernel of this very interpreter."""
+"""Run notebooks side by side, within the cores and the memory, and report each as it ends."""
 
-import logging
+import os
 import sys
 import tempfile
 import time
+from collections import deque
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+import joblib
 import nbformat
-import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import DeadKernelError
+from tqdm import tqdm
 
-from .. import _checks, _files
-from .._study import _parameters
-from .._sweeps import connect
-from . import _report
+from .. import _checks, _files, _memory, _study
+from .._sweeps import SHARE_VARIABLE, connect
+from . import _notebooks, _pages, _report
+from ._execution import Execution
 
-
-class _OwnKernel(AsyncKernelManager):
-    """Sees no registered kernel, which leaves the one that ipykernel builds for sys.executable."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+_MEMORY_PER_NOTEBOOK = 10**9
+_SECONDS_TO_STOP = 0.7
 
 
-def reproduce(folder: Path, wanted: list[str], given: dict[str, Any]) -> int:
-    """Run the `wanted` notebooks, or all in `folder`. Return 1 if any of them failed."""
-    paths = [_find(folder, name) for name in wanted] or sorted(folder.glob("*.ipynb"))
-    declared = {path: _declared(path) for path in paths}
-    known = {name for names in declared.values() for name in names}
-    settings = {name: _parameters.parse(name, v) for name, v in given.items() if v is not None}
-    for name in settings:
-        if name not in known:
-            raise _checks.unknown("parameter", name, sorted(known))
-    if "model" in settings and not Path(settings["model"]).expanduser().exists():
-        raise ValueError(f"model: there is no file {settings['model']}")
-    if "scheduler" in settings:
-        connect(settings["scheduler"]).close()
+@dataclass(eq=False)
+class _Run:
+    name: str
+    notebook: _notebooks.Notebook
+    parameters: dict[str, Any]
+    out: Path
+    started: str = ""
+    had_company: bool = False
+    needs_the_machine: bool = False
 
-    out, failed = Path(settings["out"]), []
-    for number, (path, names) in enumerate(declared.items(), 1):
-        print(f"[{number}/{len(declared)}] {path.stem}", flush=True)
-        run = {"started": datetime.now(UTC).isoformat(timespec="seconds"), "error": "interrupted"}
-        _report.note_run(out, path.stem, run)
-        clock = time.perf_counter()
-        error = _execute(path, out, {name: v for name, v in settings.items() if name in names})
-        seconds = round(time.perf_counter() - clock, 1)
-        _report.note_run(out, path.stem, {**run, "seconds": seconds, "error": error})
-        _report.write(out)
-        if error:
-            failed.append(path.stem)
-            print(f"      {path.stem} failed: {error}", file=sys.stderr, flush=True)
-        else:
-            print(f"      done in {seconds:.0f} s", flush=True)
-    print(f"Open {out / 'index.html'}")
+
+def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str, str]]) -> int:
+    """Run the `wanted` notebooks, or all bundled ones. Return 1 if any of them failed."""
+    loaded = map(_notebooks.load, wanted or _study.bundled_notebooks())
+    notebooks = list({notebook.path: notebook for notebook in loaded}.values())
+    settings = _settings(notebooks, flags, assigned)
+    runs: list[_Run] = []
+    for notebook in sorted(notebooks, key=lambda notebook: not notebook.is_bundled):
+        out = notebook.expected_out(settings)
+        name = _name(notebook, out, taken=[run.name for run in runs])
+        runs.append(_Run(name, notebook, notebook.parameters(settings), out))
+
+    with tempfile.TemporaryDirectory() as scratch:
+        failed = _run_all(runs, settings.get("jobs") or joblib.cpu_count(), Path(scratch))
+    for out in dict.fromkeys(run.out for run in runs):
+        print(f"Open {out / 'index.html'}")
     if failed:
         print(f"rbnlib: {', '.join(failed)} failed; the other results are kept.", file=sys.stderr)
     return 1 if failed else 0
 
 
-def _find(folder: Path, name: str) -> Path:
-    if name.endswith(".ipynb") and Path(name).is_file():
-        return Path(name)
-    bundled = {path.stem: path for path in folder.glob("*.ipynb")}
-    for stem, path in bundled.items():
-        if name in (stem, path.name) or name.zfill(2) == stem[:2]:
-            return path
-    raise _checks.unknown("notebook", name, bundled)
+def _settings(
+    notebooks: list[_notebooks.Notebook], flags: dict[str, Any], assigned: list[tuple[str, str]]
+) -> dict[str, Any]:
+    known = {*_study.COMMON, *(name for notebook in notebooks for name in notebook.declared)}
+    typed: dict[str, Any] = {}
+    for name, text in assigned:
+        if name not in known:
+            untagged = [notebook.path.name for notebook in notebooks if not notebook.declared]
+            hint = f". No cell of {untagged[0]} has the tag 'parameters'" if untagged else ""
+            raise ValueError(f"{_checks.unknown('parameter', name, sorted(known))}{hint}")
+        value = _study.parse(name, text)
+        typed[name] = _study.combined(name, typed[name], value) if name in typed else value
+    settings = {name: _study.parse(name, v) for name, v in flags.items() if v is not None} | typed
+    if "model" in settings and not Path(settings["model"]).expanduser().exists():
+        raise ValueError(f"model: there is no file {settings['model']}")
+    if "scheduler" in settings:
+        connect(settings["scheduler"]).close()
+    return settings
 
 
-def _declared(path: Path) -> list[str]:
+def _name(notebook: _notebooks.Notebook, out: Path, taken: list[str]) -> str:
+    """The file's name; if another file's run has that, the names of its folders go before it."""
+    name, source = notebook.path.stem, _source(notebook, out)
+    for folder in [] if notebook.is_bundled else notebook.path.parents:
+        earlier = _files.read_json(out / "runs" / f"{name}.json").get("source", source)
+        if earlier == source and name not in taken:
+            break
+        name = f"{folder.name}-{name}"
+    return name
+
+
+def _source(notebook: _notebooks.Notebook, out: Path) -> str:
+    if notebook.is_bundled:
+        return "rbnlib"
     try:
-        cells = nbformat.read(path, as_version=4).cells
-    except Exception as error:  # nbformat has no common base for its errors
-        raise ValueError(f"{path} is not a notebook: {error}") from None
-    return _parameters.assigned_names(cell.source for cell in cells if cell.cell_type == "code")
+        return Path(os.path.relpath(notebook.path.with_suffix(""), out.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return notebook.path.with_suffix("").as_posix()
 
 
-def _execute(path: Path, out: Path, parameters: dict[str, Any]) -> str | None:
-    """Run one notebook and keep its executed copy. Return the cause if it failed."""
-    error = None
-    # We report failures ourselves. After Ctrl-C, asyncio would log the cell that was cut off.
-    for name in ("papermill", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    with tempfile.TemporaryDirectory() as scratch:
-        executed = Path(scratch) / "executed.ipynb"
-        try:
-            papermill.execute_notebook(
-                path,
-                executed,
-                parameters,
-                kernel_name="python3",
-                kernel_manager_class=_OwnKernel,
-                shutdown_kernel="immediate",
-                extra_arguments=["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"],
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                stderr_file=sys.stderr,  # the sweeps' progress bars
-            )
-        except papermill.PapermillExecutionError as failure:
-            error = f"{failure.ename}: {failure.evalue}"
-        except DeadKernelError:
-            error = "its kernel died, which usually means that memory ran out"
-        notebook = nbformat.read(executed, as_version=4)
-    notebook.metadata.pop("jupytext", None)  # the copy has no .py twin
-    notebook.metadata.pop("papermill", None)
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if not _is_progress(output)]
-    _files.write(out / "notebooks" / path.name, nbformat.writes(notebook))
-    _report.write_notebook(out, path.stem, notebook)
-    return error
+def _run_all(runs: list[_Run], jobs: int, scratch: Path) -> list[str]:
+    at_once = max(1, min(jobs, len(runs), _memory.available() // _MEMORY_PER_NOTEBOOK))
+    waiting, failed, published = deque(runs), [], 0
+    running: dict[_Run, Execution] = {}
+    bar = tqdm(total=len(runs), leave=False, disable=None, bar_format="{elapsed} {desc}")
+    try:
+        while waiting or running:
+            ended = {run: running.pop(run) for run in list(running) if not running[run].is_alive()}
+            for run, execution in list(ended.items()):
+                if run.had_company and str(execution.error).startswith("MemoryError"):
+                    run.needs_the_machine, run.had_company = True, False
+                    waiting.append(run)
+                    del ended[run]
+            starting: list[_Run] = []
+            while waiting and len(running) + len(starting) < at_once:
+                if waiting[0].needs_the_machine and (running or starting):
+                    break
+                starting.append(waiting.popleft())
+            if starting or ended:
+                _share_out([*running, *starting], jobs, scratch)
+            running |= {run: _start(run, scratch) for run in starting}
+            for run, execution in ended.items():
+                _publish(run, execution, scratch)
+                published += 1
+                if execution.error:
+                    failed.append(run.name)
+                    bar.write(f"{run.name} failed: {execution.error}", file=sys.stderr)
+                else:
+                    bar.write(f"[{published}/{len(runs)}] {run.name}: {execution.seconds:.0f} s")
+                sys.stdout.flush()
+            bar.set_description_str(" | ".join(f"{r.name} {running[r].progress}" for r in running))
+            time.sleep(0.05 if running else 0)
+    finally:
+        bar.close()
+        _stop(list(running.values()))
+    return failed
 
 
-def _is_progress(output: nbformat.NotebookNode) -> bool:
-    return output.get("name") == "stderr" and output.text.startswith("\r")
+def _share_out(runs: list[_Run], jobs: int, scratch: Path) -> None:
+    for i, run in enumerate(runs):
+        run.had_company |= len(runs) > 1
+        workers = jobs // len(runs) + (i < jobs % len(runs))
+        _files.write_json(
+            scratch / f"{run.name}.share", {"workers": workers, "notebooks": len(runs)}
+        )
+
+
+def _start(run: _Run, scratch: Path) -> Execution:
+    environment = {
+        _study.OUT_VARIABLE: str(run.out),
+        _study.RUN_VARIABLE: run.name,
+        _study.HANDOFF_VARIABLE: str(scratch / f"{run.name}.handoff"),
+        SHARE_VARIABLE: str(scratch / f"{run.name}.share"),
+    }
+    if run.had_company:  # linear algebra would take all cores for each notebook
+        environment["OPENBLAS_NUM_THREADS"] = os.environ.get("OPENBLAS_NUM_THREADS", "1")
+    if not run.notebook.is_bundled:  # as in Jupyter, it can import the modules beside it
+        paths = [os.environ.get("PYTHONPATH"), str(run.notebook.path.parent)]
+        environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+    run.started = datetime.now(UTC).isoformat(timespec="seconds")
+    execution = Execution(
+        run.notebook.with_parameters(run.parameters),
+        environment,
+        say=lambda line: tqdm.write(f"{run.name}: {line}", file=sys.stderr),
+    )
+    execution.start()
+    return execution
+
+
+def _publish(run: _Run, execution: Execution, scratch: Path) -> None:
+    chosen = _files.read_json(scratch / f"{run.name}.handoff").get("out")
+    if chosen and chosen != os.path.abspath(run.out):
+        run.out = Path(chosen)
+    notebook = execution.notebook
+    for key in ("jupytext", "papermill"):  # the copy has no .py twin
+        notebook.metadata.pop(key, None)
+    _files.write(run.out / "notebooks" / f"{run.name}.ipynb", nbformat.writes(notebook))
+    outcome = {
+        "started": run.started,
+        "error": execution.error,
+        "seconds": execution.seconds,
+        "source": _source(run.notebook, run.out),
+        "warnings": list(dict.fromkeys(execution.warnings)),
+        **_pages.write(run.out, run.name, notebook),
+    }
+    _report.note_run(run.out, run.name, outcome)
+    _report.write(run.out)
+
+
+def _stop(executions: list[Execution]) -> None:
+    deadline = time.monotonic() + _SECONDS_TO_STOP
+    for execution in executions:
+        execution.interrupt()
+    for execution in executions:
+        execution.join(max(0, deadline - time.monotonic()))
+        execution.kill()

@@ -1,7 +1,6 @@
 """Cut a long run into short kernel calls, because nothing can interrupt a kernel."""
 
-import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextvars import ContextVar
 
@@ -9,8 +8,8 @@ from .._network import Network
 
 _WORK_PER_CALL = 2**23  # table entries, links and gates: some tens of milliseconds
 
-# Ctrl-C reaches only the main thread. A sweep passes it on to its workers through this event.
-stop_signal: ContextVar[threading.Event | None] = ContextVar("stop_signal", default=None)
+# Ctrl-C reaches only the main thread. A sweep passes it on to its workers through this test.
+should_stop: ContextVar[Callable[[], bool]] = ContextVar("should_stop", default=lambda: False)
 
 
 def chunks(net: Network, start: int, stop: int) -> Iterator[tuple[int, int]]:
@@ -18,8 +17,7 @@ def chunks(net: Network, start: int, stop: int) -> Iterator[tuple[int, int]]:
     rules = net._rules
     work = 100 + len(rules.sources) + len(rules.tables) + len(rules.gates)
     size = max(1, _WORK_PER_CALL // work)
-    signal = stop_signal.get()
     for time in range(start, stop, size):
-        if signal is not None and signal.is_set():
+        if should_stop.get()():
             raise CancelledError
         yield time, min(size, stop - time)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _kernels
+from .. import _checks, _kernels, _memory
 from .._checks import Seed
 from .._kernels import BLOCK, BUCKET_BITS, COUNT_BLOCK, FEW_LANES, HISTORY, PLANES
 from .._network import Network, State, check_network
@@ -50,7 +50,7 @@ def trajectory(
     check_network(net)
     steps = _checks.whole_number("steps", steps)
     p = _checks.probability("p", p)
-    _checks.fits_in_memory(f"a trajectory of {steps} steps", 2 * (steps + 1) * (net.n + 8))
+    _memory.require(f"a trajectory of {steps} steps", 2 * (steps + 1) * (net.n + 8))
     start, streams = _start_and_streams(net, state, seed)
     copies = _Copies(net, np.array([p]), start, streams, rows=steps + 1, time=-steps - 1)
     copies.run_to(-1)
@@ -86,7 +86,7 @@ def measure(
     steps = _checks.whole_number("steps", steps, minimum=1)
     burn_in = _checks.whole_number("burn_in", burn_in)
     word = _word(strengths.size + 1).itemsize
-    _checks.fits_in_memory(
+    _memory.require(
         f"a measurement of {net.n} nodes at {strengths.size} noise strengths",
         net.n * (24 * strengths.size + word * (HISTORY + 2 * PLANES)) + 2 * len(net._rules.tables),
     )

@@ -17,7 +17,10 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function for Python to call."""
     # numba's cache misses an edit to a callee in another file. It names its files after this.
     function.__qualname__ += f"_{_EDITION}"
-    return njit(cache=True, nogil=True, **_OPTIONS)(function)
+    try:
+        return njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:  # no folder for the cache can be written
+        return njit(nogil=True, **_OPTIONS)(function)
 
 
 def helper(function: Callable[..., Any]) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import optimize, special
 
-from .. import _checks
+from .. import _checks, _memory
 from .._checks import Seed
 from .._kernels import FREE, Rules
 from ._layout import starts
@@ -57,7 +57,7 @@ def random_network(
         raise ValueError('rule="biased" needs a bias, and no other rule takes one')
     bias = 0.5 if bias is None else _checks.probability("bias", bias)
     degrees, shares = _degree_distribution(n, k, in_degree, max_k)
-    _checks.fits_in_memory(
+    _memory.require(
         f"a network with n={n} and k={k}", n * (64 + shares @ (24 * degrees + 4 * 2.0**degrees))
     )
     _checks.whole_number("n", n, maximum=2**32 - 1)

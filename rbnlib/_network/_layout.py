@@ -74,6 +74,7 @@ def _without_idle_inputs(rules: Rules) -> Rules:
 def _neighbours_together(rules: Rules) -> np.ndarray:
     """Breadth-first order, in which one link of each node leads to the next cache line."""
     wiring, best_linked = links(rules), np.bincount(rules.sources, minlength=1).argmax()
+    wiring.sum_duplicates()  # sorts the links, which only newer versions of SciPy do themselves
     reached, _ = csgraph.breadth_first_order(wiring, best_linked, directed=False)
     left_over = np.ones(wiring.shape[0], bool)
     left_over[reached] = False

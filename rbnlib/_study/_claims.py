@@ -1,16 +1,17 @@
 """Turn measurements into a verdict on one of the paper's statements."""
 
 import math
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..stats import mean_and_error
+from ..stats import mean_and_error, with_error
 
 CONFIDENCE = 0.99
+KINDS = ("main result", "result", "background", "misprint")
 COLUMNS = (
     "claim",
     "where",
@@ -22,6 +23,9 @@ COLUMNS = (
     "case",
     "criterion",
     "verdict",
+    "notebook",
+    "scale",
+    "kind",
 )
 
 
@@ -36,10 +40,10 @@ class Finding(NamedTuple):
 def judge(cases: Mapping[str, ArrayLike], low: float, high: float, allowance: float) -> Finding:
     """Decide whether the true mean of every case lies between `low` and `high`.
 
-    Each mean gets a Student interval, and the intervals hold jointly with 99% confidence. They are
-    widened by `allowance` for systematic errors. The verdict is "reproduced" if all intervals lie
-    inside the range, "differs" if one lies outside it, and "inconclusive" otherwise. So a small
-    run cannot confirm a claim by having large error bars. The least favourable case is reported.
+    Each mean gets a 99% Student interval, widened by `allowance` for systematic errors. The verdict
+    is "reproduced" if all intervals lie inside the range, so a small run cannot confirm a claim by
+    having large error bars. One case is enough for "differs", so for that the intervals are
+    widened until they hold jointly. The least favourable case is reported.
     """
     columns = []
     for label, samples in cases.items():
@@ -49,10 +53,11 @@ def judge(cases: Mapping[str, ArrayLike], low: float, high: float, allowance: fl
     ranked = []
     for label, column in columns:
         mean, error = (float(x) for x in mean_and_error(column))
-        quantile = special.stdtrit(len(column) - 1, 1 - (1 - CONFIDENCE) / (2 * len(columns)))
-        reach, inside = quantile * error + allowance, min(mean - low, high - mean)
-        if inside + reach < 0:
-            rank = 0, inside + reach, "differs"
+        tails = (1 - CONFIDENCE) / 2 / np.array([1, len(columns)])
+        reach, joint_reach = special.stdtrit(len(column) - 1, 1 - tails) * error + allowance
+        inside = min(mean - low, high - mean)
+        if inside + joint_reach < 0:
+            rank, reach = (0, inside + joint_reach, "differs"), joint_reach
         elif inside - reach >= 0:
             rank = 2, inside - reach, "reproduced"
         else:  # NaN ends here too
@@ -62,6 +67,35 @@ def judge(cases: Mapping[str, ArrayLike], low: float, high: float, allowance: fl
     if not ranked:
         return Finding("inconclusive", case="not covered by this run")
     return min(ranked, key=lambda entry: entry[:2])[2]
+
+
+def scorecard(claims: Sequence[Mapping[str, Any]]) -> str:
+    """The sum of the verdicts in plain words. A statement that was tested twice counts once."""
+    once = {claim["claim"]: (claim["kind"], claim["verdict"]) for claim in claims}
+    kinds, verdicts = ([pair[i] for pair in once.values()] for i in (0, 1))
+    main = kinds.count("main result")
+    main_held = list(once.values()).count(("main result", "reproduced"))
+    misprints = list(once.values()).count(("misprint", "differs"))
+    further = "further " if main else ""
+    counts = [
+        (verdicts.count("reproduced") - main_held, f"{further}statement", " holds", "s hold"),
+        (
+            verdicts.count("differs") - misprints,
+            "statement",
+            " needs correcting",
+            "s need correcting",
+        ),
+        (misprints, "misprint", " is found", "s are found"),
+        (verdicts.count("inconclusive"), "check", " stays open", "s stay open"),
+    ]
+    parts = [f"{n} {noun}{one if n == 1 else many}" for n, noun, one, many in counts if n]
+    sentences = ["; ".join(parts) + "."] if parts else []
+    if main == main_held == 1:
+        sentences.insert(0, "The main result holds.")
+    elif main:
+        share = "All" if main_held == main else f"{main_held} of"
+        sentences.insert(0, f"{share} {main} main results hold.")
+    return " ".join(sentences)
 
 
 def criterion(low: float, high: float, allowance: float, why: str) -> str:
@@ -81,13 +115,3 @@ def _interval(mean: float, reach: float) -> str:
         return ""
     low, high = (with_error(mean + side * reach, reach).split()[0] for side in (-1, 1))
     return f"[{low}, {high}]"
-
-
-def with_error(value: float, error: float) -> str:
-    """Write a value to the second digit of its error."""
-    if math.isnan(value):
-        return "no value"
-    if not error > 1e-12:
-        return f"{round(value, 12) + 0.0:.4g} ± {'?' if math.isnan(error) else 0}"
-    digits = max(0, 1 - math.floor(math.log10(error) + 1e-9))
-    return f"{round(value, digits) + 0.0:.{digits}f} ± {error:.{digits}f}"

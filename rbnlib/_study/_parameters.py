@@ -3,32 +3,58 @@
 import ast
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
-
-import yaml
 
 from .. import _checks
 from .._network import MAX_TABLE_INPUTS
 
-HEADING = "# Parameters"  # begins the parameters cell, and the cell that papermill adds after it
-
-
-def assigned_names(cells: Iterable[str]) -> list[str]:
-    """The names that are given a value in the parameter cells among `cells`."""
-    return [
-        node.id
-        for cell in cells
-        if cell.startswith(HEADING)
-        for node in ast.walk(ast.parse(cell))
-        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
-    ]
+COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
+_NAMED_BIT = re.compile(r"""\s*(["']?)(.+?)\1\s*[=:]\s*["']?([\d.]+)["']?\s*(?:,|\Z)""")
+_LEADING_ZERO = re.compile(r"\d+,0\d+")  # no item of a list begins like 01
+_BARE_COMMA = re.compile(r"(?<![\w-])(?:\d+,\d+(?![\deE])|[1-9],\d+[eE])")
 
 
 def parse(name: str, value: Any) -> Any:
     """Check a parameter's value and give it its proper type. Other names pass unchanged."""
     return _PARSERS[name](name, value) if name in _PARSERS and value is not None else value
+
+
+def parse_own(name: str, text: str, default: Any) -> Any:
+    """Give the text typed for a reader's own parameter the type of that parameter's default."""
+    if isinstance(default, bool):
+        if text.lower() not in ("true", "false"):
+            raise ValueError(f"{name} must be true or false, not {text!r}")
+        return text.lower() == "true"
+    if isinstance(default, str):
+        return text
+    if isinstance(default, list | tuple):
+        if any(isinstance(item, float) for item in default):
+            _refuse_decimal_comma(name, text)
+        return [_number(item.strip("'\"")) for item in _items(text)]
+    if isinstance(default, dict):
+        with suppress(ValueError, SyntaxError):
+            return ast.literal_eval(text)
+    value = _number(text)
+    if isinstance(default, int | float) and isinstance(value, str):
+        _refuse_decimal_comma(name, text)
+    is_whole = isinstance(value, float) and value.is_integer()
+    return int(value) if is_whole and isinstance(default, int) else value
+
+
+def combined(name: str, first: Any, second: Any) -> Any:
+    """Two settings of one parameter as one: lists and pins merge, and anything else must agree."""
+    if isinstance(first, dict):
+        for key in first.keys() & second.keys():
+            combined(f"{key!r} in {name}", first[key], second[key])
+        return first | second
+    if name in ("k", "p"):
+        return sorted({*first, *second})
+    if first != second:
+        raise ValueError(f"{name} must have one value, but is set to both {first!r} and {second!r}")
+    return first
 
 
 def _number(value: Any) -> Any:
@@ -49,9 +75,30 @@ def _probability(name: str, value: Any) -> float:
     return _checks.probability(name, _number(value))
 
 
+def _probabilities(name: str, value: Any) -> list[float]:
+    if isinstance(value, str):
+        _refuse_decimal_comma(name, value)
+    return _several(_probability, name, value)
+
+
+def _refuse_decimal_comma(name: str, text: str) -> None:
+    is_clearly_a_list = "." in text or text.lstrip().startswith(("[", "("))
+    found = _LEADING_ZERO.search(text) or (None if is_clearly_a_list else _BARE_COMMA.search(text))
+    if found:
+        raise ValueError(
+            f"{name} must be written with a decimal point, but {text!r} seems to hold a decimal "
+            f"comma. Write {text[found.start() :].split()[0].replace(',', '.', 1)} for a fraction, "
+            "or put a list in brackets, as in [0, 1]"
+        )
+
+
+def _items(text: str) -> list[str]:
+    return re.split(r"\s*,\s*|\s+", text.strip("[](), \t"))
+
+
 def _several(parser: Callable[[str, Any], Any], name: str, value: Any) -> list[Any]:
     if isinstance(value, str):
-        value = re.split(r"\s*,\s*|\s+", value.strip("[](), \t"))
+        value = _items(value)
     items = list(value) if isinstance(value, Iterable) else [value]
     if items in ([], [""]):
         raise ValueError(f"{name} must hold at least one value")
@@ -65,24 +112,35 @@ def _scale(name: str, value: Any) -> str:
 
 
 def _text(name: str, value: Any) -> str:
-    if not isinstance(value, str | int | os.PathLike) or value == "":
+    if not isinstance(value, str | int | float | os.PathLike) or value == "":
         raise ValueError(f"{name} must be a path or an address, not {value!r}")
     return str(value)
 
 
 def _values_by_name(name: str, value: Any) -> dict[str, int]:
     """Accept {"Rb": 0}, the same as text, or "Rb=0,CycD=1"."""
-    pairs = value
+    mistake = ValueError(f"{name} must give 0 or 1 by name, as in 'Rb=0,CycD=1', not {value!r}")
+    pairs = list(value.items()) if isinstance(value, Mapping) else []
     if isinstance(value, str):
-        try:
-            # BaseLoader keeps genes such as NO or 53 as text.
-            entries = re.sub(r"\s*[=:]\s*", ": ", value.strip().strip("{}"))
-            pairs = yaml.load(f"{{{entries}}}", yaml.BaseLoader)
-        except yaml.YAMLError:
-            pairs = None
-    if not isinstance(pairs, dict) or any(_number(bit) not in (0, 1) for bit in pairs.values()):
-        raise ValueError(f"{name} must give 0 or 1 by name, as in 'Rb=0,CycD=1', not {value!r}")
-    return {str(node): int(_number(bit)) for node, bit in pairs.items()}
+        text = value.strip().strip("{}").strip()
+        while entry := _NAMED_BIT.match(text):
+            pairs.append((entry[2], entry[3]))
+            text = text[entry.end() :]
+        if text.strip() or any("=" in node for node, _ in pairs):
+            raise mistake
+    elif not isinstance(value, Mapping):
+        raise mistake
+    values: dict[str, int] = {}
+    for node, bit in pairs:
+        if isinstance(node, bool | float | None):
+            raise ValueError(
+                f"{name} must name nodes, but got {node!r}. YAML reads names such as NO, ON or "
+                f"null as values: put them in quotes, as in {name}: {{'NO': 0}}"
+            )
+        if _number(bit) not in (0, 1):
+            raise mistake
+        values = combined(name, values, {str(node): int(_number(bit))})
+    return values
 
 
 _PARSERS: dict[str, Callable[[str, Any], Any]] = {
@@ -92,7 +150,7 @@ _PARSERS: dict[str, Callable[[str, Any], Any]] = {
     "steps": partial(_whole, minimum=2),
     "burn_in": partial(_whole, minimum=0),
     "k": partial(_several, partial(_whole, maximum=MAX_TABLE_INPUTS)),
-    "p": partial(_several, _probability),
+    "p": _probabilities,
     **dict.fromkeys(["realizations", "check_realizations", "starts", "max_steps", "jobs"], _whole),
     **dict.fromkeys(["out", "scheduler", "model"], _text),
     **dict.fromkeys(["pin", "start"], _values_by_name),

@@ -1,26 +1,21 @@
 """One run of one notebook: its parameters, its sweeps, its figures and its claims."""
 
-import io
 import math
-import os
-import textwrap
 import zlib
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from IPython.display import Image, display
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .. import _checks, _drawn, _files
-from .._sweeps import sweep
-from . import _claims, _parameters
+from .._sweeps import fingerprint, sweep
+from . import _cells, _claims, _display, _parameters
+from ._folder import Folder
 
-_COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
+_SHOWN_ROWS = 20
 
 
 class Study:
@@ -29,7 +24,7 @@ class Study:
     Parameters
     ----------
     name
-        The notebook's name, without its extension.
+        Enters the seed of every sweep, so a copy of a notebook that keeps it keeps its numbers.
     namespace
         The notebook's `globals()`. A parameter that is None there takes the scale's value.
     quick, paper
@@ -43,26 +38,29 @@ class Study:
         quick: Mapping[str, Any],
         paper: Mapping[str, Any],
     ) -> None:
-        # IPython's history shows what papermill injected; papermill itself only warns of a typo.
-        known = {**_COMMON, **quick}
-        cells = [cell for cell in namespace.get("In", []) if cell.startswith(_parameters.HEADING)]
-        for given in _parameters.assigned_names(cells[-1:]):
-            if given not in known:
-                raise _checks.unknown("parameter", given, known)
-        chosen = {key: namespace[key] for key in known if namespace.get(key) is not None}
+        known = {**_parameters.COMMON, **quick}
+        given = _cells.given_values(name, namespace, known)
+        chosen = {key: given[key] for key in known if given.get(key) is not None}
         values = {**known, **(paper if chosen.get("scale") == "paper" else {}), **chosen}
-        self._values = {key: _parameters.parse(key, value) for key, value in values.items()}
-        n, k = self._values.get("n"), self._values.get("k")
+        checked = {key: _parameters.parse(key, value) for key, value in values.items()}
+        n, k = checked.get("n"), checked.get("k")
         if n and k and max(k) > n:
             raise ValueError(f"k={max(k)} distinct inputs need at least as many nodes, but n={n}")
 
-        self._name, self._seed = name, self._values["seed"]
-        self._out = Path(self._values["out"] or os.environ.get("RBNLIB_OUT", "results"))
+        self._name = name
+        self._values = checked | {key: given[key] for key in given if key not in checked}
+        self._folder = Folder(checked["out"], name, namespace)
+        self._nameless: dict[str, list[object]] = {}
         self._figures: dict[str, str] = {}
         self._tables: dict[str, str] = {}
+        self._notes: dict[str, None] = {}
         self._claims: dict[str, dict[str, Any]] = {}
-        shown = [key for key in ("scale", "seed", *quick) if self._values[key] is not None]
-        print(_wrap(", ".join(f"{key} = {_brief(self._values[key])}" for key in shown)))
+        settings = [
+            f"{key} = {_display.brief(value)}"
+            for key, value in self._values.items()
+            if value is not None and key not in ("out", "jobs", "scheduler")
+        ]
+        _display.paragraph(f"This run: {', '.join(settings)}.", "parameters")
 
     def values(self, names: str) -> list[Any]:
         """The checked values of the parameters in `names`, which spaces separate."""
@@ -72,42 +70,63 @@ class Study:
         """Run `rbnlib.sweep` with this notebook's seed, workers and folder.
 
         Sweeps are independent if they differ in the experiment's name or in a scalar argument.
+        Experiments without a name, such as lambdas, are independent if they differ at all.
         """
         scalars = [(key, str(v)) for key, v in arguments.items() if isinstance(v, Real | str)]
-        stream = zlib.crc32(repr((self._name, experiment.__name__, sorted(scalars))).encode())
+        name = getattr(experiment, "__name__", "<lambda>")
+        label = repr((self._name, name, sorted(scalars)))
+        seed = [self._values["seed"], zlib.crc32(label.encode())]
+        if name == "<lambda>":
+            earlier = self._nameless.setdefault(label, [])
+            identity = fingerprint(experiment).digest or experiment
+            if identity not in earlier:
+                earlier.append(identity)
+            if rank := earlier.index(identity):
+                seed.append(rank)
         where = {key: self._values[key] for key in ("jobs", "scheduler")}
-        seed, store = [self._seed, stream], self._out / "store"
+        store = self._folder.root / "store"
         return sweep(experiment, realizations, seed=seed, store=store, **where, **arguments)
 
+    def show(self, content: str | Mapping[str, ArrayLike]) -> None:
+        """Typeset a sentence, or columns of equal length as a table. Nothing is saved."""
+        if isinstance(content, str):
+            _display.paragraph(content)
+        else:
+            _display.table(list(content), _rows(content))
+
+    def note(self, text: str) -> None:
+        """Typeset a remark that also belongs on the front page of the report."""
+        _display.paragraph(text, "note")
+        self._notes[text] = None
+
     def figure(self, figure: Figure, name: str, caption: str) -> None:
-        """Show a figure, save it with its data, and print the numbers that `plots` drew on it."""
-        folder = self._out / "figures"
-        _files.write(folder / f"{name}.png", _render(figure, "png", dpi=160))
-        figure.set_layout_engine(None)  # keep this layout: finding it takes longer than drawing
-        _files.write(
-            folder / f"{name}.pdf", _render(figure, "pdf", metadata={"CreationDate": None})
-        )
-        series = _drawn.series_of(figure)
-        rows = [row for one in series for row in one.rows()]
-        _files.write_csv(self._out / "data" / f"{name}.csv", _drawn.COLUMNS, rows)
-        display(Image(_render(figure, "png", dpi=100), alt=caption))
-        print(_wrap(caption), end="\n\n")
-        print("For the regression tests, a few points and a checksum of each series:")
-        print(*dict.fromkeys(one.summary() for one in series), sep="\n")
+        """Show a figure, and save it with the numbers that `plots` drew on it."""
+        root, name = self._folder.root, self._folder.place(name)
+        png = _display.render(figure, "png", dpi=_display.DOTS_PER_INCH)
+        pdf = _display.render(figure, "pdf", metadata={"CreationDate": None})
+        rows = [row for series in _drawn.series_of(figure) for row in series.rows()]
+        _files.write(root / "figures" / f"{name}.png", png)
+        _files.write(root / "figures" / f"{name}.pdf", pdf)
+        _files.write_csv(root / "data" / f"{name}.csv", _drawn.COLUMNS, rows)
+        _display.picture(figure, png, caption)
         self._figures[name] = caption
 
+    def explorer(
+        self, draw: Callable[..., Figure], caption: str, /, **choices: Sequence[Any]
+    ) -> None:
+        """Show the figure that `draw` returns, with a slider for each argument in `choices`.
+
+        The sliders start at the defaults of `draw`. Without a kernel, that picture stands alone.
+        """
+        _display.explorer(draw, caption, choices)
+
     def table(self, name: str, caption: str, columns: Mapping[str, ArrayLike]) -> None:
-        """Save columns of equal length as `data/NAME.csv`, and print the first rows."""
-        cells = [np.asarray(column).tolist() for column in columns.values()]
-        rows = [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
-        _files.write_csv(self._out / "data" / f"{name}.csv", list(columns), rows)
-        lines = [list(columns), *([_brief(cell) for cell in row.values()] for row in rows[:20])]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        print(_wrap(caption))
-        for line in lines:
-            print("  ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True)))
-        if len(rows) > 20:
-            print(f"... and {len(rows) - 20} more rows in data/{name}.csv")
+        """Save columns of equal length as `data/NAME.csv`, and show the first rows."""
+        name, rows = self._folder.place(name), _rows(columns)
+        named = [dict(zip(columns, row, strict=True)) for row in rows]
+        _files.write_csv(self._folder.root / "data" / f"{name}.csv", list(columns), named)
+        more = f" All {len(rows)} rows are in data/{name}.csv." * (len(rows) > _SHOWN_ROWS)
+        _display.table(list(columns), rows[:_SHOWN_ROWS], caption + more)
         self._tables[name] = caption
 
     def claim(
@@ -123,29 +142,27 @@ class Study:
         below: float = math.inf,
         allowance: float = 0.0,
         why: str = "",
+        kind: str = "result",
     ) -> None:
-        """Test a statement of the paper, print the verdict and record it.
+        """Test a statement of the paper, show the verdict and record it.
 
         `samples` measure `quantity`, with one row for each independent network; a dict holds
         several labelled cases. The statement holds if every mean is `near` (value, margin),
         `above` or `below` a bound. `allowance` is a possible systematic error from finite N or T:
         it makes both "reproduced" and "differs" harder to reach. `why` explains the choice.
+        `kind` is "main result", "result", "background", or "misprint" for a suspected one.
         """
         low, high = (near[0] - near[1], near[0] + near[1]) if near else (above, below)
         if math.isinf(low) and math.isinf(high):
             raise ValueError("a claim needs a criterion: near, above or below")
+        if kind not in _claims.KINDS:
+            raise _checks.unknown("kind", kind, _claims.KINDS)
         cases = samples if isinstance(samples, Mapping) else {"": samples}
         found = _claims.judge(cases, low, high, allowance)
         criterion = _claims.criterion(low, high, allowance, why)
         text = {"claim": claim, "where": where, "stated": stated, "quantity": quantity}
-        self._claims[claim] = {**text, **found._asdict(), "criterion": criterion}
-        value = _claims.with_error(found.measured, found.error)
-        print(_wrap(f"{found.verdict.upper()}: {claim} [{where}]"))
-        print(_wrap(f"  stated:    {stated}"))
-        print(_wrap(f"  measured:  {quantity}: {value}" + f" ({found.case})" * bool(found.case)))
-        if found.interval:
-            print(f"  interval:  {found.interval}")
-        print(_wrap(f"  criterion: {criterion}"))
+        self._claims[claim] = {**text, **found._asdict(), "criterion": criterion, "kind": kind}
+        _display.verdict(self._claims[claim])
 
     def finish(self) -> None:
         """Write the record from which `rbnlib reproduce` builds its report."""
@@ -153,27 +170,12 @@ class Study:
             {key: None if value != value else value for key, value in claim.items()}  # NaN
             for claim in self._claims.values()
         ]
-        record = {"figures": self._figures, "tables": self._tables, "claims": claims}
-        path = self._out / "records" / f"{self._name}.json"
-        _files.write_json(path, {"format": 1, "parameters": self._values, **record})
-        verdicts = Counter(claim["verdict"] for claim in claims)
-        for verdict, count in sorted(verdicts.items(), reverse=True):
-            print(f"{verdict}: {count} of {len(claims)} claims")
-        if verdicts["inconclusive"] and self._values["scale"] == "quick":
-            print('A larger run, such as scale = "paper", may decide the inconclusive ones.')
+        found = {"figures": self._figures, "tables": self._tables, "claims": claims}
+        record = {"format": 1, "parameters": self._values, **found, "notes": list(self._notes)}
+        self._folder.write_record(record)
+        if claims:
+            _display.paragraph(f"In this notebook: {_claims.scorecard(claims)}")
 
 
-def _render(figure: Figure, kind: str, **options: Any) -> bytes:
-    content = io.BytesIO()
-    figure.savefig(content, format=kind, **options)
-    return content.getvalue()
-
-
-def _wrap(text: str) -> str:
-    return textwrap.fill(text, 100, subsequent_indent=" " * (13 if text[:1] == " " else 0))
-
-
-def _brief(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_brief, value))}]"
-    return f"{round(value, 12) + 0.0:.4g}" if isinstance(value, float) else str(value)
+def _rows(columns: Mapping[str, ArrayLike]) -> list[tuple[Any, ...]]:
+    return list(zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True))

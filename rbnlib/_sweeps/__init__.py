@@ -1,3 +1,6 @@
 """Repeat an experiment on independent networks, and keep the results."""
 
-from ._sweep import connect, sweep
+from ._cluster import connect
+from ._fingerprint import fingerprint
+from ._sweep import sweep
+from ._threads import SHARE_VARIABLE

@@ -1,28 +1,43 @@
-"""A name for an experiment that changes whenever its results might.
+"""A digest of an experiment and of all that it can reach, as this process holds it in memory.
 
-`joblib.Memory` looks only at the source of the cached function. This also follows the helpers,
-constants and modules that the function uses, and covers the library's own simulation code.
+It takes objects apart as pickle does, so it needs no list of their kinds. What pickle would only
+name (functions, classes and modules) is taken apart too, unless it comes from a published package.
 """
 
+import copyreg
 import dis
 import functools
 import hashlib
-import importlib
-import site
+import importlib.metadata
 import sys
 import sysconfig
+import threading
+import types
+import weakref
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
-import joblib
 import numpy as np
 import scipy
 
 # Editing these cannot change a realization. Any other file of the library might.
 _PRESENTATION = {"plots.py", "_drawn.py", "_study", "_command", "notebooks"}
-_INSTALLED = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
+_PLAIN = (type(None), bool, int, float, complex, str, bytes)
+_WITHOUT_VALUE = (
+    type(threading.Lock()),
+    type(threading.RLock()),
+    weakref.WeakKeyDictionary,  # the cache of singledispatch
+    types.GetSetDescriptorType,
+)
+_ACCESSORS = (property, functools.cached_property, staticmethod, classmethod)
+
+
+class Fingerprint(NamedTuple):
+    digest: str | None  # None if some part could not be taken apart
+    own_modules: list[str]  # those met on the way that belong to no published package
+    obstacle: str = ""
 
 
 def library_version() -> str:
@@ -35,82 +50,119 @@ def library_version() -> str:
     return digest.hexdigest()
 
 
-# After an edit, a running kernel still holds the old code, so both versions count.
 LOADED_VERSION = library_version()
 
 
-def fingerprint(*parts: Any) -> str:
-    description = _describe(parts, frozenset(), [])
-    return joblib.hash((LOADED_VERSION, library_version(), description), hash_name="sha1")
+def fingerprint(*parts: Any) -> Fingerprint:
+    walk = _Walk()
+    try:
+        return Fingerprint(walk.digest(parts).hex(), sorted(walk.own_modules))
+    except Exception as error:  # an object may object to being taken apart in any way
+        return Fingerprint(None, sorted(walk.own_modules), str(error))
 
 
-def _describe(thing: Any, names: frozenset[str], open_above: list[int]) -> Any:
-    """Plain data that stands for `thing`. `names` are the attributes that may be read from it."""
-    if id(thing) in open_above:
-        return open_above.index(id(thing))
+class _Walk:
+    def __init__(self) -> None:
+        self.own_modules: set[str] = set()
+        self.met: dict[int, tuple[int, Any]] = {}  # holding an object keeps its id taken
 
-    def inner(part: Any, used: frozenset[str] = names) -> Any:
-        return _describe(part, used, [*open_above, id(thing)])
+    def digest(self, thing: Any) -> bytes:
+        kind = type(thing)
+        if kind in _PLAIN:
+            content = repr(thing).encode()
+        elif kind is np.ndarray and not thing.dtype.hasobject:
+            content = f"{thing.dtype} {thing.shape}".encode() + thing.tobytes()
+        elif kind in (list, tuple):
+            content = b"".join(map(self.digest, thing))
+        elif kind in (dict, types.MappingProxyType):
+            content = b"".join(map(self.digest, list(thing.items())))
+        elif kind in (set, frozenset):
+            content = b"".join(map(self.digest, sorted(thing, key=repr)))
+        elif id(thing) in self.met:
+            content = f"met as number {self.met[id(thing)][0]}".encode()
+        else:
+            self.met[id(thing)] = len(self.met), thing
+            content = self.digest(self.parts(thing))
+        return hashlib.sha256(kind.__name__.encode() + b":" + content).digest()
 
-    thing = getattr(thing, "py_func", thing)  # a numba function
-    if isinstance(thing, list | tuple):
-        return [type(thing).__name__, *map(inner, thing)]
-    if isinstance(thing, dict):
-        return ["dict", *map(inner, thing.items())]
-    if isinstance(thing, set | frozenset):
-        return ["set", *sorted(joblib.hash(inner(member)) for member in thing)]
-    if isinstance(thing, functools.partial):
-        return inner((thing.func, thing.args, thing.keywords))
-    if isinstance(thing, MethodType):
-        return inner((thing.__func__, thing.__self__))
-    if isinstance(thing, property | functools.cached_property | staticmethod | classmethod):
-        return inner([getattr(thing, part, None) for part in ("fget", "func", "__func__")])
-    if isinstance(thing, CodeType):
-        code = thing.co_code, thing.co_exceptiontable, thing.co_names, thing.co_varnames
-        return inner((code, thing.co_consts))
-    if isinstance(thing, ModuleType):
-        members = vars(thing)
-        return _released(thing.__name__) or inner(
-            {n: members[n] for n in sorted(names & {*members})}
-        )
-    if isinstance(thing, FunctionType | type) and (release := _released(thing.__module__)):
-        return release, thing.__qualname__
-    if isinstance(thing, FunctionType):
-        used = frozenset(name for code in _nested(thing.__code__) for name in code.co_names)
-        cells = [cell.cell_contents for cell in thing.__closure__ or ()]
-        defaults = thing.__defaults__, thing.__kwdefaults__
-        return inner((thing.__code__, defaults, cells, list(_globals_read(thing))), used | names)
-    if isinstance(thing, type):
-        own = {n: v for n, v in vars(thing).items() if isinstance(v, FunctionType) or n[:2] != "__"}
-        return inner((thing.__bases__, own))
-    if callable(thing) and hasattr(thing, "__wrapped__"):
-        return inner(thing.__wrapped__)
-    if not _released(type(thing).__module__) and hasattr(thing, "__dict__"):
-        return inner((type(thing), vars(thing)))
-    return joblib.hash(thing, hash_name="sha1")
+    def parts(self, thing: Any) -> Any:
+        if isinstance(thing, types.ModuleType):
+            return self.release(thing.__name__) or _members(thing)
+        if isinstance(thing, types.FunctionType | type):
+            release = self.release(thing.__module__)
+            name = thing.__qualname__
+            if release and getattr(sys.modules.get(thing.__module__), name, None) is thing:
+                return release, name
+        if isinstance(thing, type):
+            return type(thing), thing.__name__, thing.__bases__, _members(thing)
+        if isinstance(thing, types.FunctionType):
+            cells = [cell.cell_contents for cell in thing.__closure__ or ()]
+            reached = self.release(thing.__globals__.get("__name__")) or list(_reached(thing))
+            defaults = thing.__defaults__, thing.__kwdefaults__
+            return thing.__code__, defaults, cells, reached, vars(thing)
+        if isinstance(thing, types.CodeType):
+            names = thing.co_names, thing.co_varnames
+            return thing.co_code, thing.co_exceptiontable, names, thing.co_consts
+        if isinstance(thing, _ACCESSORS):
+            return [getattr(thing, part, None) for part in ("fget", "fset", "func", "__func__")]
+        if isinstance(thing, _WITHOUT_VALUE):
+            return None
+        if type(thing).__module__.startswith("numba") and hasattr(thing, "__wrapped__"):
+            return thing.__wrapped__  # numba's own recipe holds a random number
+        reducer: Any = copyreg.dispatch_table.get(type(thing))
+        recipe = reducer(thing) if reducer else thing.__reduce_ex__(4)
+        if isinstance(recipe, str):  # known by name, like a built-in or an lru_cache
+            release = self.release(getattr(thing, "__module__", None))
+            return recipe, release or getattr(thing, "__wrapped__", None)
+        return [list(part) if i > 2 and part else part for i, part in enumerate(recipe[:5])]
+
+    def release(self, module: str | None) -> str:
+        """The name and version of a published module, or "" for the user's own code."""
+        package = sys.modules.get((module or "__main__").partition(".")[0])
+        if package is not None and _is_published(package):
+            return f"{module} {getattr(package, '__version__', '')}"
+        if module in sys.modules and module != "__main__":
+            self.own_modules.add(module)
+        return ""
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _nested(constant)
+def _members(owner: Any) -> list[tuple[str, Any]]:
+    """What a module or class defines, without the entries that Python keeps for itself."""
+    return [
+        (name, member)
+        for name, member in sorted(vars(owner).items())
+        if not name.startswith(("__", "_abc_", "@"))
+        or isinstance(member, types.FunctionType | staticmethod)
+    ]
 
 
-def _globals_read(function: FunctionType) -> Iterator[Any]:
-    for code in _nested(function.__code__):
-        for step in dis.get_instructions(code):
-            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
-                yield function.__globals__[step.argval]
+def _reached(function: types.FunctionType) -> Iterator[Any]:
+    """The globals that a function reads, and the modules that it imports."""
+    space, codes = function.__globals__, [function.__code__]
+    for code in codes:
+        codes += [inner for inner in code.co_consts if isinstance(inner, types.CodeType)]
+        steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+        for i, step in enumerate(steps):
+            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in space:
+                yield step.argval, space[step.argval]
             elif step.opname == "IMPORT_NAME":
-                yield importlib.import_module(step.argval)
+                level, names = steps[i - 2].argval, steps[i - 1].argval
+                with suppress(Exception):  # an optional import, or one that is never reached
+                    yield __import__(step.argval, space, None, names, level)
 
 
-def _released(module: str | None) -> str:
-    """The name and version of an installed module, or "" for the user's own code."""
-    package = (module or "__main__").partition(".")[0]
-    loaded = sys.modules.get(package)
-    installed = str(getattr(loaded, "__file__", "")).startswith(_INSTALLED)
-    if package != "__main__" and (installed or package in ("rbnlib", *sys.builtin_module_names)):
-        return f"{module} {getattr(loaded, '__version__', '')}"
-    return ""
+@functools.cache
+def _is_published(package: types.ModuleType) -> bool:
+    """Whether it is part of Python or came from a package index, and so changes only by version."""
+    name, file = package.__name__, getattr(package, "__file__", None)
+    if name in ("rbnlib", "numpy", "scipy", "numba"):
+        return True
+    if name in sys.stdlib_module_names:
+        return file is None or file.startswith((sysconfig.get_path("stdlib"), sys.base_prefix))
+    if not {"site-packages", "dist-packages"} & {*Path(file or "").parts}:
+        return False
+    sources = [importlib.metadata.distribution(found) for found in _distributions().get(name, [])]
+    return bool(sources) and not any(source.read_text("direct_url.json") for source in sources)
+
+
+_distributions = functools.cache(importlib.metadata.packages_distributions)

@@ -1,4 +1,8 @@
-"""Finished realizations on disk: one `.npz` file each, in a folder named by the fingerprint."""
+"""Finished realizations on disk, in a folder named by the experiment and by its first result.
+
+Realization 0 is always computed afresh. So an edit that escapes the fingerprint, but changes that
+result, still leads to another folder.
+"""
 
 import io
 from pathlib import Path
@@ -6,30 +10,61 @@ from pathlib import Path
 import numpy as np
 
 from .. import _files
+from ._fingerprint import fingerprint
+from ._task import Realization, Result
 
-Result = dict[str, np.ndarray]
-_FORMAT = 1
-_LABEL = "__label__"
-
-
-def save(folder: Path, index: int, result: Result) -> None:
-    content = io.BytesIO()
-    np.savez(content, **{_LABEL: _label(folder, index, list(result)), **result})  # type: ignore[arg-type]
-    _files.write(folder / f"{index}.npz", content.getvalue())
+_FORMAT = 2
+_SECONDS_PER_FILE = 1.0  # of computing; a kill loses no more, and quick realizations share a file
 
 
-def load(folder: Path, index: int) -> Result | None:
-    """The stored result, or None if it is missing, damaged or filed under a wrong name."""
-    try:
-        # np.load alone misses the checksum of an array whose damaged header makes it stop early.
-        with (folder / f"{index}.npz").open("rb") as file, np.load(file) as archive:
-            if archive.zip.testzip() is not None:
-                return None
-            result = dict(archive)
-        return result if result.pop(_LABEL) == _label(folder, index, list(result)) else None
-    except Exception:  # damage shows as many kinds of error, and all have the same cure
-        return None
+class Store:
+    def __init__(self, root: Path, prefix: str) -> None:
+        self._root, self._prefix = root, prefix
+        self._folder: Path | None = None
+        self._keys: list[object] = []
+        self._unsaved: list[Realization] = []
 
+    def may_hold_results(self) -> bool:
+        return any(self._root.glob(f"{self._prefix}-*"))
 
-def _label(folder: Path, index: int, names: list[str]) -> np.ndarray:
-    return np.array(f"rbnlib realization, format {_FORMAT}, {folder.name}, {index}, {names}")
+    def open(self, first: Result) -> dict[int, Result]:
+        """Choose the folder that belongs to this first result, and return what it holds."""
+        self._keys = sorted(first, key=str)
+        digest = fingerprint([(str(key), first[key]) for key in self._keys]).digest
+        self._folder = self._root / f"{self._prefix}-{digest:.16}"
+        return {i: found for path in self._folder.glob("*.npz") for i, found in self._load(path)}
+
+    def add(self, realization: Realization) -> None:
+        self._unsaved.append(realization)
+        if sum(unsaved.seconds for unsaved in self._unsaved) >= _SECONDS_PER_FILE:
+            self.flush()
+
+    def flush(self) -> None:
+        if self._folder is None or not self._unsaved:
+            return
+        batch, self._unsaved = sorted(self._unsaved, key=lambda unsaved: unsaved.number), []
+        numbers = np.array([realization.number for realization in batch])
+        arrays = [
+            np.stack([realization.result[key] for realization in batch]) for key in self._keys
+        ]
+        content = io.BytesIO()
+        keys = np.array([str(key) for key in self._keys])
+        np.savez(content, *arrays, label=self._label(), realizations=numbers, keys=keys)
+        name = f"{numbers[0]}-{fingerprint(numbers).digest:.8}.npz"
+        _files.write(self._folder / name, content.getvalue())
+
+    def _load(self, path: Path) -> list[tuple[int, Result]]:
+        """The realizations in a file; none if it is damaged or belongs to another folder."""
+        try:
+            with path.open("rb") as file, np.load(file) as archive:
+                # np.load misses the checksum of an array whose damaged header makes it stop early.
+                if archive.zip.testzip() is not None or archive["label"] != self._label():
+                    return []
+                arrays = {key: archive[f"arr_{i}"] for i, key in enumerate(self._keys)}
+                numbers = archive["realizations"].tolist()
+        except Exception:  # damage shows as many kinds of error, and all have the same cure
+            return []
+        return [(i, {key: arrays[key][row] for key in arrays}) for row, i in enumerate(numbers)]
+
+    def _label(self) -> str:
+        return f"rbnlib realizations, format {_FORMAT}, {self._folder and self._folder.name}"

@@ -1,11 +1,11 @@
 """Repeat an experiment on independent networks: in parallel, resumably, or on a cluster."""
 
+import functools
 import os
 import re
-import threading
-from collections.abc import Callable, Generator, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +14,11 @@ import numpy as np
 from tqdm import tqdm
 
 from .. import _checks
-from .._dynamics import stop_signal
-from . import _fingerprint, _store
-from ._store import Result
-
-_CONNECT_SECONDS = 5
-_ONLY = "__only__"  # the key of a result that is a bare array
-
-Task = Callable[[int], tuple[int, Result]]
-Results = Generator[tuple[int, Result], None, None]
+from ._cluster import OtherCode, on_cluster
+from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
+from ._store import Store
+from ._task import ONLY, Realization, Result, Task
+from ._threads import on_threads
 
 
 def sweep(
@@ -48,7 +44,7 @@ def sweep(
         The number of threads; all cores by default.
     store
         A folder that keeps finished realizations. They are used again only for the same seed,
-        arguments and code. Files that the experiment itself reads are not watched.
+        arguments and code, and only if realization 0, which is always computed, is unchanged.
     scheduler
         The address of a Dask scheduler, whose workers then do the work.
     """
@@ -58,94 +54,77 @@ def sweep(
         seed = seed.integers(2**32, size=4).tolist()
     parts = seed if isinstance(seed, Sequence) else [seed]
     entropy = [_checks.whole_number("seed", part, maximum=2**128) for part in parts]
-    name = re.sub(r"\W", "", getattr(experiment, "__name__", "experiment"))
+    task = Task(experiment, dict(sorted(arguments.items())), entropy)
+    name = re.sub(r"\W", "", _name_of(experiment))
+    code = fingerprint(task) if store is not None or scheduler else Fingerprint(None, [])
+    kept = None if store is None else _store_for(Path(store), name, code)
 
-    folder, results = None, {}
-    if store is not None:
-        try:
-            key = _fingerprint.fingerprint(experiment, entropy, sorted(arguments.items()))
-        except Exception as error:
-            raise ValueError(
-                f"cannot store the results of {name}, because it uses an object that cannot be "
-                f"compared between runs: {error}"
-            ) from error
-        folder = Path(store) / f"{name}-{key}"
-        results = {i: found for i in range(count) if (found := _store.load(folder, i))}
+    results: dict[int, Result] = {}
+    title = name + "".join(f" {x}={arguments[x]}" for x in ("k", "n") if x in arguments)
+    bar = tqdm(desc=title, total=count, unit="run", leave=False, delay=0.5, mininterval=0.5)
 
-    if missing := [i for i in range(count) if i not in results]:
-        task = partial(_realize, experiment, arguments, entropy, _fingerprint.LOADED_VERSION)
-        work = _on_cluster(task, missing, scheduler) if scheduler else _here(task, missing, jobs)
-        title = name + "".join(f" {x}={arguments[x]}" for x in ("k", "n") if x in arguments)
-        bar = tqdm(
-            desc=title, total=count, initial=len(results), unit="run", leave=False, delay=0.5
+    def compute(numbers: list[int]) -> None:
+        with closing(_realize(task, numbers, jobs, scheduler, code)) as work:
+            for realization in work:
+                number, result, _ = realization
+                _check_shapes(name, result, next(iter(results.values()), result))
+                results[number] = result
+                if kept and number == 0:
+                    results.update(kept.open(result) | results)
+                elif kept:
+                    kept.add(realization)
+                bar.update(min(count, len(results)) - bar.n)
+
+    try:
+        if kept and kept.may_hold_results():
+            compute([0])
+        if missing := [i for i in range(count) if i not in results]:
+            compute(missing)
+    finally:
+        bar.close()
+        if kept:
+            kept.flush()
+    stacked = {key: np.stack([results[i][key] for i in range(count)]) for key in results[0]}
+    return stacked.get(ONLY, stacked)
+
+
+def _name_of(experiment: Callable[..., Any]) -> str:
+    while isinstance(experiment, functools.partial) and not hasattr(experiment, "__name__"):
+        experiment = experiment.func
+    return getattr(experiment, "__name__", type(experiment).__name__)
+
+
+def _store_for(root: Path, name: str, code: Fingerprint) -> Store | None:
+    if code.digest is None:
+        warnings.warn(
+            f"the results of {name} are not stored, because it uses an object that cannot be "
+            f"compared between runs: {code.obstacle}",
+            stacklevel=3,
         )
-        with closing(work), bar:
-            for index, result in work:
-                if folder is not None:
-                    _store.save(folder, index, result)
-                results[index] = result
-                bar.update()
-    return _stack(name, [results[i] for i in range(count)])
+        return None
+    return Store(root, f"{name[:60]}-{fingerprint(LOADED_VERSION, code.digest).digest:.24}")
 
 
 def _realize(
-    experiment: Callable[..., Any],
-    arguments: dict[str, Any],
-    entropy: list[int],
-    version: str,
-    index: int,
-) -> tuple[int, Result]:
-    if version != _fingerprint.LOADED_VERSION:
-        raise RuntimeError("a worker has another version of rbnlib, NumPy or SciPy than this run")
-    rng = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(index,)))
-    returned = experiment(rng, **arguments)
-    named = returned if isinstance(returned, Mapping) else {_ONLY: returned}
-    return index, {key: _checks.numbers("an experiment's result", v) for key, v in named.items()}
-
-
-def _here(task: Task, indices: list[int], jobs: int) -> Results:
-    # Threads suffice, since the kernels release the GIL, and a kill leaves none of them behind.
-    stop = threading.Event()
-
-    def until_stopped(index: int) -> tuple[int, Result]:
-        token = stop_signal.set(stop)
+    task: Task, numbers: list[int], jobs: int, scheduler: str | None, code: Fingerprint
+) -> Generator[Realization, None, None]:
+    left = dict.fromkeys(numbers)
+    if scheduler:
         try:
-            return task(index)
-        finally:
-            stop_signal.reset(token)
-
-    pool = joblib.Parallel(jobs, backend="threading", return_as="generator_unordered")
-    try:
-        yield from pool(joblib.delayed(until_stopped)(index) for index in indices)
-    finally:
-        stop.set()
-
-
-def connect(scheduler: str) -> Any:
-    """A Dask client, or a clear error within seconds."""
-    try:
-        import distributed
-    except ImportError:
-        raise ValueError("a scheduler needs Dask: pip install distributed") from None
-    try:
-        return distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ConnectionError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
+            with closing(on_cluster(task, numbers, scheduler, code)) as work:
+                for realization in work:
+                    del left[realization.number]
+                    yield realization
+        except OtherCode as modules:
+            warnings.warn(
+                f"a Dask worker lacks our version of {modules}, so this sweep runs here instead. "
+                "Give the workers the same files, and restart this kernel if it holds older ones.",
+                stacklevel=4,
+            )
+    yield from on_threads(task, list(left), jobs)
 
 
-def _on_cluster(task: Task, indices: list[int], scheduler: str) -> Results:
-    with connect(scheduler) as client:
-        from distributed import as_completed
-
-        if not client.nthreads():
-            tqdm.write(f"The scheduler at {scheduler} has no workers yet; waiting for one.")
-        for future in as_completed(client.map(task, indices, pure=False), loop=client.loop):
-            yield future.result()
-
-
-def _stack(name: str, results: list[Result]) -> Any:
-    shapes = [{key: value.shape for key, value in result.items()} for result in results]
-    if other := next((shape for shape in shapes if shape != shapes[0]), None):
-        raise ValueError(f"{name} must always return the same shapes, not {shapes[0]} and {other}")
-    stacked = {key: np.stack([result[key] for result in results]) for key in results[0]}
-    return stacked.get(_ONLY, stacked)
+def _check_shapes(name: str, *results: Result) -> None:
+    one, other = ({key: value.shape for key, value in result.items()} for result in results)
+    if one != other:
+        raise ValueError(f"{name} must always return the same shapes, not {one} and {other}")

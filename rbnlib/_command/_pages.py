@@ -1,0 +1,143 @@
+"""An executed notebook as a page of the report."""
+
+import html
+import re
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, unquote
+
+import jinja2
+import nbformat
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from .. import _files
+from ._markdown import to_html
+
+templates = jinja2.Environment(loader=jinja2.PackageLoader("rbnlib._command"), autoescape=True)
+
+_FOLDED = {  # by a cell's tag, the words on its folded code
+    "parameters": "Parameters",
+    "injected-parameters": "Parameters of this run",
+    "setup": "Set-up",
+    "plot": "Code that draws this",
+    "check": "Code of the check",
+    "hide-input": "Code",
+}
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
+_NOTEBOOK_LINK = re.compile(r'<a (?:href="([^"/]+)\.ipynb"|data-notebook="([^"]+)" href="[^"]*")')
+_PAGER = re.compile(r'<nav class="pager">.*?</nav>', re.DOTALL)
+
+
+def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> dict[str, str]:
+    """Write the page, and return its title."""
+    blocks, solution = [], []
+    for cell in notebook.cells:
+        if "solution" in cell.metadata.get("tags", []):
+            solution.append(_cell(cell))
+            continue
+        if solution:
+            blocks.append(_folded("Solution", "".join(solution), "solution"))
+        blocks, solution = [*blocks, _cell(cell)], []
+    body = "\n".join(blocks) + (
+        _folded("Solution", "".join(solution), "solution") if solution else ""
+    )
+
+    sections: list[str] = []
+
+    def anchored(heading: re.Match[str]) -> str:
+        sections.append(heading[1])
+        return f'<h2 id="section-{len(sections)}">{heading[1]}</h2>'
+
+    body = re.sub(r"<h2>(.*?)</h2>", anchored, body)
+    heading = re.search(r"<h1>(.*?)</h1>", body)
+    title = html.unescape(re.sub(r"<[^>]*>", "", heading[1])) if heading else name
+    opening, rest = (body[: heading.end()], body[heading.end() :]) if heading else ("", body)
+    page = templates.get_template("notebook.html").render(
+        title=title,
+        opening=opening,
+        sections=sections,
+        rest=rest,
+        css=HtmlFormatter().get_style_defs(".highlight"),
+    )
+    _files.write(out / "notebooks" / f"{name}.html", page)
+    return {"title": title}
+
+
+def link(folder: Path, titles: dict[str, str]) -> None:
+    """Join the pages in `titles`. A link to a notebook that has none leads to the index."""
+
+    def to_page(match: re.Match[str]) -> str:
+        name = match[1] or match[2]
+        target = f"{name}.html" if unquote(name) in titles else "../index.html"
+        return f'<a data-notebook="{name}" href="{target}"'
+
+    def neighbour(name: str | None, form: str) -> str:
+        if name is None:
+            return "<span></span>"
+        return f'<a href="{quote(name)}.html">{form.format(html.escape(titles[name]))}</a>'
+
+    order = [None, *titles, None]
+    for before, name, after in zip(order, titles, order[2:], strict=False):
+        path = folder / f"{name}.html"
+        page = path.read_text(encoding="utf-8", errors="replace")
+        links = (
+            neighbour(before, "← {}"),
+            '<a href="../index.html">Contents</a>',
+            neighbour(after, "{} →"),
+        )
+        pager = f'<nav class="pager">{"".join(links)}</nav>'
+        linked = pager.join(_PAGER.split(_NOTEBOOK_LINK.sub(to_page, page)))
+        if linked != page:
+            _files.write(path, linked)
+
+
+def _cell(cell: nbformat.NotebookNode) -> str:
+    if cell.cell_type == "markdown":
+        text = to_html(cell.source)
+        for name, data in cell.get("attachments", {}).items():
+            for kind, content in data.items():
+                text = text.replace(f"attachment:{quote(name)}", f"data:{kind};base64,{content}")
+        return text
+    if cell.cell_type != "code":
+        return _verbatim(cell.source)
+    code = highlight(cell.source, PythonLexer(), HtmlFormatter())
+    labels = [_FOLDED[tag] for tag in cell.metadata.get("tags", []) if tag in _FOLDED]
+    return (_folded(labels[0], code, "code") if labels else code) + "".join(
+        map(_output, cell.outputs)
+    )
+
+
+def _output(output: Any) -> str:
+    if output.output_type == "error":
+        return _verbatim("\n".join(output.traceback), "failed")
+    if output.output_type == "stream":
+        is_warning = output.text.startswith("Warning: ")
+        return (
+            f'<p class="warning">{html.escape(output.text)}</p>'
+            if is_warning
+            else _verbatim(output.text)
+        )
+    data = output.data
+    for kind in ("image/png", "image/jpeg"):
+        if kind in data:
+            look = output.metadata.get(kind, {})
+            width = f' width="{look["width"]}"' if "width" in look else ""
+            alt = html.escape(look.get("alt", "A figure"))
+            return (
+                f'<figure><img src="data:{kind};base64,{data[kind]}" alt="{alt}"{width}></figure>'
+            )
+    if marked_up := data.get("text/html") or data.get("image/svg+xml"):
+        return marked_up
+    if written := data.get("text/markdown") or data.get("text/latex"):
+        return to_html(written)
+    return _verbatim(data.get("text/plain", ""))
+
+
+def _folded(label: str, content: str, kind: str) -> str:
+    return f'<details class="{kind}"><summary>{label}</summary>{content}</details>'
+
+
+def _verbatim(text: str, kind: str = "printed") -> str:
+    return f'<pre class="{kind}">{html.escape(_COLOUR_CODE.sub("", text))}</pre>'

@@ -1,0 +1,109 @@
+"""What a notebook shows. Front ends typeset the HTML; nbval also compares the plain text."""
+
+import inspect
+import io
+from collections.abc import Callable, Mapping, Sequence
+from html import escape
+from typing import Any
+
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from .. import _drawn, stats
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+DOTS_PER_INCH = 160
+_SCREEN_DOTS_PER_INCH = 100
+_MARKS = {"reproduced": "✓", "differs": "✗", "inconclusive": "?"}
+
+
+def render(figure: Figure, kind: str, **options: Any) -> bytes:
+    content = io.BytesIO()
+    figure.savefig(content, format=kind, **options)
+    figure.set_layout_engine(None)  # keep this layout: finding it takes longer than drawing
+    return content.getvalue()
+
+
+def paragraph(text: str, kind: str = "said") -> None:
+    _show(f"<p>{escape(text)}</p>", text, kind)
+
+
+def picture(figure: Figure, png: bytes, caption: str, widget: Any = None) -> None:
+    """nbval ignores the picture but compares the checksums, which no front end shows beside it."""
+    content = {"image/png": png, "text/plain": _drawn.checksums(figure)}
+    if widget is not None:
+        content[WIDGET_VIEW] = widget._repr_mimebundle_()[WIDGET_VIEW]
+    width = round(figure.get_figwidth() * _SCREEN_DOTS_PER_INCH)
+    display(content, raw=True, metadata={"image/png": {"width": width, "alt": caption}})
+    _show(f"<p><em>{escape(caption)}</em></p>", caption, "caption")
+
+
+def explorer(
+    draw: Callable[..., Figure], caption: str, choices: Mapping[str, Sequence[Any]]
+) -> None:
+    import ipywidgets
+
+    defaults = {name: part.default for name, part in inspect.signature(draw).parameters.items()}
+    sliders = {
+        name: ipywidgets.SelectionSlider(
+            options=[(brief(value), value) for value in values],
+            value=defaults[name] if defaults[name] in values else values[0],
+            description=name,
+            continuous_update=False,
+        )
+        for name, values in choices.items()
+    }
+    image = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
+
+    def redraw(change: object = None) -> Figure:
+        figure = draw(**{name: slider.value for name, slider in sliders.items()})
+        image.value = render(figure, "png", dpi=_SCREEN_DOTS_PER_INCH)
+        return figure
+
+    figure = redraw()
+    for slider in sliders.values():
+        slider.observe(redraw, "value")
+    panel = ipywidgets.VBox([ipywidgets.HBox(list(sliders.values())), image])
+    picture(figure, bytes(image.value), caption, panel)
+
+
+def table(heads: Sequence[str], rows: Sequence[Sequence[Any]], caption: str = "") -> None:
+    lines = [[brief(cell) for cell in row] for row in [heads, *rows]]
+    body = "".join(_row("td", line) for line in lines[1:])
+    above = f"<p><em>{escape(caption)}</em></p>" if caption else ""
+    html = f"{above}<table><thead>{_row('th', lines[0])}</thead><tbody>{body}</tbody></table>"
+    _show(html, "\n".join([caption, *map(" | ".join, lines)]).lstrip(), "table")
+
+
+def verdict(claim: Mapping[str, Any]) -> None:
+    """One line, which opens to show the evidence."""
+    word = claim["verdict"]
+    label = "Misprint" if (word, claim["kind"]) == ("differs", "misprint") else word.capitalize()
+    case = f" ({claim['case']})" if claim["case"] else ""
+    value = stats.with_error(claim["measured"], claim["error"])
+    evidence = {
+        "Stated": f"{claim['stated']} ({claim['kind']})",
+        "Measured": f"{claim['quantity']}: {value}{case}",
+        "Criterion": f"{claim['interval'] or 'the value'} must lie {claim['criterion']}",
+    }
+    line = f"{claim['claim']} ({claim['where']})"
+    summary = f'<b class="{word}">{_MARKS[word]} {label}:</b> {escape(line)}'
+    items = "".join(f"<li>{head}: {escape(text)}</li>" for head, text in evidence.items())
+    html = f"<details><summary>{summary}</summary><ul>{items}</ul></details>"
+    _show(html, f"{word}: {line}", "verdict")
+
+
+def brief(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(brief, value))}]"
+    return f"{round(value, 12) + 0.0:.4g}" if isinstance(value, float) else str(value)
+
+
+def _row(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+def _show(html: str, text: str, kind: str) -> None:
+    # A dollar sign in a gene's name must not start a formula.
+    block = f'<div class="rbnlib-{kind} tex2jax_ignore mathjax_ignore">{html}</div>'
+    display({"text/html": block, "text/plain": text}, raw=True)

@@ -1,0 +1,141 @@
+"""A reader's notebook runs as written, and keeps its own results."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import jupytext
+import pytest
+from processes import PATIENCE, rows, run
+
+import rbnlib
+from rbnlib._command._markdown import to_html
+
+SCRIPT = """
+# %% [markdown]
+# # Mine, with a broken formula: $x_$
+
+# %% tags=["parameters"]
+# Any comment
+%config InlineBackend.figure_format = "png"
+scale = "paper"
+out = "my" + " folder"
+pin = None
+weights = [w / 2 for w in range(3)]
+gain = 0.5
+
+# %%
+import rbnlib
+study = rbnlib.Study("mine", globals(), dict(n=10, pin=None), dict(n=20))
+n, pin = study.values("n pin")
+study.table("values", "What ran.", {"n": [n], "gain": [2 * gain], "pins": [len(pin or {})]})
+study.finish()
+"""
+
+
+def report(out):
+    return json.loads((out / "provenance.json").read_bytes())["notebooks"]
+
+
+def test_a_script_runs_with_its_own_settings_and_those_typed(tmp_path):
+    (tmp_path / "x.py").write_text(SCRIPT)
+    done = run(tmp_path, "reproduce", "x.py", "--set", "gain=4", "pin=A=0", "--set", "pin=B=1")
+    assert done.returncode == 0, done.stderr
+    out = tmp_path / "my folder"
+    assert rows(out / "data/values.csv") == [{"n": "20", "gain": "8", "pins": "2"}]
+    assert "data/values.csv" in (out / "index.html").read_text(encoding="utf-8")
+    assert "<code>x_</code>" in (out / "notebooks/x.html").read_text(encoding="utf-8")
+    assert not (tmp_path / "results").exists()
+
+
+def test_papermill_runs_it_with_paths_and_a_parameter_of_its_own(tmp_path):
+    notebook = jupytext.reads(SCRIPT, "py")
+    notebook.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": ""}
+    for name, gain, flags in [("one", "3", ["--inject-paths"]), ("two", "4", [])]:
+        jupytext.write(notebook, tmp_path / f"{name}.ipynb")
+        options = [*flags, "-p", "gain", gain, "-p", "out", "0.1"]
+        command = [sys.executable, "-m", "papermill", f"{name}.ipynb", "done.ipynb", *options]
+        subprocess.run(command, cwd=tmp_path, check=True, timeout=PATIENCE)
+    assert rows(tmp_path / "0.1/data/values.csv")[0]["gain"] == "6"
+    assert rows(tmp_path / "0.1/data/two/values.csv")[0]["gain"] == "8"
+
+
+def test_copies_in_one_folder_keep_their_own_results(tmp_path):
+    original = Path(rbnlib.__file__).parents[1] / "notebooks/08_your_network.py"
+    text = original.read_text(encoding="utf-8").replace("seed = 1\n", "seed = 2\n")
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "copy.py").write_text(text, encoding="utf-8")
+    (tmp_path / "mine/copy.py").write_text(SCRIPT.replace('"my" + " folder"', "None"))
+    small = ["--set", "steps=200", "realizations=2", "p=0.1"]
+    assert run(tmp_path, "reproduce", "copy.py", "08", *small).returncode == 0
+    assert run(tmp_path, "reproduce", "mine/copy.py").returncode == 0
+
+    out, runs = tmp_path / "results", report(tmp_path / "results")
+    assert {name: runs[name]["parameters"]["seed"] for name in runs} == {
+        "08_your_network": 1,
+        "copy": 2,
+        "mine-copy": 1,
+    }
+    assert rows(out / "data/your_genes.csv") != rows(out / "data/copy/your_genes.csv")
+    for figure in ("figures/your_response.png", "figures/copy/your_response.png"):
+        assert (out / figure).exists()
+        assert figure in (out / "index.html").read_text(encoding="utf-8")
+
+
+def test_a_killed_kernel_fails_its_notebook_alone(tmp_path):
+    (tmp_path / "dies.py").write_text(
+        "# %%\nprint('so far')\n\n# %%\nimport os\nos.kill(os.getpid(), 9)"
+    )
+    (tmp_path / "lives.py").write_text("import warnings\nwarnings.warn('mind this')")
+    done = run(tmp_path, "reproduce", "dies.py", "lives.py", "--jobs", "1")
+    assert done.returncode == 1
+    assert "dies failed: its kernel was killed (SIGKILL)" in done.stderr
+    assert "lives: Warning: mind this" in done.stderr
+    assert report(tmp_path / "results")["lives"]["error"] is None
+    assert "mind this" in (tmp_path / "results/index.html").read_text(encoding="utf-8")
+    assert "so far\n" in (tmp_path / "results/notebooks/dies.html").read_text(encoding="utf-8")
+
+
+def test_notebooks_share_the_workers_and_a_hungry_one_runs_alone(tmp_path):
+    code = (
+        "import json, os\nshare = json.load(open(os.environ['RBNLIB_SHARE']))\n"
+        "assert share['workers'] * share['notebooks'] == 2\n"
+    )
+    hungry = "if not os.path.exists('tried'):\n    open('tried', 'w')\n    raise MemoryError\n"
+    (tmp_path / "a.py").write_text(f"{code}{hungry}assert share['notebooks'] == 1")
+    (tmp_path / "b.py").write_text(code)
+    done = run(tmp_path, "reproduce", "a.py", "b.py", "--jobs", "2")
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("formula", "tag", "texts"),
+    [
+        (r"\text{a<b}", "mtext", ["a<b"]),
+        (r"\begin{aligned} a &= b \\ c &= d \end{aligned}", "mtr", ["a=b", "c=d"]),
+        (r"x_", "code", ["x_"]),
+        (r"\frac{1}", "code", [r"\frac{1}"]),
+        (r"\unheardof{x}", "code", [r"\unheardof{x}"]),
+    ],
+)
+def test_a_formula_is_typeset_or_shown_as_written(formula, tag, texts):
+    page = ElementTree.fromstring(to_html(f"$${formula}$$"))
+    assert ["".join(part.itertext()) for part in page.findall(f".//{{*}}{tag}")] == texts
+
+
+def test_an_installation_that_cannot_be_written_to_just_compiles(tmp_path):
+    ignored = shutil.ignore_patterns("__pycache__")
+    copy = shutil.copytree(Path(rbnlib.__file__).parent, tmp_path / "rbnlib", ignore=ignored)
+    # Files stand where the folders for the cache would go, since permissions do not stop root.
+    for blocked in (copy / "_kernels/__pycache__", tmp_path / "home"):
+        blocked.touch()
+    home = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home"))
+    code = "import rbnlib as r; print(r.find_attractor(r.Network([[0]], [[1, 0]])).period)"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=tmp_path, env=os.environ | home
+    )
+    assert printed.split() == [b"2"]
