@@ -42,7 +42,8 @@ __all__ = [*_HOMES, "theory"]
 
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+        home = import_module(f".{_HOMES[name]}", __name__)
+        return globals().setdefault(name, getattr(home, name))
     if name in ("plots", "stats", "theory"):
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module 'rbnlib' has no attribute {name!r}")

@@ -62,6 +62,8 @@ def bits(name: str, value: Any) -> np.ndarray:
 
 
 def generator(seed: Seed) -> np.random.Generator:
+    if isinstance(seed, np.random.Generator):
+        return seed
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):

@@ -5,9 +5,10 @@ import tracemalloc
 import naive
 import numpy as np
 import pytest
+from numba import njit
 
 import rbnlib
-from rbnlib import _kernels
+from rbnlib._kernels import _noise, _vectors
 
 # One value for each word width and noise routine, and one that needs two passes.
 COUNTS = [1, 2, 7, 8, 9, 15, 16, 63, 70]
@@ -114,12 +115,17 @@ def test_noise_is_independent_across_nodes_and_steps(p):
 
 
 def test_generator_is_sfc64():
-    references = [np.random.SFC64(seed) for seed in range(5)]
+    @njit
+    def draw(streams, out):
+        _vectors.store(out, 0, _noise.draw(streams, 0, 9))
+
+    references = [np.random.SFC64(seed) for seed in range(32)]
     streams = np.array([reference.state["state"]["state"] for reference in references]).T.copy()
-    out = np.zeros(5, np.uint64)
+    unused, out = streams[:, 5:].copy(), np.zeros(32, np.uint64)
     for _ in range(50):
-        _kernels.draw(streams, 0, out)
-        assert out.tolist() == [reference.random_raw() for reference in references]
+        draw(streams, out)
+        assert out[:5].tolist() == [reference.random_raw() for reference in references[:5]]
+    np.testing.assert_array_equal(streams[:, 5:], unused)
 
 
 def test_the_seed_decides_the_numbers():

@@ -68,20 +68,20 @@ def test_copies_in_one_folder_keep_their_own_results(tmp_path):
     original = Path(rbnlib.__file__).parents[1] / "notebooks/08_your_network.py"
     text = original.read_text(encoding="utf-8").replace("seed = 1\n", "seed = 2\n")
     (tmp_path / "mine").mkdir()
-    (tmp_path / "copy.py").write_text(text, encoding="utf-8")
-    (tmp_path / "mine/copy.py").write_text(SCRIPT.replace('"my" + " folder"', "None"))
+    (tmp_path / "variant.py").write_text(text, encoding="utf-8")
+    (tmp_path / "mine/variant.py").write_text(SCRIPT.replace('"my" + " folder"', "None"))
     small = ["--set", "steps=200", "realizations=2", "p=0.1"]
-    assert run(tmp_path, "reproduce", "copy.py", "08", *small).returncode == 0
-    assert run(tmp_path, "reproduce", "mine/copy.py").returncode == 0
+    assert run(tmp_path, "reproduce", "variant.py", "08", *small).returncode == 0
+    assert run(tmp_path, "reproduce", "mine/variant.py").returncode == 0
 
     out, runs = tmp_path / "results", report(tmp_path / "results")
     assert {name: runs[name]["parameters"]["seed"] for name in runs} == {
         "08_your_network": 1,
-        "copy": 2,
-        "mine-copy": 1,
+        "variant": 2,
+        "mine-variant": 1,
     }
-    assert rows(out / "data/your_genes.csv") != rows(out / "data/copy/your_genes.csv")
-    for figure in ("figures/your_response.png", "figures/copy/your_response.png"):
+    assert rows(out / "data/your_genes.csv") != rows(out / "data/variant/your_genes.csv")
+    for figure in ("figures/your_response.png", "figures/variant/your_response.png"):
         assert (out / figure).exists()
         assert figure in (out / "index.html").read_text(encoding="utf-8")
 
@@ -90,8 +90,10 @@ def test_a_killed_kernel_fails_its_notebook_alone(tmp_path):
     (tmp_path / "dies.py").write_text(
         "# %%\nprint('so far')\n\n# %%\nimport os\nos.kill(os.getpid(), 9)"
     )
-    (tmp_path / "lives.py").write_text("import warnings\nwarnings.warn('mind this')")
-    done = run(tmp_path, "reproduce", "dies.py", "lives.py", "--jobs", "1")
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/beside.py").write_text("TEXT = 'mind this'")
+    (tmp_path / "mine/lives.py").write_text("import beside, warnings\nwarnings.warn(beside.TEXT)")
+    done = run(tmp_path, "reproduce", "dies.py", "mine/lives.py", "--jobs", "1")
     assert done.returncode == 1
     assert "dies failed: its kernel was killed (SIGKILL)" in done.stderr
     assert "lives: Warning: mind this" in done.stderr

@@ -79,7 +79,7 @@ EDITS = [
     "box = defaultdict(lambda: {})\ndef value(): return box.default_factory()",
     "class M(NamedTuple):\n x: int\n def f(self): return {}\nvalue = M(0).f",
     "@dataclass(slots=True)\nclass M:\n x: int = 0\n def f(self): return {}\nvalue = M().f",
-    "class A(ABC):\n @abstractmethod\n def f(s): ...\nclass M(A):\n def f(s): return {}\nvalue = M().f",
+    "class M(ABC):\n def f(self): return {}\nvalue = M().f",
     "class M(Enum):\n X = {}\ndef value(): return M.X.value",
     "class M:\n f = property(lambda self: {})\ndef value(): return M().f",
     "@njit\ndef f(n): return f(n - 1) if n else {}\ndef value(): return f.py_func(0)",
@@ -187,7 +187,7 @@ def flip_a_bit(path):
     ],
 )
 def test_a_damaged_result_is_computed_again(tmp_path, computed, damage):
-    first = sweep(experiment, 3, seed=1, store=tmp_path)
+    first = sweep(experiment, 3, seed=1, jobs=1, store=tmp_path)
     damage(next(tmp_path.glob("*/1-*.npz")))
     np.testing.assert_equal(sweep(experiment, 3, seed=1, store=tmp_path), first)
     assert computed[3:] == [0, 1]

@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import nbformat
@@ -22,6 +23,11 @@ from .._study import WIDGET_VIEW
 _PROGRESS = re.compile(r"\r[^\r\n]*")
 _WARNING = re.compile(r"^.+?:\d+: \w*Warning: (.*)(?:\n  .*)?", re.MULTILINE)
 _KERNEL_OPTIONS = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
+# As in Jupyter, a notebook can import the modules that lie beside it.
+_IMPORT_FROM = (
+    "--IPKernelApp.exec_lines="
+    "__import__('sys').path.append(__import__('os').environ['RBNLIB_MODULES'])"
+)
 
 
 class _OwnKernel(AsyncKernelManager):
@@ -54,10 +60,11 @@ class Execution(threading.Thread):
         notebook: nbformat.NotebookNode,
         environment: dict[str, str],
         say: Callable[[str], None],
-        folder: str = "",
+        modules: Path | None = None,
     ) -> None:
         super().__init__(daemon=True)
-        self.notebook, self._environment, self._say = notebook, environment, say
+        self.notebook, self._say = notebook, say
+        self._environment = environment | {"RBNLIB_MODULES": str(modules)}
         self.error: str | None = "interrupted"
         self.progress, self.seconds = "", 0.0
         self.warnings: list[str] = []
@@ -65,11 +72,10 @@ class Execution(threading.Thread):
         self._is_cancelled = False
         self._client = _Client(
             notebook,
-            resources={"metadata": {"path": folder}},
             kernel_name="python3",
             kernel_manager_class=_OwnKernel,
             shutdown_kernel="immediate",
-            extra_arguments=list(_KERNEL_OPTIONS),
+            extra_arguments=_KERNEL_OPTIONS + [_IMPORT_FROM] * bool(modules),
             record_timing=False,
             store_widget_state=False,
             on_cell_start=self._before_cell,

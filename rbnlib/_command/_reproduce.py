@@ -150,14 +150,12 @@ def _start(run: _Run, scratch: Path) -> Execution:
     }
     if run.had_company:  # linear algebra would take all cores for each notebook
         environment["OPENBLAS_NUM_THREADS"] = os.environ.get("OPENBLAS_NUM_THREADS", "1")
-    if not run.notebook.is_bundled:  # as in Jupyter, it can import the modules beside it
-        paths = [os.environ.get("PYTHONPATH"), str(run.notebook.path.parent)]
-        environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     run.started = datetime.now(UTC).isoformat(timespec="seconds")
     execution = Execution(
         run.notebook.with_parameters(run.parameters),
         environment,
         say=lambda line: tqdm.write(f"{run.name}: {line}", file=sys.stderr),
+        modules=None if run.notebook.is_bundled else run.notebook.path.parent,
     )
     execution.start()
     return execution

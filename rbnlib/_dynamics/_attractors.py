@@ -1,16 +1,16 @@
 """What a network does without noise: attractors, frozen nodes and relevant nodes."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from .. import _checks, _kernels
 from .._checks import Seed
 from .._kernels import FREE
-from .._network import MAX_TABLE_INPUTS, Network, State, check_network, links
+from .._network import MAX_TABLE_INPUTS, Inside, Network, State, inside, links
 from ._chunks import chunks
-from ._noisy import measure
+from ._noisy import measure, noise_streams
 
 
 class AttractorNotFound(RuntimeError):
@@ -45,9 +45,9 @@ class Attractor:
         values. In a formula with more than 16 nonfrozen inputs all of them count as mattering,
         so the mask may then hold too many nodes, never too few.
         """
-        held = np.where(self.frozen, self.state, FREE).astype(np.uint8)
-        relevant = np.zeros(self._net.n, bool)
-        _kernels.mark_relevant(self._net._rules, held, relevant, _workspace(self._net))
+        arrays, held = inside(self._net), np.where(self.frozen, self.state, FREE).view(np.uint8)
+        relevant = np.zeros(arrays.n, bool)
+        _kernels.mark_relevant(arrays.rules, held, relevant, _workspace(arrays))
         return relevant
 
     def escape(self, p: float, seed: Seed = None) -> float:
@@ -58,8 +58,18 @@ class Attractor:
         p = _checks.probability("p", p)
         if self.period == 1:
             return float("nan")
-        run = measure(self._net, p, 1, burn_in=self.period - 1, state=self._arrival, seed=seed)
-        return float(run.hamming[self.relevant].mean())
+        arrays = inside(self._net)
+        if _fits_two_words(arrays):  # the same draws and the same result, without the set-up
+            state, work = self._arrival.copy(), np.zeros(_kernels.PACKED_WORKSPACE, np.uint64)
+            streams = noise_streams(arrays.n, _checks.generator(seed)).copy()
+            network = arrays.rules.sources, arrays.rules.tables, state.view(np.uint8), work
+            for _, steps in chunks(arrays, 0, self.period):
+                _kernels.run_packed(*network, streams, round(p * 2**32), steps)
+            wrong = state != self._arrival
+        else:
+            wrong = measure(self._net, p, 1, self.period - 1, self._arrival, seed).hamming
+        on_relevant = wrong[self.relevant]
+        return int(np.count_nonzero(on_relevant)) / len(on_relevant)
 
 
 def find_attractor(
@@ -70,15 +80,21 @@ def find_attractor(
     Brent's method keeps five states in memory, and takes up to three times as many steps as the
     longer of transient and period. It raises `AttractorNotFound` after `max_steps`.
     """
-    check_network(net)
-    max_steps = _checks.whole_number("max_steps", max_steps, minimum=1)
-    rows = np.zeros((5, net.n), np.uint8)
-    rows[0] = net._start(state, _checks.generator(seed))
-    wires = np.zeros(net._wire_count, np.uint64)
-    for time, steps in chunks(net, 0, max_steps):
-        if period := _kernels.seek_cycle(net._rules, rows, wires, time, steps):
-            arrival, _, _, changed, smallest = rows.view(np.int8)
-            return Attractor(period, smallest, changed == 0, net, arrival)
+    arrays, max_steps = inside(net), _checks.whole_number("max_steps", max_steps, minimum=1)
+    rows = np.zeros((5, arrays.n), np.uint8)
+    rows[0] = arrays.start(state, _checks.generator(seed))
+    if _fits_two_words(arrays):
+        work = np.zeros(_kernels.PACKED_WORKSPACE, np.uint64)
+        seek = partial(_kernels.seek_packed_cycle, arrays.rules.sources, arrays.rules.tables)
+    else:
+        work, seek = (
+            np.zeros(arrays.wire_count, np.uint64),
+            partial(_kernels.seek_cycle, arrays.rules),
+        )
+    for time, steps in chunks(arrays, 0, max_steps):
+        if period := seek(rows, work, time, steps):
+            signed = rows.view(np.int8)
+            return Attractor(period, signed[4], signed[3] == 0, net, signed[0])
     raise AttractorNotFound(
         f"no attractor within the limit of max_steps={max_steps} steps. Raise max_steps or use a "
         "smaller network: in the chaotic phase, periods grow exponentially with the size"
@@ -92,22 +108,25 @@ def frozen_core(net: Network) -> np.ndarray:
     A formula with more than 16 inputs outside the core is judged gate by gate, which misses
     cancellations such as `a | !a`: the mask may then hold too few nodes, never too many.
     """
-    check_network(net)
-    rules = net._rules
-    readers = links(rules).tocsc()
+    arrays = inside(net)
+    readers = links(arrays.rules).tocsc()
     held = np.full(net.n, FREE, np.uint8)
     start, nodes = readers.indptr.astype(np.int64), readers.indices.astype(np.int64)
-    _kernels.freeze(rules, start, nodes, held, _workspace(net))
+    _kernels.freeze(arrays.rules, start, nodes, held, _workspace(arrays))
     return held != FREE
 
 
-def _workspace(net: Network) -> _kernels.Workspace:
-    widest = int(net.in_degree.max())
+def _fits_two_words(net: Inside) -> bool:
+    is_narrow = 1 <= (net.common_degree or 0) <= _kernels.PACKED_INPUTS
+    return is_narrow and net.n <= _kernels.PACKED_NODES
+
+
+def _workspace(net: Inside) -> _kernels.Workspace:
     return _kernels.Workspace(
-        digit=np.zeros(widest, np.int64),
-        table=np.zeros(2 ** min(widest, MAX_TABLE_INPUTS), np.uint8),
-        wires=np.zeros(net._wire_count, np.uint64),
+        digit=np.zeros(net.widest, np.int64),
+        table=np.zeros(2 ** min(net.widest, MAX_TABLE_INPUTS), np.uint8),
+        wires=np.zeros(net.wire_count, np.uint64),
         queue=np.zeros(net.n, np.int64),
         tally=np.zeros(net.n, np.int64),
-        matters=np.zeros(len(net._rules.sources), bool),
+        matters=np.zeros(len(net.rules.sources), bool),
     )

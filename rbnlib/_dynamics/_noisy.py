@@ -1,20 +1,20 @@
 """Run a network under noise (Eq. 2), and measure the paper's two order parameters."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks, _kernels, _memory
 from .._checks import Seed
-from .._kernels import BLOCK, BUCKET_BITS, COUNT_BLOCK, FEW_LANES, HISTORY, PLANES
-from .._network import Network, State, check_network
+from .._kernels import BLOCK, COUNT_BLOCK, FORMULA, HISTORY, PAIRS, PLANES, SPACING, WIDTH
+from .._network import Inside, Network, State, inside
 from ._chunks import chunks
 
 _NOISY_LANES = 63
 _STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more
-_BUCKETS = (np.arange(2**BUCKET_BITS) << (32 - BUCKET_BITS)).astype(np.int32)  # lowest draws
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +47,16 @@ def trajectory(
     (0 for the other nodes), or None for a random start. With the same seed, `measure` averages
     this very run.
     """
-    check_network(net)
+    arrays = inside(net)
     steps = _checks.whole_number("steps", steps)
     p = _checks.probability("p", p)
-    _memory.require(f"a trajectory of {steps} steps", 2 * (steps + 1) * (net.n + 8))
-    start, streams = _start_and_streams(net, state, seed)
-    copies = _Copies(net, np.array([p]), start, streams, rows=steps + 1, time=-steps - 1)
+    _memory.require(
+        f"a trajectory of {steps} steps", (steps + 1) * (2 * net.n + 8 * COUNT_BLOCK + WIDTH)
+    )
+    start, streams = _start_and_streams(arrays, state, seed)
+    copies = _Copies(arrays, np.array([p]), start, streams, steps + 1, -steps - 1, tallies=0)
     copies.run_to(-1)
-    states = copies.states.take(net._layout.position, axis=1)
+    states = copies.states.take(arrays.layout.position, axis=1)
     states >>= int(copies.lanes[0])
     states &= 1
     return states.view(np.int8)  # signed, so that 2 * states - 1 does not wrap around
@@ -67,6 +69,8 @@ def measure(
     burn_in: int = 1_000,
     state: State = None,
     seed: Seed = None,
+    *,
+    hamming: bool = True,
 ) -> Measurement:
     """Average a noisy copy of the network for each noise strength, in constant memory.
 
@@ -76,8 +80,10 @@ def measure(
     `p` is a number or a list of numbers in [0, 1], honoured to 2^-32. Up to 63 values run in one
     pass. They share their random draws: each copy is exactly the paper's process and does not
     depend on which others are present, but results at different p are correlated.
+
+    `hamming=False` saves the time of counting the Hamming distance, which is then NaN.
     """
-    check_network(net)
+    arrays = inside(net)
     strengths = _checks.probabilities("p", p)
     if strengths.ndim > 1 or strengths.size == 0:
         raise ValueError(
@@ -88,37 +94,48 @@ def measure(
     word = _word(strengths.size + 1).itemsize
     _memory.require(
         f"a measurement of {net.n} nodes at {strengths.size} noise strengths",
-        net.n * (24 * strengths.size + word * (HISTORY + 2 * PLANES)) + 2 * len(net._rules.tables),
+        net.n * (24 * strengths.size + word * (HISTORY + 2 * PLANES))
+        + 2 * len(arrays.rules.tables),
     )
-    start, streams = _start_and_streams(net, state, seed)
-    totals = np.zeros((2, strengths.size, net.n))
+    start, streams = _start_and_streams(arrays, state, seed)
+    totals = np.zeros((1 + bool(hamming), strengths.size, net.n))
     for low in range(0, strengths.size, _NOISY_LANES):
         batch = slice(low, low + _NOISY_LANES)
-        copies = _Copies(net, strengths.ravel()[batch], start, streams, HISTORY, -burn_in - 1)
+        copies = _Copies(
+            arrays, strengths.ravel()[batch], start, streams, HISTORY, -burn_in - 1, len(totals)
+        )
         copies.tally(steps, totals[:, batch])
     totals /= steps
-    position = net._layout.position.astype(np.intp)
+    position = arrays.layout.position.astype(np.intp)
     for row in totals.reshape(-1, net.n):
         row[:] = row.take(position)
-    return Measurement(*totals.reshape(2, *strengths.shape, net.n))
+    q, *distance = totals.reshape(-1, *strengths.shape, net.n)
+    return Measurement(q, distance[0] if hamming else np.broadcast_to(np.nan, q.shape))
 
 
-def _start_and_streams(net: Network, state: State, seed: Seed) -> tuple[np.ndarray, np.ndarray]:
+def _start_and_streams(net: Inside, state: State, seed: Seed) -> tuple[np.ndarray, np.ndarray]:
     rng = _checks.generator(seed)
-    start = net._start(state, rng)
-    return start, rng.integers(2**64, size=(4, min(BLOCK, net.n + 1) // 2), dtype=np.uint64)
+    start = net.start(state, rng)
+    return start, noise_streams(net.n, rng)
+
+
+def noise_streams(n: int, rng: np.random.Generator) -> np.ndarray:
+    """The generators for a run of `n` nodes, in the order in which the kernels read them."""
+    count = min(BLOCK, n + 1) // 2
+    seeds = np.zeros((4, -(-count // PAIRS) * PAIRS), np.uint64)
+    seeds[:, :count] = rng.integers(2**64, size=(4, count), dtype=np.uint64)
+    return seeds.reshape(4, -1, PAIRS).swapaxes(0, 1)
 
 
 def _word(lanes: int) -> np.dtype:
     return np.dtype(np.uint8 if lanes <= 8 else np.uint16 if lanes <= 16 else np.uint64)
 
 
-def _noise(thresholds: np.ndarray, streams: np.ndarray) -> _kernels.Noise:
-    """Lane l + 1 is to flip for `thresholds[l]` of the 2^32 possible draws."""
-    limits = np.full(64, 2**31 - 1, np.int32)
-    limits[: len(thresholds)] = thresholds - 1 - 2**31
-    buckets = limits.searchsorted(_BUCKETS if len(thresholds) > FEW_LANES else [])
-    return _kernels.Noise(streams.copy(), limits, buckets.astype(np.uint8), len(thresholds))
+def _aligned(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
+    """Zeros that begin on a cache line, so that no vector straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    return np.ndarray(shape, dtype, memory, offset=-memory.__array_interface__["data"][0] % 64)
 
 
 class _Copies:
@@ -129,37 +146,41 @@ class _Copies:
 
     def __init__(
         self,
-        net: Network,
+        net: Inside,
         p: np.ndarray,
         start: np.ndarray,
         streams: np.ndarray,
         rows: int,
         time: int,
+        tallies: int,
     ) -> None:
         self.net, self.time = net, time
         wanted = np.rint(p * 2**32).astype(np.int64)
         thresholds = np.array(sorted({0, *wanted.tolist()}))
         self.lanes = np.searchsorted(thresholds, wanted)
         word = _word(len(thresholds))
-        self.noise = _noise(thresholds[1:], streams)
+        # A lane flips for as many of the 2^32 signed draws as its threshold says.
+        self.limits = (thresholds[1:] - 1 - 2**31).astype(np.int32)
+        self.streams = _aligned(streams.shape, np.uint64)
+        self.streams[:] = streams
         nodes = COUNT_BLOCK * 8 // word.itemsize
         blocks = -(-net.n // nodes)
-        self.states = np.zeros((rows, blocks * nodes), word)
-        self.states[time % rows, : net.n] = -start[net._layout.order].astype(word)
-        piece = min(BLOCK, 2048 // word.itemsize)  # rows of 2 kB stay in the first-level cache
-        inputs, stack = np.zeros((2, max(1, net._layout.groups[-1, 2]), piece), word)
-        draws, wires = np.zeros(BLOCK // 2, np.uint64), np.zeros(net._wire_count, np.uint64)
-        self.scratch = _kernels.Scratch(inputs, stack, draws, np.zeros(BLOCK, np.int32), wires)
-        self.planes = np.zeros((2, blocks, PLANES, nodes), word)
+        self.states = _aligned((rows, blocks * nodes + WIDTH), word)
+        self.states[time % rows, : net.n] = -start[net.layout.order].astype(word)
+        groups = net.layout.groups
+        inputs, stack = _aligned((2, max(1, groups[-1, 2]), WIDTH), word)
+        circuit = net.n + SPACING * len(net.layout.switches) if groups[0, 2] == FORMULA else 0
+        self.scratch = inputs, stack, _aligned((circuit + 2 + WIDTH,), word)
+        self.planes = _aligned((tallies, blocks, PLANES, nodes), word)
         self.counters = _kernels.Counters(
             states=self.states.view(np.uint64),
-            planes=self.planes.view(np.uint64).reshape(2, blocks, -1),
+            planes=self.planes.view(np.uint64).reshape(tallies, blocks, PLANES * COUNT_BLOCK),
             lane_zero=np.ones(8 // word.itemsize, word).view(np.uint64)[0],
             width=8 * word.itemsize,
         )
 
     def run_to(self, stop: int) -> None:
-        engine = self.net._rules, self.net._layout, self.noise, self.scratch, self.states
+        engine = self.net.layout, self.streams, self.limits, self.scratch, self.states
         for time, steps in chunks(self.net, self.time, stop):
             _kernels.run(*engine, self.counters, time, steps)
         self.time = stop

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._network import Network, pack
+from .._network import Network, assemble
 from ._formulas import compile_formula, is_name
 
 _MAX_BYTES = 32 * 2**20
@@ -66,7 +66,7 @@ def read_bnet(path: str | os.PathLike[str], encoding: str | None = None) -> Netw
         (np.array([index[name] for name in inputs], np.uint32), np.zeros(0, np.uint8), gates)
         for inputs, gates in rules.values()
     ]
-    return Network._trusted(pack(nodes), tuple(rules))
+    return assemble(nodes, tuple(rules))
 
 
 def _text(path: str | os.PathLike[str], encoding: str | None) -> tuple[str, bool]:

@@ -1,10 +1,14 @@
 """Compiled loops: arrays in, arrays filled, nothing checked.
 
-All arithmetic is on integers, so every processor gives the same result.
+Simulations use integers only, so every processor gives the same result.
 """
 
 from ._counting import COUNT_BLOCK, HISTORY, PLANES, Counters, count, flush
 from ._cycles import seek_cycle
 from ._freezing import Workspace, freeze, mark_relevant
+from ._mixing import flip_at_least_once
+from ._noise import BLOCK, PAIRS
+from ._packed import PACKED_INPUTS, PACKED_NODES, PACKED_WORKSPACE, run_packed, seek_packed_cycle
 from ._rules import FREE, Rules
-from ._stepping import BLOCK, BUCKET_BITS, FEW_LANES, FORMULA, Layout, Noise, Scratch, draw, run
+from ._stepping import FORMULA, SPACING, Layout, run
+from ._vectors import WIDTH

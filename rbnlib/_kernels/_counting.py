@@ -1,59 +1,64 @@
 """Count ones and differences in all lanes at once, with bit-sliced counters."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import ndarray as Array
 
 from ._compiler import helper, kernel
-from ._rules import ONE
+from ._vectors import load, store
 
 HISTORY = 16  # states kept, then counted together
 PLANES = 12  # binary digits of a bit-sliced counter
-COUNT_BLOCK = 32  # 64-bit words counted together
+COUNT_BLOCK = 16  # 64-bit words counted together
 
 
 class Counters(NamedTuple):
     """Counting does not care where one word ends, so its arrays are 64-bit views."""
 
     states: Array  # (HISTORY, words)
-    planes: Array  # (2, blocks, PLANES * COUNT_BLOCK): the ones, and the differences from lane 0
+    planes: Array  # (1 or 2, blocks, PLANES * COUNT_BLOCK): ones, and differences from lane 0
     lane_zero: np.uint64  # bit 0 of each word within 64 bits
     width: int  # bits in a word
 
 
-@kernel
-def count(counters: Counters) -> None:
-    """Add the whole history to the counters, through a tree of full adders."""
-    states, planes, lane_zero, width = counters
-    for block in range(planes.shape[1]):
-        for which in range(2):
-            mask = lane_zero if which else np.uint64(0)
-            _count_block(states, np.uint64(block * COUNT_BLOCK), mask, width, planes[which, block])
+@helper
+def _add(planes: Array, digit: int, a: Any, b: Any) -> Any:
+    """A full adder: add a and b to the binary digit stored at `digit`, and return the carry."""
+    total = load(planes, digit, COUNT_BLOCK)
+    store(planes, digit, total ^ a ^ b)
+    return (total & a) | (b & (total ^ a))
 
 
 @helper
-def _count_block(states: Array, low: np.uint64, mask: np.uint64, width: int, digits: Array) -> None:
-    """Add the states, each XORed with its lane 0 where `mask` marks that lane."""
+def _read(states: Array, at: int, mask: np.uint64, width: int) -> Any:
+    """Words of one state, each XORed with its lane 0 where `mask` marks that lane."""
+    words = load(states, at, COUNT_BLOCK)
+    bits = words & mask  # the next line spreads each over its word
+    return words ^ ((bits << width - 1 << 1) - bits)
 
-    def word(time: int, j: int) -> np.uint64:
-        value = states[time, low + np.uint64(j)]
-        bit = value & mask  # the next line spreads it over its word
-        return value ^ ((bit << np.uint64(width - 1) << ONE) - bit)
 
-    def add(digit: int, j: int, a: np.uint64, b: np.uint64) -> np.uint64:
-        total = digits[digit * COUNT_BLOCK + j]
-        digits[digit * COUNT_BLOCK + j] = total ^ a ^ b
-        return (total & a) | (b & (total ^ a))
-
-    def four(t: int, j: int) -> np.uint64:
-        first = add(0, j, word(t, j), word(t + 1, j))
-        return add(1, j, first, add(0, j, word(t + 2, j), word(t + 3, j)))
-
-    for j in range(COUNT_BLOCK):
-        carry = add(3, j, add(2, j, four(0, j), four(4, j)), add(2, j, four(8, j), four(12, j)))
-        for digit in range(4, PLANES):
-            carry = add(digit, j, carry, np.uint64(0))
+@kernel
+def count(counters: Counters) -> None:
+    """Add the whole history to the counters. Two carries into one digit give one into the next."""
+    states, planes, lane_zero, width = counters
+    row, zero = states.shape[1], load(states, 0, COUNT_BLOCK) & 0
+    for block in range(planes.shape[1]):
+        for which in range(len(planes)):
+            mask = lane_zero if which else np.uint64(0)
+            ones, at = (which * planes.shape[1] + block) * PLANES * COUNT_BLOCK, block * COUNT_BLOCK
+            a = b = c = d = zero
+            for _ in range(HISTORY // 4):
+                t0, t1 = _read(states, at, mask, width), _read(states, at + row, mask, width)
+                at += 2 * row
+                t2, t3 = _read(states, at, mask, width), _read(states, at + row, mask, width)
+                at += 2 * row
+                twos = _add(planes, ones, t0, t1), _add(planes, ones, t2, t3)
+                a, b, c, d = b, c, d, _add(planes, ones + COUNT_BLOCK, twos[0], twos[1])
+            fours = ones + 2 * COUNT_BLOCK
+            a, b = _add(planes, fours, a, b), _add(planes, fours, c, d)
+            for digit in range(3, PLANES):
+                a, b = _add(planes, ones + digit * COUNT_BLOCK, a, b), zero
 
 
 @kernel

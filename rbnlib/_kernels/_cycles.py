@@ -4,7 +4,7 @@ import numpy as np
 from numpy import ndarray as Array
 
 from ._compiler import helper, kernel
-from ._rules import ONE, Rules, run_gates
+from ._rules import ONE, Rules, anchor_time, run_gates
 
 
 @helper
@@ -44,10 +44,7 @@ def seek_cycle(rules: Rules, rows: Array, wires: Array, t: int, steps: int) -> i
             changed[i] |= state[i] ^ anchor[i]
             apart |= state[i] ^ anchor[i]
         if not apart:
-            anchored = time
-            while anchored & (anchored - 1):
-                anchored &= anchored - 1
-            return time + 1 - anchored
+            return time + 1 - anchor_time(time)
         i = 0
         while i < n - 1 and state[i] == smallest[i]:
             i += 1

@@ -9,6 +9,8 @@ from ._compiler import helper, kernel
 from ._rules import FREE, ONE, Rules, run_gates
 
 EXACT_INPUTS = 16  # a formula with more free inputs is not expanded into a table
+# Word d has, in each of its 64 lanes, the binary digit d of that lane's number.
+_LANE_DIGITS = np.array([sum((i >> d & 1) << i for i in range(64)) for d in range(6)], np.uint64)
 
 
 class Workspace(NamedTuple):
@@ -31,37 +33,34 @@ def _restrict(
     `digit[a]` becomes the binary digit of the row number that stands for input a, or -1 if that
     input is held. The length is 0 for a formula that is too wide.
     """
-    sources = rules.sources[rules.source_start[node] : rules.source_start[node + 1]]
+    first, k = rules.source_start[node], rules.source_start[node + 1] - rules.source_start[node]
     gates = rules.gates[rules.gate_start[node] : rules.gate_start[node + 1]]
     free = 0
-    for a, source in enumerate(sources):
-        digit[a] = -1
+    for a in range(k):
+        source, digit[a] = rules.sources[first + a], -1
         if held[source] == FREE:
             for earlier in range(0 if len(gates) else a):  # a table may read one node twice
-                if sources[earlier] == source:
+                if rules.sources[first + earlier] == source:
                     digit[a] = digit[earlier]
             if digit[a] < 0:
                 digit[a] = free
                 free += 1
     if len(gates) and free > EXACT_INPUTS:
         return 0
-    for low in range(0, 1 << free, 64):
-        lanes = min(64, 1 << free)
-        for a, source in enumerate(sources):
-            word = np.uint64(0)
-            for lane in range(lanes):
-                bit = np.int64(held[source]) if digit[a] < 0 else ((low + lane) >> digit[a]) & 1
-                word |= np.uint64(bit) << np.uint64(lane)
-            wires[a + 1] = word
-        output = run_gates(gates, len(sources), wires) if len(gates) else ONE
-        for lane in range(lanes):
-            if len(gates):
-                table[low + lane] = (output >> np.uint64(lane)) & ONE
-            else:
-                row = np.int64(0)
-                for a in range(len(sources)):
-                    row = 2 * row + np.int64((wires[a + 1] >> np.uint64(lane)) & ONE)
-                table[low + lane] = rules.tables[rules.table_start[node] + row]
+    output = ONE
+    for row in range(1 << free):
+        entry, lane = 0, np.uint64(row & 63)
+        if len(gates) and lane:  # a formula gave 64 rows at once
+            table[row] = (output >> lane) & ONE
+            continue
+        for a in range(k):
+            d = digit[a]
+            bit = np.int64(held[rules.sources[first + a]]) if d < 0 else (row >> d) & 1
+            entry = 2 * entry + bit
+            wires[a + 1] = _LANE_DIGITS[d] if 0 <= d < 6 else np.uint64(-bit)
+        if len(gates):
+            output = run_gates(gates, k, wires)
+        table[row] = output & ONE if len(gates) else rules.tables[rules.table_start[node] + entry]
     return 1 << free
 
 

@@ -1,5 +1,7 @@
 """Networks: what they are, how to draw them at random, and how the engine stores them."""
 
+from ._circuits import evaluate
 from ._ensembles import random_network, randomized
+from ._inside import NO_GATES, Inside, Node, State
 from ._layout import links
-from ._network import MAX_TABLE_INPUTS, Network, State, check_network, pack
+from ._network import MAX_TABLE_INPUTS, Network, assemble, inside

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
-from scipy import optimize, special
 
 from .. import _checks, _memory
 from .._checks import Seed
 from .._kernels import FREE, Rules
+from ._inside import NO_GATES
 from ._layout import starts
-from ._network import MAX_TABLE_INPUTS, NO_GATES, Network, check_network, pack
+from ._network import MAX_TABLE_INPUTS, Network, assemble, inside
 
 _WIDEST_REDRAWN_RULE = 10
 
@@ -57,22 +57,28 @@ def random_network(
         raise ValueError('rule="biased" needs a bias, and no other rule takes one')
     bias = 0.5 if bias is None else _checks.probability("bias", bias)
     degrees, shares = _degree_distribution(n, k, in_degree, max_k)
-    _memory.require(
-        f"a network with n={n} and k={k}", n * (64 + shares @ (24 * degrees + 4 * 2.0**degrees))
+    per_node = 64 + sum(
+        share * (24 * d + 4 * 2**d) for d, share in zip(degrees, shares, strict=True)
     )
+    _memory.require(f"a network with n={n} and k={k}", n * per_node)
     _checks.whole_number("n", n, maximum=2**32 - 1)
-    rng = _checks.generator(seed)
-    degree = np.repeat(degrees, n) if len(degrees) == 1 else rng.choice(degrees, n, p=shares)
+    rng, no_formulas = _checks.generator(seed), (np.zeros(n + 1, np.int64), NO_GATES)
 
+    def draw(size: int, d: int) -> tuple[np.ndarray, np.ndarray]:
+        tables = _RULES[rule if d or rule == "biased" else "uniform"](rng, size, d, bias)
+        return tables.astype(np.uint8, copy=False).ravel(), _distinct_inputs(rng, size, d, n)
+
+    if in_degree == "fixed":
+        (d,), node = degrees, np.arange(n + 1, dtype=np.int64)
+        tables, sources = draw(n, d)
+        return Network._trusted(Rules(node * d, sources, node << d, tables, *no_formulas))
+    degree = rng.choice(degrees, n, p=shares)
     source_start, table_start = starts(degree), starts(2**degree)
     sources, tables = np.empty(source_start[-1], np.uint32), np.empty(table_start[-1], np.uint8)
-    for d in degrees.tolist():
+    for d in degrees:
         chosen = degree == d
         if size := int(chosen.sum()):
-            drawn = _RULES[rule if d or rule == "biased" else "uniform"](rng, size, d, bias)
-            tables[np.repeat(chosen, 2**degree)] = drawn.ravel()
-            sources[np.repeat(chosen, degree)] = _distinct_inputs(rng, size, d, n).ravel()
-    no_formulas = np.zeros(n + 1, np.int64), NO_GATES
+            tables[np.repeat(chosen, 2**degree)], sources[np.repeat(chosen, degree)] = draw(size, d)
     return Network._trusted(Rules(source_start, sources, table_start, tables, *no_formulas))
 
 
@@ -83,28 +89,27 @@ def randomized(net: Network, seed: Seed = None, *, keep_rules: bool = False) -> 
     than 10 inputs is always kept, since a random table that wide is slow or impossible to run.
     Input nodes and pinned nodes stay as they are.
     """
-    check_network(net)
-    rng = _checks.generator(seed)
-    nodes = [net._node(i) for i in range(net.n)]
-    for i in np.flatnonzero(~net.is_input & (net._pins == FREE)):
+    arrays, rng = inside(net), _checks.generator(seed)
+    nodes = [arrays.node(i) for i in range(net.n)]
+    for i in np.flatnonzero(~net.is_input & (arrays.pins == FREE)):
         sources, table, gates = nodes[i]
         k = len(sources)
         if not keep_rules and k <= _WIDEST_REDRAWN_RULE:
             table, gates = _coins(rng, 2**k), NO_GATES
         nodes[i] = rng.choice(net.n, k, replace=k > net.n), table, gates
-    return Network._trusted(pack(nodes), net._names, net._pins)
+    return assemble(nodes, arrays.given_names, arrays.pins)
 
 
 def _degree_distribution(
     n: int, k: float, kind: str, max_k: int | None
-) -> tuple[np.ndarray, np.ndarray]:
+) -> tuple[list[int], list[float]]:
     if kind == "fixed":
         if max_k is not None:
             raise ValueError('max_k applies only to in_degree="poisson" or "power_law"')
         k = _checks.whole_number("k", k, minimum=1, maximum=MAX_TABLE_INPUTS)
         if k > n:
             raise ValueError(f"k={k} distinct inputs need at least {k} nodes, but n={n}")
-        return np.array([k]), np.ones(1)
+        return [k], [1.0]
     if kind not in ("poisson", "power_law"):
         raise _checks.unknown("in_degree", kind, ["fixed", "poisson", "power_law"])
     largest = min(n, 12) if max_k is None else max_k
@@ -113,22 +118,26 @@ def _degree_distribution(
     if _checks.numbers("k", k).ndim or not degrees[0] < k < largest:
         raise ValueError(f"the mean in-degree k must lie between {degrees[0]} and max_k={largest}")
 
+    from scipy import optimize, special  # slow to load, and seldom needed
+
     def shares(tilt: float) -> np.ndarray:
         if kind == "poisson":
             return special.softmax(tilt * degrees - special.gammaln(degrees + 1))
         return special.softmax(tilt * np.log(degrees))
 
-    return degrees, shares(optimize.brentq(lambda tilt: shares(tilt) @ degrees - k, -1e3, 1e3))
+    tilt = optimize.brentq(lambda tilt: shares(tilt) @ degrees - k, -1e3, 1e3)
+    return degrees.tolist(), shares(tilt).tolist()
 
 
 def _distinct_inputs(rng: Generator, size: int, k: int, n: int) -> np.ndarray:
-    inputs = np.empty((size, k), np.int64)
+    """Input a is drawn from n - a values, and then steps over the inputs before it."""
+    inputs = np.empty((k, size), np.uint32)
     for a in range(k):
-        choice = rng.integers(n - a, size=size)
-        for taken in np.sort(inputs[:, :a], axis=1).T:
-            choice += choice >= taken
-        inputs[:, a] = choice
-    return inputs
+        inputs[a] = rng.integers(n - a, size=size)
+    for a in range(k - 2, -1, -1):
+        later = inputs[a + 1 :]
+        later += later >= inputs[a]
+    return inputs.T.ravel()
 
 
 def _coins(rng: Generator, *shape: int) -> np.ndarray:

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_array
 
-from .._kernels import FORMULA, Layout, Rules
+from .._kernels import FORMULA, SPACING, WIDTH, Layout, Rules
+from ._circuits import switches
 
 _WORTH_TUNING = 2**11  # nodes; in a smaller network the tuning takes longer than it saves
 _OFTEN_IDLE = (1, 2, 3)  # wider random tables hardly ever ignore an input
@@ -34,22 +35,56 @@ def arrange(rules: Rules, noisy: np.ndarray) -> Layout:
     position = np.empty_like(order)
     position[order] = np.arange(len(order), dtype=np.uint32)
 
-    groups, sources, tables = [], [np.zeros(0, np.uint32)], [np.zeros(0, np.int8)]
-    first = 0
+    groups, sources, tables = [], [], [np.zeros(0, np.uint8)]
+    first, circuit = 0, np.zeros((0, 3), np.uint32)
     for code, size in zip(*np.unique(kind, return_counts=True), strict=True):
         k, noise_acts = divmod(int(code), 2)
         groups.append((first, size, k, noise_acts))
         nodes = order[first : first + size]
         first += size
         if k == FORMULA:
+            circuit, outputs = _circuit(rules, nodes, position)
+            sources.append(_in_vectors(outputs[:, None]))
             continue
-        link, entry = rules.source_start[nodes], rules.table_start[nodes]
-        sources += [position[rules.sources[link + a]] for a in range(k)]
-        rows_at_once = max(1, 2**22 // size)  # bounds the memory for indices
-        for low in range(0, 2**k, rows_at_once):
-            rows = np.arange(low, min(low + rows_at_once, 2**k))[:, None]
-            tables.append(-rules.tables[entry + rows].view(np.int8).ravel())
-    return Layout(order, position, np.array(groups), np.hstack(sources), np.hstack(tables))
+        links_of = _rows(rules.sources, rules.source_start[nodes], k)
+        sources.append(_in_vectors(position.take(links_of)))
+        entries = np.tile(_rows(rules.tables, rules.table_start[nodes], 2**k), max(1, 8 >> k))
+        tables.append(_in_vectors(np.packbits(entries, bitorder="little").reshape(size, -1)))
+    return Layout(order, position, np.array(groups), np.hstack(sources), np.hstack(tables), circuit)
+
+
+def _rows(flat: np.ndarray, first: np.ndarray, length: int) -> np.ndarray:
+    """`flat[i : i + length]` for each i in `first`, without an index for each item."""
+    windows = len(flat) - length + 1, length
+    return np.ndarray(windows, flat.dtype, flat, strides=(flat.itemsize,) * 2)[first]
+
+
+def _in_vectors(rows: np.ndarray) -> np.ndarray:
+    """One row for each node becomes one vector after another, each column by column."""
+    vectors, columns = -(-len(rows) // WIDTH), rows.shape[1]
+    padded = np.zeros((vectors * WIDTH, columns), rows.dtype)
+    padded[: len(rows)] = rows
+    return padded.reshape(vectors, WIDTH, columns).swapaxes(1, 2).ravel()
+
+
+def _circuit(rules: Rules, nodes: np.ndarray, position: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The formulas of `nodes` as one list of switches, and each node's output wire."""
+    constants = len(position) + np.arange(2)
+    pieces, outputs, first = [], [], len(position) + 2
+    next_wire = first
+    for node in nodes.tolist():
+        sources = rules.sources[rules.source_start[node] : rules.source_start[node + 1]]
+        gates = rules.gates[rules.gate_start[node] : rules.gate_start[node + 1]]
+        own, output = switches(len(sources), gates.tobytes())
+        wire = np.concatenate([constants, position[sources], next_wire + np.arange(len(own))])
+        pieces.append(np.column_stack([wire[own[:, :3]], own[:, 3]]))
+        outputs.append(wire[output])
+        next_wire += len(own)
+    # In order of depth, a switch seldom has to wait for the one before it.
+    circuit, renamed = np.vstack(pieces), np.arange(next_wire, dtype=np.uint32)
+    by_depth = np.argsort(circuit[:, 3], kind="stable")
+    renamed[first + by_depth] = first + SPACING * np.arange(len(circuit))
+    return renamed[circuit[by_depth, :3]], renamed[outputs]
 
 
 def _without_idle_inputs(rules: Rules) -> Rules:

@@ -9,17 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._kernels import FREE, Layout, Rules
-from ._layout import arrange, starts
+from .._kernels import Rules
+from ._circuits import input_columns, truth_table
+from ._inside import NO_GATES, Inside, Node
+from ._layout import starts
 
 MAX_TABLE_INPUTS = 20
-NO_GATES = np.zeros((0, 2), np.uint32)
-
-State = ArrayLike | Mapping[str, int] | None
-Node = tuple[np.ndarray, np.ndarray, np.ndarray]  # inputs, and either a table or gates
 
 
-def pack(nodes: Sequence[Node]) -> Rules:
+def _pack(nodes: Sequence[Node]) -> Rules:
     arrays = []
     for pieces, dtype in zip(
         zip(*nodes, strict=True), (np.uint32, np.uint8, np.uint32), strict=True
@@ -47,10 +45,6 @@ class Network:
     array([2, 1, 0])
     """
 
-    _rules: Rules
-    _names: tuple[str, ...] | None
-    _pins: np.ndarray  # the value at which each node is pinned, or FREE
-
     def __init__(
         self,
         inputs: Sequence[ArrayLike] | np.ndarray,
@@ -68,61 +62,65 @@ class Network:
             name, uses = Counter(names).most_common(1)[0]
             if uses > 1:
                 raise ValueError(f"names must differ, but {name!r} is used {uses} times")
-        self._rules = _regular(inputs, tables) or pack(
+        rules = _regular(inputs, tables) or _pack(
             [_checked_node(i, inputs[i], tables[i], n) for i in range(n)]
         )
-        self._names = None if names is None else tuple(names)
-        self._pins = np.full(n, FREE, np.uint8)
+        self._inside = Inside(rules, None if names is None else tuple(names))
 
     @classmethod
     def _trusted(
         cls, rules: Rules, names: tuple[str, ...] | None = None, pins: np.ndarray | None = None
     ) -> "Network":
+        """Build a network without checks. Pickles call this by name."""
         net = cls.__new__(cls)
-        net._rules, net._names = rules, names
-        net._pins = np.full(net.n, FREE, np.uint8) if pins is None else pins
+        net._inside = Inside(rules, names, pins)
         return net
 
     def __repr__(self) -> str:
-        return f"<Network of {self.n} nodes and {len(self._rules.sources)} links>"
+        return f"<Network of {self.n} nodes and {len(self._inside.rules.sources)} links>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Cached arrays stay behind, so a network has the same fingerprint before and after a run.
-        return Network._trusted, (self._rules, self._names, self._pins)
+        return Network._trusted, (self._inside.rules, self._inside.given_names, self._inside.pins)
 
     @property
     def n(self) -> int:
         """The number of nodes."""
-        return len(self._rules.source_start) - 1
+        return self._inside.n
 
     @property
     def names(self) -> list[str]:
         """The nodes' names, in the order of every per-node array."""
-        return list(self._names or (f"x{i}" for i in range(self.n)))
+        return self._inside.names()
 
     @property
     def in_degree(self) -> np.ndarray:
         """The number of inputs of each node, shape (n,)."""
-        return np.diff(self._rules.source_start)
+        return np.diff(self._inside.rules.source_start)
 
     @cached_property
     def inputs(self) -> Any:
         """`inputs[i]` lists the nodes that node i reads. An (n, k) array if all have k inputs."""
-        return _rows(self._rules.source_start, self._rules.sources.astype(np.int64))
+        rules = self._inside.rules
+        return _rows(rules.source_start, rules.sources.astype(np.int64))
 
     @cached_property
     def tables(self) -> Any:
         """`tables[i]` is node i's truth table, empty for a formula. An array if all are as long."""
-        return _rows(self._rules.table_start, self._rules.tables.view())
+        rules = self._inside.rules
+        return _rows(rules.table_start, rules.tables.view())
 
     @property
     def is_input(self) -> np.ndarray:
         """Mask of the input nodes: those whose rule only copies their own value."""
+        readers = np.repeat(np.arange(self.n), self.in_degree)
         mask = np.zeros(self.n, bool)
-        for i in np.flatnonzero(self.in_degree == 1).tolist():
-            sources, table, gates = self._node(i)
-            copies = table.tolist() == [0, 1] or gates.tolist() == [[2, 2]]
-            mask[i] = copies and sources[0] == i
+        for i in np.unique(readers[readers == self._inside.rules.sources]).tolist():
+            sources, table, gates = self._inside.node(i)
+            if not len(gates):
+                mask[i] = (sources == i).all() and table[[0, -1]].tolist() == [0, 1]
+            elif (outputs := truth_table(len(sources), gates)) is not None:
+                mask[i] = outputs == input_columns(len(sources))[sources.tolist().index(i)]
         return mask
 
     def pin(self, values: Mapping[str, int]) -> "Network":
@@ -131,56 +129,23 @@ class Network:
         A pinned node has its value from the start, whatever the start state says, and noise does
         not flip it. That sets it apart from a node with a constant rule.
         """
-        nodes, pins = [self._node(i) for i in range(self.n)], self._pins.copy()
-        for i, value in self._by_index(values).items():
+        nodes, pins = [self._inside.node(i) for i in range(self.n)], self._inside.pins.copy()
+        for i, value in self._inside.by_index(values).items():
             nodes[i], pins[i] = (np.zeros(0), np.array([value]), NO_GATES), value
-        return Network._trusted(pack(nodes), self._names, pins)
-
-    def _node(self, i: int) -> Node:
-        source_start, sources, table_start, tables, gate_start, gates = self._rules
-        return (
-            sources[source_start[i] : source_start[i + 1]],
-            tables[table_start[i] : table_start[i + 1]],
-            gates[gate_start[i] : gate_start[i + 1]],
-        )
-
-    def _by_index(self, values: Mapping[str, int]) -> dict[int, int]:
-        if not isinstance(values, Mapping):
-            raise ValueError(f"expected values by name, such as {{'x0': 1}}, not {values!r}")
-        index = {name: i for i, name in enumerate(self.names)}
-        for name, value in values.items():
-            if name not in index:
-                raise _checks.unknown("node", name, index)
-            if value not in (0, 1):
-                raise ValueError(f"the value of {name!r} must be 0 or 1, not {value!r}")
-        return {index[name]: int(value) for name, value in values.items()}
-
-    def _start(self, state: State, rng: np.random.Generator) -> np.ndarray:
-        """A checked start state: random for None, and 0 for the nodes that a mapping leaves out."""
-        if state is None:
-            start = (rng.random(self.n) < 0.5).astype(np.uint8)
-        elif isinstance(state, Mapping):
-            start = np.zeros(self.n, np.uint8)
-            for i, value in self._by_index(state).items():
-                start[i] = value
-        else:
-            start = _checks.bits("state", state)
-            if start.shape != (self.n,):
-                raise ValueError(f"state must have shape ({self.n},), not {start.shape}")
-        return np.where(self._pins == FREE, start, self._pins)
-
-    @cached_property
-    def _wire_count(self) -> int:
-        return 1 + int(np.diff(self._rules.source_start + self._rules.gate_start).max())
-
-    @cached_property
-    def _layout(self) -> Layout:
-        return arrange(self._rules, noisy=self._pins == FREE)
+        return assemble(nodes, self._inside.given_names, pins)
 
 
-def check_network(net: object) -> None:
+def inside(net: Network) -> Inside:
     if not isinstance(net, Network):
         raise TypeError(f"net must be a Network, not {type(net).__name__}")
+    return net._inside
+
+
+def assemble(
+    nodes: Sequence[Node], names: tuple[str, ...] | None, pins: np.ndarray | None = None
+) -> Network:
+    """A network from nodes that are known to be sound."""
+    return Network._trusted(_pack(nodes), names, pins)
 
 
 def _regular(inputs: Any, tables: Any) -> Rules | None:

@@ -1,0 +1,90 @@
+"""A network's arrays, for the layers that run it. `inside(net)` is the one door to them."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._kernels import FREE, Layout, Rules
+from ._layout import arrange
+
+NO_GATES = np.zeros((0, 2), np.uint32)
+
+State = ArrayLike | Mapping[str, int] | None
+Node = tuple[np.ndarray, np.ndarray, np.ndarray]  # inputs, and either a table or gates
+
+
+class Inside:
+    def __init__(
+        self, rules: Rules, names: tuple[str, ...] | None, pins: np.ndarray | None = None
+    ) -> None:
+        self.rules, self.given_names = rules, names
+        self.n = len(rules.source_start) - 1
+        self.is_pinned = pins is not None and bool((pins != FREE).any())
+        self._pins = pins
+        # K, if all nodes have tables of K inputs. Any spread of k would raise the sum of 2^k.
+        k, uneven = divmod(len(rules.sources), self.n)
+        is_common = not uneven and not len(rules.gates) and len(rules.tables) == self.n << k
+        self.common_degree = k if is_common else None
+
+    @cached_property
+    def pins(self) -> np.ndarray:
+        """The value at which each node is pinned, or FREE."""
+        return np.full(self.n, FREE, np.uint8) if self._pins is None else self._pins
+
+    @cached_property
+    def unpinned(self) -> np.ndarray:
+        return np.flatnonzero(self.pins == FREE)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return arrange(self.rules, noisy=self.pins == FREE)
+
+    @property
+    def widest(self) -> int:
+        """The largest in-degree."""
+        return self.common_degree or int(np.diff(self.rules.source_start).max())
+
+    @property
+    def wire_count(self) -> int:
+        """Enough wires to evaluate any one rule."""
+        rules = self.rules
+        return 1 + (self.common_degree or int(np.diff(rules.source_start + rules.gate_start).max()))
+
+    def names(self) -> list[str]:
+        return list(self.given_names or (f"x{i}" for i in range(self.n)))
+
+    def node(self, i: int) -> Node:
+        source_start, sources, table_start, tables, gate_start, gates = self.rules
+        return (
+            sources[source_start[i] : source_start[i + 1]],
+            tables[table_start[i] : table_start[i + 1]],
+            gates[gate_start[i] : gate_start[i + 1]],
+        )
+
+    def by_index(self, values: Mapping[str, int]) -> dict[int, int]:
+        if not isinstance(values, Mapping):
+            raise ValueError(f"expected values by name, such as {{'x0': 1}}, not {values!r}")
+        index = {name: i for i, name in enumerate(self.names())}
+        for name, value in values.items():
+            if name not in index:
+                raise _checks.unknown("node", name, index)
+            if value not in (0, 1):
+                raise ValueError(f"the value of {name!r} must be 0 or 1, not {value!r}")
+        return {index[name]: int(value) for name, value in values.items()}
+
+    def start(self, state: State, rng: np.random.Generator) -> np.ndarray:
+        """A checked start state: random for None, and 0 for the nodes that a mapping leaves out."""
+        if state is None:
+            start = (rng.random(self.n) < 0.5).view(np.uint8)
+        elif isinstance(state, Mapping):
+            start = np.zeros(self.n, np.uint8)
+            for i, value in self.by_index(state).items():
+                start[i] = value
+        else:
+            start = _checks.bits("state", state)
+            if start.shape != (self.n,):
+                raise ValueError(f"state must have shape ({self.n},), not {start.shape}")
+        return np.where(self.pins == FREE, start, self.pins) if self.is_pinned else start
