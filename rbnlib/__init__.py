@@ -9,12 +9,19 @@ if TYPE_CHECKING:
     from . import theory as theory
     from ._dynamics import Attractor as Attractor
     from ._dynamics import AttractorNotFound as AttractorNotFound
+    from ._dynamics import Landscape as Landscape
     from ._dynamics import Measurement as Measurement
+    from ._dynamics import NotConverged as NotConverged
+    from ._dynamics import Stationary as Stationary
     from ._dynamics import find_attractor as find_attractor
     from ._dynamics import frozen_core as frozen_core
+    from ._dynamics import landscape as landscape
     from ._dynamics import measure as measure
+    from ._dynamics import stationary as stationary
     from ._dynamics import trajectory as trajectory
     from ._formats import read_bnet as read_bnet
+    from ._formats import read_model as read_model
+    from ._formats import write_bnet as write_bnet
     from ._network import Network as Network
     from ._network import random_network as random_network
     from ._network import randomized as randomized
@@ -22,21 +29,15 @@ if TYPE_CHECKING:
     from ._sweeps import sweep as sweep
 
 # Names load on first use, so that `rbnlib --help` does not wait for numba.
-_HOMES = {
-    "Attractor": "_dynamics",
-    "AttractorNotFound": "_dynamics",
-    "find_attractor": "_dynamics",
-    "frozen_core": "_dynamics",
-    "read_bnet": "_formats",
-    "Measurement": "_dynamics",
-    "measure": "_dynamics",
-    "trajectory": "_dynamics",
-    "random_network": "_network",
-    "randomized": "_network",
-    "Network": "_network",
-    "Study": "_study",
-    "sweep": "_sweeps",
+_NAMES = {
+    "_network": "Network random_network randomized",
+    "_formats": "read_model read_bnet write_bnet",
+    "_dynamics": "trajectory measure Measurement find_attractor Attractor AttractorNotFound "
+    "frozen_core stationary Stationary NotConverged landscape Landscape",
+    "_sweeps": "sweep",
+    "_study": "Study",
 }
+_HOMES = {name: home for home, names in _NAMES.items() for name in names.split()}
 __all__ = [*_HOMES, "theory"]
 
 

@@ -44,6 +44,15 @@ def probabilities(name: str, value: Any) -> np.ndarray:
     return array
 
 
+def noise_strengths(p: Any) -> np.ndarray:
+    strengths = probabilities("p", p)
+    if strengths.ndim > 1 or strengths.size == 0:
+        raise ValueError(
+            f"p must be a number or a flat, non-empty list; its shape is {np.shape(p)}"
+        )
+    return strengths
+
+
 def probability(name: str, value: Any) -> float:
     if type(value) is float and 0 <= value <= 1:  # the usual case, quickly
         return value

@@ -1,14 +1,12 @@
-"""The look of all figures: symbols for simulation, lines for theory, one colour for each K.
+"""The look of all figures: symbols for simulation, lines for theory, one colour for each K."""
 
-What these functions draw is remembered, so that `Study.figure` can print and save the numbers.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 from numpy.typing import ArrayLike
 
@@ -16,7 +14,17 @@ from ._drawn import remember
 from ._network import Network
 from .stats import mean_and_error
 
-__all__ = ["density", "k_style", "panels", "picture", "simulation", "style", "theory", "wiring"]
+__all__ = [
+    "density",
+    "k_style",
+    "key",
+    "panels",
+    "picture",
+    "simulation",
+    "style",
+    "theory",
+    "wiring",
+]
 
 # Okabe and Ito's palette for K. Other series use Tol's muted one, so no colour has two meanings.
 _K_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -81,6 +89,23 @@ def density(
     centres, widths = (bounds[1:] + bounds[:-1]) / 2, np.diff(bounds)
     simulation(ax, centres, np.asarray(samples) / widths, label, **{"markersize": 2.5, **look})
     theory(ax, centres, np.asarray(predicted) / widths, label, linewidth=0.6, zorder=3)
+
+
+def key(figure: Figure, ax: Axes, lines: Mapping[str, str] | None = None, columns: int = 5) -> None:
+    """Put the legend of `ax` under the panels, where it covers no data.
+
+    `lines` adds a meaning for each line style, as in {"--": "approximation"}.
+    """
+    entries = dict(zip(*reversed(ax.get_legend_handles_labels()), strict=True))
+    for dashes, meaning in (lines or {}).items():
+        entries[meaning] = Line2D([], [], color="black", linewidth=1.2, linestyle=dashes)
+    rows = max(1, -(-len(entries) // columns))
+    look: dict[str, Any] = {
+        "ncols": max(1, -(-len(entries) // rows)),
+        "frameon": False,
+        "fontsize": 9,
+    }
+    figure.legend(entries.values(), entries, loc="outside lower center", **look)
 
 
 def picture(ax: Axes, values: ArrayLike, label: str, **look: Any) -> Any:

@@ -1,5 +1,7 @@
-"""What a network does: noisy runs and attractors."""
+"""What a network does: noisy runs, attractors, the exact chain and the landscape."""
 
 from ._attractors import Attractor, AttractorNotFound, find_attractor, frozen_core
+from ._chain import NotConverged, Stationary, stationary
 from ._chunks import should_stop
+from ._landscape import Landscape, landscape
 from ._noisy import Measurement, measure, trajectory

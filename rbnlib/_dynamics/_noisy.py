@@ -84,11 +84,7 @@ def measure(
     `hamming=False` saves the time of counting the Hamming distance, which is then NaN.
     """
     arrays = inside(net)
-    strengths = _checks.probabilities("p", p)
-    if strengths.ndim > 1 or strengths.size == 0:
-        raise ValueError(
-            f"p must be a number or a flat, non-empty list; its shape is {np.shape(p)}"
-        )
+    strengths = _checks.noise_strengths(p)
     steps = _checks.whole_number("steps", steps, minimum=1)
     burn_in = _checks.whole_number("burn_in", burn_in)
     word = _word(strengths.size + 1).itemsize

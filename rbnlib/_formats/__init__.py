@@ -1,3 +1,4 @@
-"""Files that hold a network."""
+"""Files that hold a network: rule files and SBML-qual."""
 
-from ._rule_files import read_bnet
+from ._reading import read_bnet, read_model
+from ._writing import write_bnet

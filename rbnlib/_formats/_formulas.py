@@ -1,101 +1,145 @@
 """Compile a Boolean formula into a flat list of gates, without recursion and without `eval`."""
 
 import re
+from collections.abc import Container
+from dataclasses import dataclass
 
-import numpy as np
+from ._circuit import Circuit, Rule
 
-NAME = re.compile(r"\w[\w.]*")
-_TOKEN = re.compile(rf"{NAME.pattern}|&&?|\|\|?|\S")
-_NUMBER = re.compile(r"[\d.]+")
+_WORD = re.compile(r"\w[\w.+/:'-]*")
+_TOKEN = re.compile(rf"{_WORD.pattern}|&&?|\|\|?|\S")
+NUMBER = re.compile(r"[\d.]+")
 _OPERATORS = {"!": "!", "not": "!", "&": "&", "&&": "&", "and": "&", "|": "|", "||": "|", "or": "|"}
 _CONSTANTS = {"0": 0, "false": 0, "1": 1, "true": 1}
-_BINDING = {"(": 0, "|": 1, "&": 2, "!": 3}
-_FIRST_GATE = 2**40  # gates get their wires only once all inputs are known
+_BINDING = {"|": 1, "&": 2, "!": 3}
+FUNCTIONS = ("all", "any", "maj", "sumgt", "sumlt", "sumis")
+_MOST_WORDS = 12  # in a name
+
+
+@dataclass
+class _Bracket:
+    function: str
+    first_operand: int
 
 
 def is_name(text: str) -> bool:
-    reserved = text.lower() in _OPERATORS or text.lower() in _CONSTANTS
-    return bool(NAME.fullmatch(text)) and not reserved and not _NUMBER.fullmatch(text)
+    """Whether this can name a target: one word, or several with spaces between them."""
+    words = text.split(" ")
+    reserved = text.lower() in _OPERATORS or text.lower() in _CONSTANTS or NUMBER.fullmatch(text)
+    return all(map(_WORD.fullmatch, words)) and len(words) <= _MOST_WORDS and not reserved
 
 
-class _Circuit:
-    """AND gates over literals, as `_kernels.Rules` describes them. Equal gates are built once."""
-
-    def __init__(self) -> None:
-        self.inputs: dict[str, int] = {}
-        self.gates: dict[tuple[int, int], int] = {}
-        self.operands: list[int] = []
-
-    def apply(self, operator: str) -> None:
-        if operator == "!":
-            self.operands[-1] ^= 1
-            return
-        negate = int(operator == "|")  # De Morgan
-        a, b = self.operands.pop() ^ negate, self.operands.pop() ^ negate
-        gate = self.gates.setdefault((min(a, b), max(a, b)), _FIRST_GATE + 2 * len(self.gates))
-        self.operands.append(gate ^ negate)
-
-    def finished(self) -> np.ndarray:
-        gates = np.array([*self.gates, self.operands * 2], np.int64)
-        gates[gates >= _FIRST_GATE] += 2 * (1 + len(self.inputs)) - _FIRST_GATE
-        return gates.astype(np.uint32)
-
-
-def compile_formula(text: str) -> tuple[list[str], np.ndarray]:
+def compile_formula(text: str, long_names: Container[str] = ()) -> Rule:
     """Return the names that `text` reads, in order of first use, and its gates.
 
     This is the shunting-yard algorithm: operators wait until one that binds less tightly comes.
+    Words that together make one of the `long_names` count as that name.
     """
-    circuit, expects_value, previous = _Circuit(), True, ""
-    waiting: list[str] = []
+    circuit, expects_value, previous = Circuit(), True, ""
+    operands: list[int] = []
+    waiting: list[str | _Bracket] = []
 
     def apply_down_to(binding: int) -> None:
-        while waiting and _BINDING[waiting[-1]] >= binding:
-            circuit.apply(waiting.pop())
+        while waiting and isinstance(waiting[-1], str) and _BINDING[waiting[-1]] >= binding:
+            operator = waiting.pop()
+            if operator == "!":
+                operands[-1] ^= 1
+            else:
+                combine = circuit.both if operator == "&" else circuit.either
+                operands.append(combine(operands.pop(), operands.pop()))
 
-    for match in _TOKEN.finditer(text):
-        token = match[0]
-        symbol = _OPERATORS.get(token.lower(), token)
+    tokens, i = _joined(_TOKEN.findall(text), long_names) + [""], 0
+    while token := tokens[i]:
+        symbol, i = _OPERATORS.get(token.lower(), token), i + 1
         if expects_value and symbol in ("!", "("):
-            waiting.append(symbol)
+            waiting.append(symbol if symbol == "!" else _Bracket("", len(operands)))
+        elif expects_value and tokens[i] == "(" and token.lower() in FUNCTIONS:
+            waiting.append(_Bracket(token.lower(), len(operands)))
+            i += 1
         elif expects_value and (token in circuit.inputs or is_name(token)):
-            circuit.operands.append(circuit.inputs.setdefault(token, 2 * len(circuit.inputs) + 2))
+            operands.append(circuit.read(token))
+            expects_value = False
+        elif expects_value and tokens[i] == ")" and previous == "," and _is_limit(token, waiting):
+            operands.append(-1 - int(token))  # no literal is negative
             expects_value = False
         elif expects_value and token.lower() in _CONSTANTS:
-            circuit.operands.append(_CONSTANTS[token.lower()])
+            operands.append(_CONSTANTS[token.lower()])
             expects_value = False
         elif not expects_value and symbol in ("&", "|"):
             apply_down_to(_BINDING[symbol])
             waiting.append(symbol)
             expects_value = True
-        elif not expects_value and symbol == ")":
+        elif not expects_value and symbol in (")", ","):
             apply_down_to(1)
-            if not waiting:
-                raise ValueError(f"unbalanced parenthesis: ')' closes nothing {_near(match)}")
-            waiting.pop()
+            bracket = waiting[-1] if waiting else None
+            if not isinstance(bracket, _Bracket) or (symbol == "," and not bracket.function):
+                cause = (
+                    "unbalanced parenthesis: ')' closes nothing" if symbol == ")" else "a stray ','"
+                )
+                raise ValueError(f"{cause} {_near(tokens, i)}")
+            expects_value = symbol == ","
+            if symbol == ")":
+                waiting.pop()
+                arguments = slice(bracket.first_operand, None)
+                operands[arguments] = [_call(circuit, bracket.function, operands[arguments])]
         else:
-            raise ValueError(f"{_objection(token, previous, expects_value)} {_near(match)}")
+            raise ValueError(f"{_objection(token, previous, expects_value)} {_near(tokens, i)}")
         previous = token
     if expects_value:
         raise ValueError(f"the rule ends after {previous!r}" if previous else "the rule is empty")
     apply_down_to(1)
     if waiting:
         raise ValueError("unbalanced parenthesis: a '(' is never closed")
-    return list(circuit.inputs), circuit.finished()
+    return circuit.finished(operands[0])
+
+
+def _joined(tokens: list[str], long_names: Container[str]) -> list[str]:
+    if not long_names:
+        return tokens
+    joined, i = [], 0
+    while i < len(tokens):
+        lengths = range(_MOST_WORDS if tokens[i][0].isalnum() or tokens[i][0] == "_" else 1, 1, -1)
+        length = next((n for n in lengths if " ".join(tokens[i : i + n]) in long_names), 1)
+        joined.append(" ".join(tokens[i : i + length]))
+        i += length
+    return joined
+
+
+def _is_limit(token: str, waiting: list[str | _Bracket]) -> bool:
+    bracket = waiting[-1]
+    is_sum = isinstance(bracket, _Bracket) and bracket.function.startswith("sum")
+    return is_sum and token.isascii() and token.isdigit() and len(token) < 10
+
+
+def _call(circuit: Circuit, function: str, arguments: list[int]) -> int:
+    """One of BoolNet's functions, or plain brackets."""
+    if function == "maj":
+        return circuit.more_than(arguments, len(arguments) // 2)
+    if not function.startswith("sum"):
+        return circuit.any_of(arguments) if function == "any" else circuit.all_of(arguments)
+    counted, limit = arguments[:-1], -1 - arguments[-1]
+    if limit < 0:
+        raise ValueError(f"{function}(...) must end with a whole number, as in {function}(a, b, 1)")
+    if function == "sumgt":
+        return circuit.more_than(counted, limit)
+    reached = circuit.more_than(counted, limit - 1)
+    if function == "sumlt":
+        return reached ^ 1
+    return circuit.both(reached, circuit.more_than(counted, limit) ^ 1)
 
 
 def _objection(token: str, previous: str, expects_value: bool) -> str:
     if token == "(" and is_name(previous):
-        return f"functions such as {previous[:40]}(...) are not supported"
+        return f"the function {previous[:40]}(...) is not one of {', '.join(FUNCTIONS)}"
     if token == "[":
         return "time delays in square brackets are not supported"
-    if token == ",":
-        return "a third column: rules with probabilities are not supported"
-    if expects_value and _NUMBER.fullmatch(token):
+    if expects_value and NUMBER.fullmatch(token):
         return f"the only constants are 0 and 1, not {token[:40]!r}"
     wanted = "a name, 0, 1, '!' or '('" if expects_value else "'&', '|' or ')'"
-    return f"expected {wanted}, not {token[:40]!r}"
+    is_second_word = not expects_value and is_name(token) and is_name(previous)
+    hint = "; a name with spaces needs a rule of its own" if is_second_word else ""
+    return f"expected {wanted}, not {token[:40]!r}{hint}"
 
 
-def _near(match: re.Match[str]) -> str:
-    return f"(near {match.string[max(0, match.start() - 20) : match.start() + 20].strip()!r})"
+def _near(tokens: list[str], i: int) -> str:
+    return f"(near {' '.join(token[:20] for token in tokens[max(0, i - 4) : i + 3]).strip()!r})"

@@ -56,7 +56,7 @@ def _restrict(
         for a in range(k):
             d = digit[a]
             bit = np.int64(held[rules.sources[first + a]]) if d < 0 else (row >> d) & 1
-            entry = 2 * entry + bit
+            entry = 2 * entry + int(bit)
             wires[a + 1] = _LANE_DIGITS[d] if 0 <= d < 6 else np.uint64(-bit)
         if len(gates):
             output = run_gates(gates, k, wires)

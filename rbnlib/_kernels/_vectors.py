@@ -8,15 +8,16 @@ import operator
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba import extending, types
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 WIDTH = 64  # nodes that are updated together
+intrinsic: Any = extending.intrinsic  # it adds an argument, which type checkers cannot follow
 _INDEX = ir.IntType(64)
 
 
 class Vector(types.Type):
-    def __init__(self, item: types.Integer, count: int) -> None:
+    def __init__(self, item: Any, count: int) -> None:
         self.item, self.count = item, count
         self.machine_type = ir.VectorType(ir.IntType(item.bitwidth), count)
         super().__init__(f"Vector({item}, {count})")

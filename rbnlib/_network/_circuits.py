@@ -13,8 +13,7 @@ _FALSE, _TRUE, _FIRST_INPUT = 0, 1, 2  # the wires of a circuit of switches
 Switch = tuple[int, int, int]  # the wires of its control, and of its values for off and for on
 
 
-def evaluate(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
-    """Run a formula's gates on every bit that is set in `true`."""
+def _run_gates(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
     wires, pairs = [0, *inputs], gates.tolist()
     last_reader = {literal >> 1: g for g, pair in enumerate(pairs) for literal in pair}
     for g, (a, b) in enumerate(pairs):
@@ -26,11 +25,20 @@ def evaluate(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
     return wires[-1]
 
 
+def evaluate(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
+    """A formula's output for every bit that is set in `true`."""
+    circuit, output = switches(len(inputs), gates.tobytes())
+    wires = [0, true, *inputs]
+    for control, off, on, _ in circuit.tolist():
+        wires.append(wires[off] ^ (wires[control] & (wires[off] ^ wires[on])))
+    return wires[output]
+
+
 def truth_table(k: int, gates: np.ndarray) -> int | None:
     """Bit r is the output for the inputs r, whose bit a is input a. None if that is too large."""
     if k > _WIDEST_TABLE or len(gates) << k > _MOST_BITS:
         return None
-    return evaluate(gates, input_columns(k), (1 << (1 << k)) - 1)
+    return _run_gates(gates, input_columns(k), (1 << (1 << k)) - 1)
 
 
 @functools.cache

@@ -3,6 +3,7 @@
 Equation numbers are the paper's. `p` may be a number or an array unless a function says otherwise.
 """
 
+from ._any_rules import order_parameters
 from ._distributions import (
     Distribution,
     frozenness_distribution,
@@ -31,5 +32,6 @@ __all__ = [
     "majority_alignment",
     "majority_critical_noise",
     "mean_frozenness",
+    "order_parameters",
     "output_probability",
 ]

@@ -86,9 +86,15 @@ def output_probability(table: ArrayLike, q: ArrayLike) -> Any:
     if values.ndim == 0 or chances.ndim == 0 or len(values) != 2 ** len(chances):
         raise ValueError("a table of 2^k entries needs the probabilities of k inputs")
     values = values.reshape(values.shape + (1,) * (chances.ndim - values.ndim))
+    return _fold(values, chances)
+
+
+def _fold(values: np.ndarray, chances: np.ndarray) -> Any:
+    """Each input in turn mixes the two halves of what is left of the tables."""
     for chance in chances:
-        off, on = np.split(values, 2)
-        values = off + chance * (on - off)
+        off, on = values[: len(values) // 2], values[len(values) // 2 :]
+        values = chance * (on - off)
+        values += off
     return values[0]
 
 
@@ -111,7 +117,8 @@ def frozenness_distribution(
 
     def offspring(q: np.ndarray, count: int) -> np.ndarray:
         tables = rng.integers(2, size=(2**k, count), dtype=np.uint8)
-        return p + (1 - 2 * p) * output_probability(tables, q[rng.integers(size, size=(k, count))])
+        inputs = q.take(rng.integers(size, size=(k, count)))
+        return p + (1 - 2 * p) * _fold(tables.view(np.int8), inputs)
 
     # The paper's start, q = p or 1 - p, is an unstable fixed point at p = 0. This one is not.
     generations, batch = [np.full(size, 0.5)], 2**17 >> k

@@ -1,0 +1,237 @@
+"""Attractors, and the rates at which weak noise carries a network from one to another."""
+
+import warnings
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Seed
+from .._network import Network, inside
+from ._all_states import MOST_NODES, basins, states_of, step, successors
+from ._attractors import Attractor, AttractorNotFound, find_attractor
+from ._chunks import check_for_stop
+from ._noisy import trajectory
+
+_UNKNOWN = -1
+_BITS_AT_ONCE = 2**23
+_PATIENCE = 32  # steps that a flip gets to reach a known attractor, before we look for a new one
+_MOST_FAILURES = 5  # of searches after flips
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """Rates are moves per step, over p, as p goes to 0. They count single flips only.
+
+    Attributes
+    ----------
+    attractors
+        In order of their basins' size.
+    basins
+        For each, the share of the states, or of the random starts, that lead to it.
+    rates
+        `rates[a, b]` is the rate from a to b. The diagonal is zero.
+    causes
+        `causes[a, b]` splits a rate that is not zero by the node that flips, shape (n,).
+    lost
+        For each attractor, the rate of flips that a limit kept us from following to their end.
+    limits
+        A sentence for each limit that cut the search short.
+    basin_of
+        If every state was tried, the attractor of each, in the order of `Stationary.distribution`.
+    """
+
+    attractors: list[Attractor]
+    basins: np.ndarray
+    rates: np.ndarray
+    causes: dict[tuple[int, int], np.ndarray] = field(repr=False)
+    lost: np.ndarray
+    limits: list[str]
+    basin_of: np.ndarray | None = field(repr=False)
+
+    @property
+    def complete(self) -> bool:
+        """Whether every state was tried, and no limit was met."""
+        return self.basin_of is not None and not self.limits
+
+
+def landscape(
+    net: Network,
+    starts: int = 200,
+    seed: Seed = None,
+    *,
+    max_attractors: int = 1000,
+    max_steps: int = 20_000,
+) -> Landscape:
+    """Find attractors, follow every single flip from each, and add those that this reveals.
+
+    With up to 20 unpinned nodes it tries every state. Otherwise it begins with random `starts`,
+    and `max_steps` limits each search and also the sum of all periods. It warns of a limit met.
+    """
+    arrays, rng = inside(net), _checks.generator(seed)
+    starts = _checks.whole_number("starts", starts, minimum=1)
+    max_attractors = _checks.whole_number("max_attractors", max_attractors, minimum=1)
+    max_steps = _checks.whole_number("max_steps", max_steps, minimum=1)
+    search = _Search(net, max_attractors, max_steps)
+    if len(arrays.unpinned) <= MOST_NODES:
+        shares, basin_of = search.try_every_state()
+    else:
+        shares, basin_of = search.try_starts(starts, rng), None
+
+    order = np.argsort(-shares, kind="stable")
+    rank, count = np.argsort(order), len(order)
+    rates, lost, causes = np.zeros((count, count)), np.zeros(count), {}
+    for (a, b), flips in search.flips.items():
+        by_node = flips / search.attractors[a].period
+        if b == _UNKNOWN:
+            lost[rank[a]] = by_node.sum()
+        else:
+            rates[rank[a], rank[b]], causes[int(rank[a]), int(rank[b])] = by_node.sum(), by_node
+    limits = search.limits_met(starts)
+    for limit in limits:
+        warnings.warn(limit, stacklevel=2)
+    attractors = [search.attractors[a] for a in order]
+    return Landscape(attractors, shares[order], rates, causes, lost, limits, basin_of)
+
+
+class _Search:
+    def __init__(self, net: Network, max_attractors: int, max_steps: int) -> None:
+        self.net, self.arrays = net, inside(net)
+        self.max_attractors, self.max_steps = max_attractors, max_steps
+        self.attractors: list[Attractor] = []
+        self.flips: dict[tuple[int, int], np.ndarray] = defaultdict(lambda: np.zeros(net.n))
+        self.known: dict[bytes, int] = {}  # the attractor of each state that lies on one
+        self.failed_starts = self.failed_flips = 0
+        self.too_many = self.too_long = False
+
+    def try_every_state(self) -> tuple[np.ndarray, np.ndarray]:
+        basin, on_cycle = basins(successors(self.arrays))
+        sizes, cycle = np.bincount(basin), np.flatnonzero(on_cycle)
+        kept = np.argsort(-sizes, kind="stable")[: self.max_attractors]
+        self.too_many = len(kept) < len(sizes)
+        number = np.full(len(sizes), _UNKNOWN)
+        number[kept] = np.arange(len(kept))
+        first = cycle[np.unique(basin[cycle], return_index=True)[1]]
+        for state in states_of(self.arrays, first[kept]).T:
+            self.attractors.append(find_attractor(self.net, state, 0, max_steps=4 * len(basin)))
+        basin_of = number[basin]
+        cycle = cycle[basin_of[cycle] != _UNKNOWN]
+        for bit, node in enumerate(self.arrays.unpinned[::-1]):
+            self._count(basin_of[cycle], basin_of[cycle ^ 1 << bit], np.full(len(cycle), node))
+        return sizes[kept] / len(basin), basin_of
+
+    def try_starts(self, starts: int, rng: np.random.Generator) -> np.ndarray:
+        ends = []
+        for _ in range(starts):
+            try:
+                ends.append(
+                    self._number(find_attractor(self.net, seed=rng, max_steps=self.max_steps))
+                )
+            except AttractorNotFound:
+                self.failed_starts += 1
+        done, free = 0, self.arrays.unpinned
+        while done < len(self.known):  # which grows as flips reveal attractors
+            keys = list(self.known)[done:]
+            packed = np.frombuffer(b"".join(keys), np.uint8).reshape(len(keys), -1)
+            on_attractors = np.unpackbits(packed.T, axis=0, count=self.net.n)
+            origins = np.array([self.known[key] for key in keys])
+            total, at_once = len(keys) * len(free), max(1, _BITS_AT_ONCE // self.net.n)
+            for low in range(0, total, at_once):
+                which, node = np.divmod(np.arange(low, min(low + at_once, total)), len(free))
+                states = on_attractors.take(which, axis=1)
+                states[free[node], np.arange(len(node))] ^= 1
+                self._count(origins[which], self._destinations(states), free[node])
+            done += len(keys)
+        reached = np.array([end for end in ends if end != _UNKNOWN], int)
+        return np.bincount(reached, minlength=len(self.attractors)) / starts
+
+    def limits_met(self, starts: int) -> list[str]:
+        steps, count = f"max_steps = {self.max_steps}", len(self.attractors)
+        sentences = {
+            f"The search kept {count} attractors, and there are more. Raise max_attractors, or pin "
+            "inputs.": self.too_many,
+            f"Attractors were left out, since their periods add up to more than {steps}. Raise "
+            "max_steps, or pin inputs.": self.too_long,
+            f"{self.failed_starts} of {starts} searches hit the limit of {steps}. Raise "
+            "max_steps.": self.failed_starts,
+            f"Some flips reached no attractor within {steps}. Raise max_steps.": self.failed_flips,
+        }
+        return [sentence for sentence, is_met in sentences.items() if is_met]
+
+    def _number(self, attractor: Attractor) -> int:
+        """Look an attractor up, or add it if the limits allow."""
+        (key,) = _keys(attractor.state[:, None]).tolist()
+        if key not in self.known:
+            if len(self.attractors) == self.max_attractors:
+                self.too_many = True
+            elif len(self.known) + attractor.period > self.max_steps:
+                self.too_long = True
+            else:
+                cycle = (
+                    [attractor.state]
+                    if attractor.period == 1
+                    else trajectory(self.net, attractor.period - 1, state=attractor.state, seed=0)
+                )
+                self.known |= dict.fromkeys(
+                    _keys(np.transpose(cycle)).tolist(), len(self.attractors)
+                )
+                self.attractors.append(attractor)
+        return self.known.get(key, _UNKNOWN)
+
+    def _destinations(self, states: np.ndarray) -> np.ndarray:
+        """Step all columns together. They merge as they meet, and end on known attractors."""
+        ends = np.full(states.shape[1], _UNKNOWN)
+        flips = columns = np.arange(len(ends))  # those still open, and the column of each
+        for time in range(1, self.max_steps + 1):
+            check_for_stop()
+            states = step(self.arrays, states)
+            distinct, first, merged = np.unique(
+                _keys(states), return_index=True, return_inverse=True
+            )
+            keys = distinct.tolist()
+            if time >= _PATIENCE and time % 4 == 0:
+                self._look_for_more(states[:, first], keys)
+            found, columns = (
+                np.array([self.known.get(key, _UNKNOWN) for key in keys]),
+                merged[columns],
+            )
+            ends[flips], goes_on = found[columns], found == _UNKNOWN
+            flips, columns = flips[goes_on[columns]], columns[goes_on[columns]]
+            states, columns = states.take(first[goes_on], axis=1), np.cumsum(goes_on)[columns] - 1
+            if not len(flips) or (self._is_exhausted() and time >= 2 * _PATIENCE):
+                break
+        else:
+            self.failed_flips += 1
+        return ends
+
+    def _look_for_more(self, states: np.ndarray, keys: list[bytes]) -> None:
+        for state, key in zip(states.T, keys, strict=True):
+            if self._is_exhausted():
+                return
+            if key not in self.known:
+                count = len(self.attractors)
+                try:
+                    self._number(find_attractor(self.net, state, 0, max_steps=self.max_steps))
+                except AttractorNotFound:
+                    self.failed_flips += 1
+                if len(self.attractors) == count:  # a long transient: stepping on is cheaper
+                    return
+
+    def _is_exhausted(self) -> bool:
+        return self.too_many or self.too_long or self.failed_flips >= _MOST_FAILURES
+
+    def _count(self, origins: np.ndarray, ends: np.ndarray, nodes: np.ndarray) -> None:
+        moved, shape = origins != ends, (len(self.attractors), len(self.attractors) + 1, self.net.n)
+        codes = np.ravel_multi_index((origins[moved], ends[moved] + 1, nodes[moved]), shape)
+        distinct, counts = np.unique(codes, return_counts=True)
+        for a, b, node, count in zip(*np.unravel_index(distinct, shape), counts, strict=True):
+            self.flips[int(a), int(b) - 1][node] += count
+
+
+def _keys(states: np.ndarray) -> np.ndarray:
+    """Each column as one string of bytes."""
+    packed = np.zeros((-(-len(states) // 8), states.shape[1]), np.uint8)
+    for bit in range(8):  # far quicker than packbits along the first axis
+        packed[: len(states[bit::8])] |= states[bit::8].view(np.uint8) * np.uint8(128 >> bit)
+    return np.ascontiguousarray(packed.T).view(f"V{len(packed)}").ravel()

@@ -1,0 +1,106 @@
+"""Decode a model's file, and tell its format by its content."""
+
+import codecs
+import os
+import re
+import unicodedata
+import warnings
+
+import numpy as np
+
+from .._network import Network, assemble
+from ._rule_files import read_rules
+from ._sbml import FROM_GINSIM, read_sbml
+
+MAX_BYTES = 32 * 2**20
+_MOST_WARNINGS = 10
+_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_DECLARED = re.compile(
+    rb"""\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp|latin)[\w-]+)""", re.IGNORECASE
+)
+_ARCHIVES = {
+    b"PK\x03\x04": f"this is a zip archive. If it is a .zginml file, {FROM_GINSIM}; "
+    "if it is a spreadsheet, save it as CSV",
+    b"\x1f\x8b": "this is a gzip archive: unpack it first",
+}
+_OTHER_FORMATS = {
+    r"node[ \t]++\w++\s{0,9}\{": "this is a MaBoSS .bnd file. Write each node's logic "
+    "on a line of its own, as 'name, logic'; its rates have no place in a synchronous model",
+    r"\$\w++:|\w++[ \t]++-[>|?]\??[ \t]++\w": "this is an .aeon file. AEON exports SBML-qual and .bnet",
+}
+
+
+def read_model(path: str | os.PathLike[str], encoding: str | None = None) -> Network:
+    """Read a Boolean model in SBML-qual, or a file with one rule on each line.
+
+    From SBML, nodes come in the order of the species. In a rule file they come in the order of
+    their rules, and names without a rule follow: they are inputs, and keep their value. Unicode
+    encodings are detected; any other file is read as Windows-1252 unless `encoding` says otherwise.
+
+    Raises `ValueError` with the file, the line and the cause for anything that it cannot read, and
+    for a file over 32 MiB. Warns of what looks like a slip.
+    """
+    doubts: list[str] = []
+    try:
+        text, guessed = _text(path, encoding)
+        is_xml = text.lstrip().startswith("<")
+        rules = (read_sbml if is_xml else read_rules)(text, doubts.append)
+    except ValueError as error:
+        raise ValueError(f"{path}, {error}") from None
+    if len(doubts) > _MOST_WARNINGS:
+        doubts[_MOST_WARNINGS:] = [f"and {len(doubts) - _MOST_WARNINGS} more such lines"]
+    if guessed and (odd := next((name for name in rules if not name.isascii()), None)):
+        doubts.append(
+            f"which is not Unicode: names such as {odd!r} were read as Windows-1252. "
+            "If they look wrong, pass encoding= or save the file as UTF-8"
+        )
+    for doubt in doubts:
+        warnings.warn(f"{path}, {doubt}.", stacklevel=2)
+    index = {name: i for i, name in enumerate(rules)}
+    nodes = [
+        (np.array([index[name] for name in inputs], np.uint32), np.zeros(0, np.uint8), gates)
+        for inputs, gates in rules.values()
+    ]
+    return assemble(nodes, tuple(rules))
+
+
+def read_bnet(path: str | os.PathLike[str], encoding: str | None = None) -> Network:
+    """Read a `.bnet` file, with lines of the form `target, formula`. The same as `read_model`."""
+    return read_model(path, encoding)
+
+
+def _text(path: str | os.PathLike[str], encoding: str | None) -> tuple[str, bool]:
+    """The file's text, and whether its code page had to be guessed."""
+    with open(os.fspath(path), "rb") as file:
+        raw = file.read(MAX_BYTES + 1)
+    if len(raw) > MAX_BYTES:
+        raise ValueError(f"line 1: the file is larger than the limit of {MAX_BYTES >> 20} MiB")
+    for start, cause in _ARCHIVES.items():
+        if raw.startswith(start):
+            raise ValueError(f"line 1: {cause}")
+    encoding = encoding or next((_MARKS[mark] for mark in _MARKS if raw.startswith(mark)), None)
+    if encoding is None and b"\0" in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    if encoding is None and (declared := _DECLARED.match(raw[:200])):
+        encoding = declared[1].decode()
+    try:
+        text, guessed = raw.decode(encoding or "utf-8"), False
+    except LookupError:
+        raise ValueError(f"line 1: the encoding {encoding!r} is unknown") from None
+    except UnicodeDecodeError as error:
+        if encoding is not None:
+            line = 1 + raw[: error.start].decode(encoding, errors="replace").count("\n")
+            raise ValueError(f"line {line}: this is not {encoding} text") from None
+        text, guessed = raw.decode("cp1252", errors="replace"), True
+    text = unicodedata.normalize("NFC", text.lstrip("\ufeff"))
+    for pattern, cause in [] if text.lstrip().startswith("<") else _OTHER_FORMATS.items():
+        if found := re.search(rf"^[ \t]*+(?:{pattern})", text, re.MULTILINE | re.IGNORECASE):
+            line = 1 + text.count("\n", 0, found.start())
+            raise ValueError(f"line {line}: {cause}")
+    return text, guessed

@@ -1,0 +1,140 @@
+"""Both order parameters of an infinite network with any rules.
+
+Follow two copies. All that matters is each copy's share of ones, and the share of nodes that are 1
+in both. A node's inputs are independent, so these three numbers obey a closed map.
+"""
+
+import math
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from ._hamming import root
+
+_WIDEST = 12
+_START = 0.501  # a random state, tilted just enough to break a symmetry
+_LONGEST_PERIOD = 64
+_MOST_STEPS = 2**14
+
+
+def order_parameters(tables: Iterable[ArrayLike], p: ArrayLike) -> tuple[Any, Any]:
+    """The Hamming distance h and the mean frozenness, if each node draws its rule from `tables`.
+
+    Tables may differ in width, up to 12 inputs. At p = 0 the result is the limit from above.
+    Both copies start from one random state, so where a symmetry breaks they choose the same side.
+    Where the share of ones oscillates, both results are averages over time, with the copies in
+    step. If it has no period of up to 64 steps, they are NaN, with a warning.
+    """
+    rules, strengths = _Rules(tables), _checks.probabilities("p", p)
+    clean = rules.orbit(0.0)
+    results = []
+    for strength in strengths.ravel().tolist():
+        noisy = rules.orbit(strength)
+        if not clean or not noisy:
+            message = f"the share of ones never repeats, at p = {strength if clean else 0:g}"
+            warnings.warn(message, stacklevel=2)
+        h = rules.distance(clean, noisy, 0.0, strength)
+        # A node's q averages over all phases, and so compares the copies at every lag.
+        lags = [noisy[lag:] + noisy[:lag] for lag in range(len(noisy))] or [noisy]
+        apart = [rules.distance(noisy, lagged, strength, strength) for lagged in lags]
+        results.append((h, max(1 - 2 * np.mean(apart), 0.0)))
+    h, frozenness = np.reshape(results, (-1, 2)).T.reshape(2, *strengths.shape)
+    return h[()], frozenness[()]
+
+
+class _Rules:
+    """The mean rule, as polynomials in the chances of an input's values."""
+
+    def __init__(self, tables: Iterable[ArrayLike]) -> None:
+        singles: dict[tuple[int, int], float] = defaultdict(float)
+        powers, weights, total = [], [], 0
+        for k, (distinct, counts) in _by_width(tables).items():
+            total += counts.sum()
+            rows = np.arange(2**k, dtype=np.int16)
+            ones = np.bitwise_count(rows).astype(np.int16)
+            for j, weight in enumerate(np.bincount(ones, counts @ distinct)):
+                singles[j, k - j] += weight
+            # Pairs of rows, by the number of inputs that are 1 in the first, the second and both.
+            kind = (ones[:, None] * (k + 1) + ones) * (k + 1) + np.bitwise_count(
+                rows[:, None] & rows
+            )
+            both_on = np.bincount(kind.ravel(), ((distinct.T * counts) @ distinct).ravel())
+            kinds = np.flatnonzero(both_on)
+            first, second, both = np.unravel_index(kinds, (k + 1,) * 3)
+            powers.append(np.c_[both, first - both, second - both, k - first - second + both])
+            weights.append(both_on[kinds])
+        self.singles = [(float(weight / total), *key) for key, weight in singles.items() if weight]
+        self.powers, self.weights = np.vstack(powers), np.hstack(weights) / total
+
+    def output(self, ones: float) -> float:
+        """The share of rules that give 1, if a share `ones` of the inputs is 1."""
+        return min(1.0, sum(w * ones**on * (1 - ones) ** off for w, on, off in self.singles))
+
+    def orbit(self, p: float) -> list[float]:
+        """One period of the share of ones, from a time that is a multiple of it. Empty if none."""
+        shares = [_START]
+        while len(shares) <= _MOST_STEPS:
+            for _ in range(2 * _LONGEST_PERIOD):
+                shares.append(p + (1 - 2 * p) * self.output(shares[-1]))
+            # At a transition the approach is too slow to finish, but it no longer moves much.
+            tolerance = 1e-14 if len(shares) <= _MOST_STEPS else 1e-5
+            for period in range(1, _LONGEST_PERIOD + 1):
+                if abs(shares[-1] - shares[-1 - period]) < tolerance:
+                    first = (len(shares) // period - 1) * period
+                    return shares[first : first + period]
+        return []
+
+    def distance(self, first: list[float], second: list[float], p: float, q: float) -> float:
+        """The mean distance of two copies with these orbits, and the noise strengths p and q."""
+        if not first or not second:
+            return math.nan
+        period = math.lcm(len(first), len(second))
+        phases = [(first[t % len(first)], second[t % len(second)]) for t in range(period)]
+
+        def overlaps(both: float) -> list[float]:
+            history = [both]
+            for a, b in phases:
+                x = history[-1]
+                chances = np.array([x, a - x, b - x, 1 - a - b + x])
+                on = self.weights @ np.prod(chances**self.powers, axis=1)
+                alone = p * (1 - 2 * q) * self.output(b) + q * (1 - 2 * p) * self.output(a)
+                history.append(p * q + alone + (1 - 2 * p) * (1 - 2 * q) * on)
+            return history
+
+        a, b = phases[0]
+        # Equal copies stay equal without noise. That root is left out, since any noise leaves it.
+        is_certain = p == q and p in (0, 1)
+        low, high = a * b if is_certain else max(0.0, a + b - 1), min(a, b)
+        high -= 1e-8 * (high - low) * is_certain
+        both = root(lambda x: x - overlaps(x)[-1] + 1e-16 * (x == low), low, high)
+        return max(0.0, float(np.mean(np.sum(phases, axis=1) - 2 * np.array(overlaps(both)[:-1]))))
+
+
+def _by_width(tables: Iterable[ArrayLike]) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+    """For each number of inputs, the distinct tables and how often each occurs."""
+    if not isinstance(tables, Iterable):
+        raise ValueError(f"tables must be a list of truth tables, not {type(tables).__name__}")
+    by_length: dict[int, list[ArrayLike]] = defaultdict(list)
+    for table in tables:
+        by_length[len(table) if hasattr(table, "__len__") else -1].append(table)  # type: ignore[arg-type]
+    if not by_length or -1 in by_length:
+        raise ValueError("tables must be a list of one or more truth tables")
+    found = {}
+    for length, same in by_length.items():
+        k = length.bit_length() - 1
+        if length == 0 or length != 2**k:
+            formula = ". A rule read from a file is a formula, and has no table" * (length == 0)
+            raise ValueError(f"a table must have 2^k entries, not {length}{formula}")
+        if k > _WIDEST:
+            raise ValueError(f"a table of {k} inputs is too wide: the limit is {_WIDEST}")
+        rows = _checks.bits("tables", same)
+        if rows.ndim != 2:
+            raise ValueError("each table must be a flat list of 0 and 1")
+        _, first, counts = np.unique(rows.view(f"V{length}"), return_index=True, return_counts=True)
+        found[k] = rows[first].astype(float), counts
+    return found
