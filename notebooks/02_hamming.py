@@ -15,8 +15,8 @@
 # Take a random Boolean network of $N$ nodes, each with $K$ inputs, and start two copies of it in
 # the same state. In one copy, noise flips each node's output with probability $p$ at every step.
 #
-# The *Hamming distance* $h(t)$ is the share of nodes in which the copies differ at time $t$
-# (Eq. 3), and $h$ is its average over a long run of $T$ steps (Eq. 4). Unrelated states give 1/2.
+# The *Hamming distance* $h(t)$ is the share of nodes in which the copies differ at time $t$ (Eq.
+# 3), and $h$ is its average over a long run of $T$ steps (Eq. 4). Unrelated states give 1/2.
 #
 # Does weak noise mean a small distance? This notebook follows Sec. III of Peixoto and Drossel
 # (2009), and draws Figs. 1 and 2. The values of $p$ are our choice.
@@ -36,7 +36,7 @@ out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
-# %%
+# %% tags=["setup"]
 import numpy as np
 from numpy import ndarray as Array
 from numpy.random import Generator
@@ -53,41 +53,60 @@ study = rbnlib.Study(
 seed, n, steps, burn_in, ks, ps = study.values("seed n steps burn_in k p")
 realizations, check_realizations = study.values("realizations check_realizations")
 
+p_run = np.array(sorted({*ps, 1e-4, 1e-3, 0.01, 0.1, 0.5}))  # for Fig. 1b and the checks
+at = p_run.tolist().index
+shown = np.isin(p_run, ps)
+curve = np.linspace(0, max(0.5, *ps) ** 0.5, 101) ** 2
+
+
 # %% [markdown]
 # ## One equation for the damage
 #
 # Pretend that the inputs are drawn anew at every step, so that each is wrong with probability
-# $h(t)$, independently of the others. This is the *annealed approximation*.
-#
-# 1. A node has at least one wrong input with probability $1-(1-h)^K$.
-# 2. It then reads another entry of its table, which differs with probability $\lambda/K$. Here
-#    $\lambda$ is the number of nodes that one flip reaches in one step; random tables give
-#    $\lambda = K/2$.
-# 3. Noise turns a right output wrong, and a wrong one right. An error probability $e$ becomes
-#    $e(1-p)+(1-e)p = (1-2p)e+p$.
-#
-# Together these give Eq. 5:
+# $h(t)$, independently of the others. This is Derrida and Pomeau's *annealed approximation*. The
+# next step then takes three thoughts.
+
+# %%
+def next_distance(h: float, k: int, p: float) -> float:
+    some_input_is_wrong = 1 - (1 - h) ** k
+    rule_errs = some_input_is_wrong / 2  # another row of a random table differs half of the time
+    return rule_errs * (1 - p) + (1 - rule_errs) * p  # noise also mends a wrong output
+
+
+history = [0.0]
+for _ in range(5):
+    history.append(next_distance(history[-1], k=3, p=0.01))
+study.show({"t": range(6), "h(t) at K = 3, p = 0.01": history})
+
+
+# %% [markdown]
+# In place of the 1/2 we can write $\lambda/K$, where $\lambda$ is the number of nodes that one flip
+# reaches in one step. That gives Eq. 5:
 #
 # $$h(t+1) = (1-2p)\,\frac{\lambda}{K}\left[1-(1-h(t))^K\right] + p.$$
 #
 # A real network keeps its wiring. Does it follow the equation all the same?
 
-
 # %%
 def damage_in_time(rng: Generator, n: int, k: int, p: float) -> Array:
-    net, start = rbnlib.random_network(n, k, seed=rng), rng.integers(2, size=n)
+    net = rbnlib.random_network(n, k, seed=rng)
+    start = rng.integers(2, size=n)
     clean = rbnlib.trajectory(net, 40, state=start)
     noisy = rbnlib.trajectory(net, 40, p, state=start, seed=rng)
     return np.mean(clean != noisy, axis=1)
 
 
+early = {k: study.sweep(damage_in_time, 10, n=n, k=k, p=0.01) for k in ks}
+
+# %% tags=["plot"]
 t = np.arange(41)
 fig, (ax,) = plots.panels(xlabel="time $t$", ylabel="Hamming distance $h(t)$")
 for k in ks:
-    plots.simulation(ax, t, study.sweep(damage_in_time, 10, n=n, k=k, p=0.01), **plots.k_style(k))
+    plots.simulation(ax, t, early[k], **plots.k_style(k))
     plots.theory(ax, t, theory.hamming_in_time(k, 0.01, t), **plots.k_style(k))
-ax.legend(loc="center right")
-study.figure(fig, "hamming_in_time", "Ten networks at p = 0.01 (symbols), and Eq. 5 (lines).")
+plots.key(fig, ax, {"-": "Eq. 5"}, columns=6)
+study.figure(fig, "hamming_in_time", "The damage grows and levels off: ten networks at p = 0.01.")
+
 
 # %% [markdown]
 # It does. In a large network, a node's inputs rarely share a recent ancestor, so their errors are
@@ -106,151 +125,93 @@ study.figure(fig, "hamming_in_time", "Ten networks at p = 0.01 (symbols), and Eq
 #
 # Yet at $p=0$ the copies are identical. So for $K>2$ we expect $h$ to jump.
 #
-# The critical network is the slowest to settle. Near its fixed point, a step shrinks a deviation
-# only by the factor $1-h \approx 1-\sqrt{2p}$, so it needs about $1/\sqrt{p}$ steps. We discard the
-# first 1000, which is ten times that for our weakest noise, $p=10^{-4}$. Raise `burn_in` if you
-# go lower.
+# The critical network is the slowest to settle: it needs about $1/\sqrt{p}$ steps. We discard the
+# first 1000, ten times that for our weakest noise. `measure` runs all noise strengths in one pass.
 #
-# `measure` runs all noise strengths in one pass. The experiment also looks at the *frozen core*,
-# the nodes that constant rules freeze, directly or through other nodes. We shall need it for
-# Fig. 2.
-
+# For Fig. 2, the experiment also looks at the *frozen core*, the nodes that constant rules freeze.
+# At $K=4$ most networks have none, so there we draw until one has, and pool twenty.
 
 # %%
-def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int,
-              need_core: bool) -> dict:
+def network_and_core(rng: Generator, n: int, k: int, need_core: bool) -> tuple:
     for _ in range(1000 if need_core else 1):
         net = rbnlib.random_network(n, k, seed=rng)
         core = rbnlib.frozen_core(net)
         if core.any():
             break
+    return net, core
+
+
+def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int,
+              need_core: bool) -> dict:
+    net, core = network_and_core(rng, n, k, need_core)
     hamming = rbnlib.measure(net, p, steps, burn_in, seed=rng).hamming
-    return {"h": hamming.mean(axis=1), "core_sum": hamming[:, core].sum(axis=1),
-            "core_size": core.sum(), "constants": np.sum(np.ptp(net.tables, axis=1) == 0)}
+    is_constant = net.tables.min(axis=1) == net.tables.max(axis=1)
+    return {
+        "h": hamming.mean(axis=1),
+        "core_sum": hamming[:, core].sum(axis=1),
+        "core_size": core.sum(),
+        "constants": is_constant.sum(),
+    }
 
-
-# %% [markdown]
-# For large $K$ the core is tiny. Where a network often has none, we draw networks until one has,
-# and pool twenty of them. A constant node more or less hardly changes $h$ on the whole network.
 
 # %%
-core_size = {k: n * theory.frozen_core_size(k) for k in ks}
-scarce = {k: 0.01 <= core_size[k] < 5 for k in ks}
-p_run = np.array(sorted({*ps, 1e-4, 0.01, 0.1, 0.5}))  # the claims need these four
-at, shown = p_run.tolist().index, np.isin(p_run, ps)
-
-
-def sweep(k: int, networks: int, steps: int) -> dict:
-    return study.sweep(distances, networks, n=n, k=k, p=p_run, steps=steps, burn_in=burn_in,
-                       need_core=scarce[k])
-
-
-runs = {k: sweep(k, max(realizations, 20) if scarce[k] else realizations, steps) for k in ks}
-
-# %%
-curve = np.linspace(0, max(0.5, *ps) ** 0.5, 101) ** 2
-fig, (ax,) = plots.panels(xlabel="noise strength $p$", ylabel="Hamming distance $h$")
+expected_core = {k: n * theory.frozen_core_size(k) for k in ks}
+scarce = {k: 0.01 <= expected_core[k] < 5 for k in ks}
+runs = {}
 for k in ks:
-    plots.simulation(ax, ps, runs[k]["h"][:realizations, shown], **plots.k_style(k))
-    plots.theory(ax, curve, theory.hamming(k, curve), **plots.k_style(k))
-ax.legend(loc="lower right")
-study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {realizations} networks of {n} nodes "
-             "(symbols, with standard errors), and the fixed point of Eq. 5 (lines).")
+    networks = max(realizations, 20) if scarce[k] else realizations
+    runs[k] = study.sweep(distances, networks, n=n, k=k, p=p_run, steps=steps, burn_in=burn_in,
+                          need_core=scarce[k])
+
+# %% tags=["plot"]
+fig, (left, right) = plots.panels(["Linear scale", "Weak noise, spread out"], height=3.9,
+                                  xlabel="noise strength $p$", ylabel="Hamming distance $h$")
+right.set(xscale="log")
+weak = np.geomspace(min(1e-5, *p_run[p_run > 0]), curve[-1], 80)
+for k in ks:
+    rows, look = runs[k]["h"][:realizations], plots.k_style(k)
+    plots.simulation(left, ps, rows[:, shown], **look)
+    plots.theory(left, curve, theory.hamming(k, curve), **look)
+    plots.simulation(right, p_run[p_run > 0], rows[:, p_run > 0], **look)
+    plots.theory(right, weak, theory.hamming(k, weak), **look)
+plots.key(fig, left, {"-": "fixed point of Eq. 5"}, columns=6)
+study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {realizations} networks of {n} nodes, "
+             "with standard errors. At p = 0 all symbols lie in the origin.")
+
 
 # %% [markdown]
-# Look at the left edge. At $p=0$ the symbols of all $K$ cover each other in the origin. The next
-# ones, at $p=10^{-4}$, are still near the origin for $K=1$ and 2, and already far up for $K>2$.
+# Panel (b) shows the jump. For $K>2$, making the noise a hundred times weaker hardly helps: a
+# chaotic network needs only one flip to lose its course. For $K \le 2$ the distance goes to zero
+# with the noise, though a finite critical network stays a little above the curve.
 #
-# Three networks, as in the paper, are enough for a picture, but they say little about an error. So
-# the claims use many more, in runs of at most 1000 steps.
-#
-# `study.claim` compares a 99% confidence interval with the range in which the paper is right, as
-# [notebook 1](01_model.ipynb) explains. An `allowance` widens that interval for finite $N$ or $T$.
-
-# %%
-checks = {k: sweep(k, check_realizations, min(steps, 1000)) for k in ks}
-h = {k: run["h"] for k, run in checks.items()}
-
-# %%
-study.claim(
-    "Eq. 5 gives the long-time Hamming distance", "Sec. III B, Fig. 1", "very good agreement",
-    "h minus Eq. 5, for p ≥ 0.01",
-    {f"K = {k}, p = {p:g}": h[k][:, at(p)] - theory.hamming(k, p)
-     for k in ks for p in p_run[p_run >= 0.01]},
-    near=(0, 0.01), allowance=10 / n, why="2% of the range of h; short loops spoil some ten nodes",
-)
-study.claim(
-    "At p = 1/2 the dynamics is pure chance", "Secs. II and III A", "h = 1/2", "h at p = 1/2",
-    {f"K = {k}": h[k][:, at(0.5)] for k in ks}, near=(0.5, 0.01),
-)
-
-# %%
-weakest = {k: h[k][:, at(1e-4)] for k in ks}
-study.claim(
-    "For K > 2, h jumps at p = 0", "Sec. III B", "a first-order transition", "h at p = 0.0001",
-    {f"K = {k}": weakest[k] for k in ks if k > 2}, above=0.1,
-    allowance=min(0.5, 1e4 / (n * (burn_in + min(steps, 1000)))),
-    why="the first flip takes 1/(Np) steps",
-)
-study.claim(
-    "For K ≤ 2, h does not jump", "Secs. III B and V", "a continuous rise", "h at p = 0.0001",
-    {f"K = {k}": weakest[k] for k in ks if k <= 2}, below=0.1, allowance=n ** (-1 / 3) / 2,
-    why="nodes outside the core add a distance of order N^(-1/3)",
-)
-
-# %% [markdown]
-# The paper concludes that only $K=1$ is robust. One way to put a number on that is $h/p$, the
-# number of wrong nodes for each fresh flip.
-
-# %%
-gain = {k: h[k][:, at(0.01)] / 0.01 for k in ks}
-print(", ".join(f"K = {k}: {gain[k].mean():.1f}" for k in ks))
-robust = dict(where="Sec. V", quantity="h/p at p = 0.01",
-              why="we call a network robust if a flip leaves fewer than five nodes wrong")
-study.claim("K = 1 is robust to noise", stated="a slow change", below=5, **robust,
-            samples={f"K = {k}": gain[k] for k in ks if k == 1})
-study.claim("No larger K is robust to noise", stated="a fast change", above=5, **robust,
-            samples={f"K = {k}": gain[k] for k in ks if k > 1})
-
-# %% [markdown]
 # ## On the frozen core
 #
 # Are the nodes of the core better protected? The paper measures $h$ on them alone, and fits Eq. 5
-# with a free $\lambda_\text{eff}$ in place of $\lambda$. Where hardly any network has a core, there
-# is nothing to plot.
-
-# %%
-with_core = [k for k in ks if core_size[k] >= 0.01]
-for k in ks:
-    remark = "(left out)" if k not in with_core else "(only those with a core)" * scarce[k]
-    print(f"K = {k}: the share at N = ∞ gives {core_size[k]:.4g} core nodes; our networks have "
-          f"{checks[k]['core_size'].mean():.4g} {remark}")
-
+# with a free $\lambda_\text{eff}$ in place of $\lambda$. At $K=5$ hardly any network has a core, so
+# there is nothing to plot.
 
 # %%
 def per_node(sums: Array, sizes: Array) -> Array:
     return sums.sum(axis=0) / sizes.sum()
 
 
-def effective_lambda(k: int, run: dict) -> Array:
+def effective_lambda(k: int, sums: Array, sizes: Array) -> float:
     fitted = p_run >= 0.01  # below that, the finite size of a K = 2 network shows
-    return stats.jackknife(
-        lambda sums, sizes: theory.fit_lambda(k, p_run[fitted], per_node(sums, sizes)[fitted]),
-        run["core_sum"], run["core_size"])
+    return theory.fit_lambda(k, p_run[fitted], per_node(sums, sizes)[fitted])
 
 
-# %%
+with_core = [k for k in ks if runs[k]["core_size"].any() and expected_core[k] >= 0.01]
+
+# %% tags=["plot"]
 fig, (ax,) = plots.panels(xlabel="noise strength $p$", ylabel="Hamming distance $h$ on the core")
 for k in with_core:
-    on_core = stats.jackknife(per_node, runs[k]["core_sum"], runs[k]["core_size"])
-    fit = np.clip(effective_lambda(k, runs[k]).mean(), 0, k)
+    pooled = runs[k]["core_sum"], runs[k]["core_size"]
+    fit = effective_lambda(k, *pooled)
     look = plots.k_style(k) | {"label": rf"K = {k}, $\lambda_\mathrm{{eff}}$ = {fit:.2f}"}
-    plots.simulation(ax, ps, on_core[:, shown], **look)
-    if np.isfinite(fit):
-        plots.theory(ax, curve, theory.hamming(k, curve, fit), **look)
-    ax.legend(loc="lower right")
-study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core at N = {n} (symbols), "
-             "and Eq. 5 with a fitted λ_eff (lines).")
+    plots.simulation(ax, ps, stats.jackknife(per_node, *pooled)[:, shown], **look)
+    plots.theory(ax, curve, theory.hamming(k, curve, fit), **look)
+plots.key(fig, ax, {"-": "Eq. 5, fitted"}, columns=3)
+study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core, at N = {n}.")
 
 # %% [markdown]
 # For $K=1$ the core is nearly the whole network, so nothing changes. A finite $K=2$ core still
@@ -258,35 +219,129 @@ study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core at N = {
 #
 # For $K>2$ the order of the curves turns around, and they approach $h=p$. That is what a constant
 # rule gives: it ignores its inputs, and is wrong only when noise has just struck it.
+#
+# ## Three things to remember
+#
+# 1. One line, Eq. 5, gives the distance for every $K$ and $p$, although it ignores the wiring.
+# 2. For $K>2$, the weakest noise does nearly as much harm as strong noise: $h$ jumps at $p=0$.
+# 3. At $K=2$, $h \approx \sqrt{2p}$. It is continuous, but steep: only $K=1$ is robust.
+#
+# ## Exercises
+#
+# **1.** How high is the jump at $K=3$? Solve Eq. 5 by hand for $p=0$.
 
-# %%
-lam = {k: effective_lambda(k, checks[k]) for k in with_core}
-study.claim(
-    "For K ≤ 2 the core behaves like the whole network", "Sec. III C, Fig. 2", "λ_eff = λ",
-    "λ_eff over λ", {f"K = {k}": lam[k] / (k / 2) for k in lam if k <= 2},
-    near=(1, 0.1), allowance=n ** (-1 / 3), why="the core lacks a share of order N^(-1/3)",
-)
-study.claim(
-    "For K > 2, λ_eff on the core falls with K", "Sec. III C, Fig. 2", "it decreases",
-    "λ_eff at K - 1 minus λ_eff at K",
-    {f"K = {k}": lam[k - 1] - lam[k] for k in lam if k > 2 and k - 1 in lam}, above=0,
-)
+# %% [markdown] tags=["solution"]
+# *Solution.* Divide $2h = 3h - 3h^2 + h^3$ by $h$. The root of $h^2-3h+1$ that lies below 1 is
+# $(3-\sqrt{5})/2$.
 
-# %%
-study.claim(
-    "For K > 2 the core is mostly constant rules", "Sec. III C", "mainly constant functions",
-    "share of constants in the core",
-    {f"K = {k}": stats.jackknife(per_node, checks[k]["constants"], checks[k]["core_size"])
-     for k in with_core if k > 2}, above=0.5,
-)
-study.finish()
+# %% tags=["solution"]
+study.show(f"By hand {(3 - 5**0.5) / 2:.6f}, and from the library {theory.hamming(3, 0):.6f}.")
 
 # %% [markdown]
-# ## Things to try
+# **2.** You want at most 1% of the nodes to be wrong. How much noise can you allow?
+
+# %% [markdown] tags=["solution"]
+# *Solution.* The table above gives $p \approx h/2 = 0.005$ for $K=1$, and
+# $p \approx h^2/2 = 0.00005$ for $K=2$. For $K=3$, no noise is weak enough.
+
+# %% tags=["solution"]
+allowed = {1: 0.005, 2: 5e-5, 3: 1e-12}
+reached = [theory.hamming(k, p) for k, p in allowed.items()]
+study.show({"K": list(allowed), "p": list(allowed.values()), "h": reached})
+
+# %% [markdown]
+# ## Further reading
 #
-# - Set `k = [2]` and `p = [1e-4]`. How does the excess over `theory.hamming(2, 1e-4)` shrink as
-#   `n` goes from 1000 to 100000?
-# - Add `p = 0.9`. Why is $h$ above 1/2 there for $K=1$?
-# - Solve Eq. 5 by hand for $K=3$ and $p=0$, and compare with `theory.hamming(3, 0)`.
+# - B. Derrida and Y. Pomeau, Europhys. Lett. 1, 45 (1986): the annealed approximation.
+# - E. N. Miranda and N. Parga, Europhys. Lett. 10, 293 (1989): this kind of noise, in small
+#   networks.
 #
 # Next: [how fast noise drives a network off its attractor](03_attractor_escape.ipynb).
+
+# %% [markdown]
+# ## Checks of the paper
+#
+# You can skip this part. Each line tests one statement, and opens to show the evidence.
+# [Notebook 1](01_model.ipynb) explains the verdicts.
+#
+# Three networks are enough for a picture, but say little about an error. The checks use many more,
+# in shorter runs, and most at $K=2$, where networks differ most.
+
+# %% tags=["check"]
+short = min(steps, 1000)
+checks = {k: study.sweep(distances, check_realizations * (3 if k == 2 else 1), n=n, k=k, p=p_run,
+                         steps=short, burn_in=burn_in, need_core=scarce[k]) for k in ks}
+h = {k: run["h"] for k, run in checks.items()}
+study.claim(
+    "Eq. 5 gives the long-time Hamming distance", where="Sec. III B, Fig. 1", kind="main result",
+    stated="very good agreement", quantity="h minus Eq. 5, for p ≥ 0.01",
+    samples={f"K = {k}, p = {p:g}": h[k][:, at(p)] - theory.hamming(k, p)
+             for k in ks for p in p_run[p_run >= 0.01]},
+    near=(0, 0.01), allowance=10 / n, why="2% of the range of h; short loops spoil some ten nodes",
+)
+study.claim(
+    "For K > 2, h jumps at p = 0", where="Sec. III B", kind="main result",
+    stated="a first-order transition", quantity="h at p = 0.0001",
+    samples={f"K = {k}": h[k][:, at(1e-4)] for k in ks if k > 2},
+    above=0.1, allowance=min(0.5, 1e4 / (n * (burn_in + short))),
+    why="the first flip takes 1/(Np) steps",
+)
+study.claim(
+    "For K ≤ 2, h does not jump", where="Secs. III B and V", kind="main result",
+    stated="a continuous rise, as N → ∞", quantity="h at p = 0.0001",
+    samples={f"K = {k}": h[k][:, at(1e-4)] for k in ks if k <= 2},
+    below=0.1, allowance=n ** (-1 / 3) / 2, why="nodes outside the core add about N^(-1/3)",
+)
+study.claim(
+    "At p = 1/2 the dynamics is pure chance", where="Secs. II and III A", kind="background",
+    stated="h = 1/2", quantity="h at p = 1/2",
+    samples={f"K = {k}": h[k][:, at(0.5)] for k in ks}, near=(0.5, 0.01),
+)
+study.claim(
+    "Only at K = 1 does h rise slowly with the noise", where="Sec. V", stated="K = 1 is robust",
+    quantity="h at p = 0.01, over that at K = 1",
+    samples={f"K = {k}": h[k][:, at(0.01)] / theory.hamming(1, 0.01) for k in ks if k > 1},
+    above=2.5, why="at K = 1 a flip leaves two nodes wrong; we call five fast",
+)
+
+
+# %% [markdown]
+# At $K=2$, $\lambda_\text{eff}=\lambda$ can only hold as $N \to \infty$. So we watch it approach
+# that limit, and extrapolate along $N^{-1/3}$, the share of nodes outside the core.
+
+# %% tags=["check"]
+def lambda_samples(k: int, run: dict) -> Array:
+    """Ten pools of networks, since each fit takes its time."""
+    pools = np.array_split(np.arange(len(run["h"])), min(10, check_realizations))
+    sums = [run["core_sum"][pool].sum(axis=0) for pool in pools]
+    sizes = [run["core_size"][pool].sum() for pool in pools]
+    return stats.jackknife(lambda *pooled: effective_lambda(k, *pooled), sums, sizes)
+
+
+lam = {k: lambda_samples(k, checks[k]) for k in with_core}
+sizes = np.array([max(10, n // 8), n, 4 * n])
+by_size = np.transpose([
+    lambda_samples(2, study.sweep(distances, check_realizations, n=int(size), k=2, p=p_run,
+                                  steps=200, burn_in=100, need_core=True)) for size in sizes])
+limit = by_size @ np.linalg.pinv(np.vander(sizes ** (-1 / 3), 2))[1]
+study.show({"N": [*map(str, sizes), "∞"],
+            "λ_eff at K = 2": [stats.describe(column) for column in [*by_size.T, limit]]})
+study.claim(
+    "For K ≤ 2 the core behaves like the whole network", where="Sec. III C, Fig. 2",
+    stated="λ_eff = λ, as N → ∞", quantity="λ_eff over λ",
+    samples={"K = 1": 2 * lam.get(1, np.array([])), "K = 2, extrapolated": limit},
+    near=(1, 0.05), allowance=10 / n,
+)
+study.claim(
+    "For K > 2, λ_eff on the core falls with K", where="Sec. III C, Fig. 2", stated="it decreases",
+    quantity="λ_eff at K - 1 minus λ_eff at K",
+    samples={f"K = {k}": lam[k - 1] - lam[k] for k in lam if k > 2 and k - 1 in lam},
+    above=0,
+)
+study.claim(
+    "For K > 2 the core is mostly constant rules", where="Sec. III C",
+    stated="mainly constant functions", quantity="share of constants in the core",
+    samples={f"K = {k}": stats.jackknife(per_node, checks[k]["constants"], checks[k]["core_size"])
+             for k in with_core if k > 2}, above=0.5,
+)
+study.finish()

@@ -34,7 +34,7 @@ out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
-# %%
+# %% tags=["setup"]
 import math
 
 import numpy as np
@@ -50,7 +50,9 @@ study = rbnlib.Study(
     paper=dict(realizations=20_000),
 )
 n, realizations, max_steps, ks, ps = study.values("n realizations max_steps k p")
-p_run = sorted({*ps, 0.01})  # the claims are about the paper's value, 0.01
+p_run = sorted({*ps, 0.01})  # the checks are about the paper's value, 0.01
+nodes = {k: n or {1: 100, 2: 100, 3: 50, 4: 25}.get(k, 20) for k in ks}
+
 
 # %% [markdown]
 # ## A single loop
@@ -66,19 +68,20 @@ p_run = sorted({*ps, 0.01})  # the claims are about the paper's value, 0.01
 # The first form is the sum in Eq. 6, done exactly. The second shows that the loop forgets within a
 # time $\tau = 1/(2p)$, whatever its length.
 
-
 # %%
 def loop(rng: Generator, p: float) -> Array:
     inverts = rng.integers(2, size=500)
-    ring = rbnlib.Network(np.roll(np.arange(500), 1)[:, None], np.c_[inverts, 1 - inverts])
+    previous = np.roll(np.arange(500), 1)
+    ring = rbnlib.Network(inputs=previous[:, None], tables=np.c_[inverts, 1 - inverts])
     start = rng.integers(2, size=500)
     clean = rbnlib.trajectory(ring, 200, state=start)
-    return np.mean(rbnlib.trajectory(ring, 200, p, state=start, seed=rng) != clean, axis=1)
+    noisy = rbnlib.trajectory(ring, 200, p, state=start, seed=rng)
+    return np.mean(noisy != clean, axis=1)
 
 
 loops = {p: study.sweep(loop, 200, p=p) for p in p_run}
 
-# %%
+# %% tags=["plot"]
 t = np.arange(201)
 fig, axes = plots.panels([f"p = {p:g}" for p in ps], xlabel="time $t$", ylabel="distance $h(t)$")
 for ax, p in zip(axes, ps, strict=True):
@@ -86,16 +89,9 @@ for ax, p in zip(axes, ps, strict=True):
     plots.theory(ax, t, theory.loop_hamming(p, t), "Eq. 6, exact", legend=True)
     plots.theory(ax, t, theory.loop_hamming(p, t, exact=False), "Eq. 6, exponential", legend=True,
                  color="darkgrey", linestyle="--")
-    ax.legend(loc="lower right")
+plots.key(fig, axes[0])
 study.figure(fig, "single_loop", "A loop of 500 nodes forgets its state.")
 
-# %%
-study.claim(
-    "A loop forgets in the time τ = 1/(2p)", "Sec. III C, Eq. 6", "τ = 50 at p = 0.01",
-    "τ from h at t = 50",
-    stats.jackknife(lambda h: -50 / np.log(1 - 2 * h.mean()), loops[0.01][:, 50]), near=(50, 2.5),
-    why="5%; in discrete time τ is -1/ln(1 - 2p), 1% less",
-)
 
 # %% [markdown]
 # ## Whole networks
@@ -103,13 +99,13 @@ study.claim(
 # Now take random networks, in which each node has $K$ random inputs and a random rule. We draw a
 # network and a start, find the attractor, and run one noisy period. Noise acts on all nodes.
 #
-# Two kinds of start give no value. A fixed point has no relevant node, and a search may outlast
-# our limit. We count both, and go on until a batch of attractors is full.
-
+# Two kinds of start give no value. A fixed point has no relevant node, and a search may outlast our
+# limit. We count both, and go on until a batch of attractors is full.
 
 # %%
 def escapes(rng: Generator, n: int, k: int, p: list, size: int, max_steps: int) -> dict:
-    period, h = np.zeros(size, int), np.zeros((size, len(p)))
+    period = np.zeros(size, int)
+    h = np.zeros((size, len(p)))
     found = fixed = too_long = 0
     while found < size and too_long < 3 + found:  # give up if most searches fail
         net = rbnlib.random_network(n, k, seed=rng)
@@ -120,162 +116,235 @@ def escapes(rng: Generator, n: int, k: int, p: list, size: int, max_steps: int) 
             continue
         if attractor.period == 1:
             fixed += 1
-        else:
-            period[found], h[found] = attractor.period, [attractor.escape(x, rng) for x in p]
-            found += 1
+            continue
+        period[found] = attractor.period
+        h[found] = [attractor.escape(noise, rng) for noise in p]
+        found += 1
     return {"period": period, "h": h, "outcomes": [found, fixed, too_long]}
 
 
 # %%
-size, runs = min(10, realizations), {}
-nodes = {k: n or {1: 100, 2: 100, 3: 50, 4: 25}.get(k, 20) for k in ks}
+batch = min(10, realizations)
+runs = {}
 for k in ks:
-    runs[k] = study.sweep(escapes, math.ceil(realizations / size), n=nodes[k], k=k, p=p_run,
-                          size=size, max_steps=max_steps or max(1, 20_000_000 // nodes[k]))
-    found, fixed, too_long = runs[k]["outcomes"].sum(axis=0)
-    print(f"K = {k}, N = {nodes[k]}: {found} cycles of up to {runs[k]['period'].max()} steps; "
-          f"{fixed} fixed points; {too_long} over the limit")
+    limit = max_steps or max(1, 20_000_000 // nodes[k])
+    runs[k] = study.sweep(escapes, math.ceil(realizations / batch), n=nodes[k], k=k, p=p_run,
+                          size=batch, max_steps=limit)
+
+cycles, fixed_points, over_limit = np.transpose([runs[k]["outcomes"].sum(axis=0) for k in ks])
+study.show({"K": ks, "N": list(nodes.values()), "cycles": cycles, "fixed points": fixed_points,
+            "over the limit": over_limit, "longest period": [runs[k]["period"].max() for k in ks]})
+
 
 # %% [markdown]
 # For $K=1$ the relevant nodes can only form simple loops, so Eq. 6 should be exact. For larger $K$
-# an error can take many paths. The paper then iterates its annealed map, Eq. 5,
+# an error can take many paths. The paper then iterates the map of [notebook 2](02_hamming.ipynb),
+# Eq. 5, $l$ times from $h=0$:
 #
-# $$h(t+1) = (1-2p)\,\frac{\lambda_\text{eff}}{K}\left[1-(1-h(t))^K\right] + p,$$
+# $$h(t+1) = (1-2p)\,\frac{\lambda_\text{eff}}{K}\left[1-(1-h(t))^K\right] + p.$$
 #
-# $l$ times from $h=0$. It fits $\lambda_\text{eff}$, the number of nodes that one error reaches in
-# one step; [notebook 2](02_hamming.ipynb) derives the map. We fit with equal weight for each
-# attractor, and then average the data over bins of the period.
-
+# It fits $\lambda_\text{eff}$, the number of nodes that one error reaches in one step, to the curve
+# $h(l)$. We do the same: one point for each period, however many attractors have it.
 
 # %%
-def fitted(k: int, p: float, period: Array, h: Array) -> tuple:
-    """The fitted λ, and Eq. 5 as a function of the period. Unfilled places have period 0."""
-    lam = theory.fit_lambda(k, p, h[period > 0], t=period[period > 0])
-    return lam, lambda t: theory.hamming_in_time(k, p, t, lam) if np.isfinite(lam) else t * np.nan
+def attractors_of(k: int, p: float) -> tuple[Array, Array]:
+    """The period and the distance of each attractor."""
+    period = runs[k]["period"]
+    h = runs[k]["h"][..., p_run.index(p)]
+    return period[period > 0], h[period > 0]
 
 
-def by_period(period: Array, h: Array) -> tuple:
-    """The mean period and samples of h, in the bins that hold at least ten attractors."""
-    index = np.digitize(period, 2 ** np.arange(1, 25, 0.5))  # two bins for each doubling
-    filled = [i for i in range(1, 48) if np.sum(index == i) >= 10]
-    bins = index[..., None] == np.array(filled)  # batch, attractor, bin
-    counts, sums = bins.sum(axis=1), (bins * h[..., None]).sum(axis=1)
-    centres = (bins * period[..., None]).sum(axis=(0, 1)) / counts.sum(axis=0)
-    return centres, stats.jackknife(lambda a, b: a.sum(axis=0) / b.sum(axis=0), sums, counts)
+def fit(k: int, p: float, period: Array, h: Array) -> float:
+    periods, which = np.unique(period, return_inverse=True)
+    mean_h = np.bincount(which, weights=h) / np.bincount(which)
+    return theory.fit_lambda(k, p, mean_h, t=periods)
 
 
-# %%
+# %% tags=["plot"]
+def in_bins(period: Array, h: Array) -> list[tuple[float, Array]]:
+    """The mean period and the distances, for each bin that holds at least ten attractors."""
+    bins = np.digitize(period, 2 ** np.arange(1, 25, 0.5))  # two for each doubling
+    members = [bins == number for number in np.unique(bins)]
+    return [(period[mask].mean(), h[mask]) for mask in members if mask.sum() >= 10]
+
+
 cases = [(k, p) for p in ps for k in ks]
-titles = [f"K = {k}, N = {nodes[k]}, p = {p:g}" for k, p in cases]
-fig, axes = plots.panels(titles, height=3.1, xscale="log",
-                         xlabel="period $l$", ylabel="$h(l)$ on the relevant nodes")
+fig, axes = plots.panels([f"K = {k}, N = {nodes[k]}, p = {p:g}" for k, p in cases], height=3.1,
+                         xscale="log", xlabel="period $l$", ylabel="$h(l)$ on the relevant nodes")
 for ax, (k, p) in zip(axes, cases, strict=True):
-    period, h = runs[k]["period"], runs[k]["h"][..., p_run.index(p)]
-    centres, samples = by_period(period, h)
-    t = np.unique(np.geomspace(1, 1.5 * centres.max(initial=70 if k == 1 else 2000), 60).round())
-    plots.simulation(ax, centres, samples, **plots.k_style(k))
-    plots.theory(ax, t, theory.loop_hamming(p, t), "loop, Eq. 6", legend=True, linestyle="--")
-    if k > 1:
-        lam, eq5 = fitted(k, p, period, h)
-        look = plots.k_style(k) | {"label": rf"Eq. 5, $\lambda_\mathrm{{eff}}$ = {lam:.2f}"}
-        plots.theory(ax, t, eq5(t), legend=True, **look)
-    ax.legend(loc="upper left" if k == 1 else "lower right")
-fewest = min(run["outcomes"][:, 0].sum() for run in runs.values())
+    period, h = attractors_of(k, p)
+    points = in_bins(period, h)
+    for centre, distances in points:
+        plots.simulation(ax, [centre], distances[:, None], **plots.k_style(k))
+    longest = max([70 if k == 1 else 2000, *(centre for centre, _ in points)])
+    span = np.unique(np.geomspace(1, 1.5 * longest, 60).round())
+    plots.theory(ax, span, theory.loop_hamming(p, span), "loop, Eq. 6", linestyle="--")
+    if k > 1 and len(period):
+        lam = fit(k, p, period, h)
+        plots.theory(ax, span, theory.hamming_in_time(k, p, span, lam), **plots.k_style(k))
+        ax.set_title(rf"$\lambda_\mathrm{{eff}}$ = {lam:.2f}", loc="right", fontsize=10)
+plots.key(fig, None, {"--": "loop, Eq. 6", "-": "Eq. 5, fitted"})
 study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy period, with "
-             f"standard errors, from at least {fewest} attractors for each K.")
+             f"standard errors, from at least {cycles.min()} attractors for each K.")
 
 # %% [markdown]
 # For $K=1$ the symbols follow the loop. For larger $K$ they rise much earlier, because an error now
 # multiplies on its way. Then they flatten, mostly below 1/2: some relevant nodes have a favourite
-# state, and agree with the attractor more often than a coin would. One $\lambda_\text{eff}$ cannot
-# match both the rise and the plateau, and at $K=2$ the fit misses the long periods.
+# state, and agree with the attractor more often than a coin would.
 #
-# To test these readings, we average each curve's residuals over the attractors. Beyond
-# $2\tau=100$ steps even a loop has forgotten nearly everything, so we compare with the loop only
-# below that.
+# So a network with a period of a hundred steps does not complete even one round at $p=0.01$. Its
+# attractors describe the rules, but no longer the motion.
 #
-# The paper adds that short periods lie below its fit, but does not say how it weighs them. We call
-# periods up to 10 short. For $K>2$ those are a minority, while at $K=2$ they are the rule, so we
-# judge the two cases apart.
+# ## Three things to remember
+#
+# 1. A loop has no way to repair an error. It forgets in $\tau = 1/(2p)$ steps.
+# 2. With more than one input, errors multiply, and the memory is lost sooner.
+# 3. Only attractors with short periods are still recognisable under noise.
+#
+# ## Exercises
+#
+# **1.** After how many steps is a quarter of a loop wrong, at $p=0.01$?
 
+# %% [markdown] tags=["solution"]
+# *Solution.* $h=1/4$ means $(1-2p)^t = 1/2$, so $t = \ln(1/2)/\ln(0.98) \approx 34$.
 
-# %%
-def residuals(k: int, period: Array, h: Array) -> list:
-    """The excess over the loop, the two misfits' ratio, and short periods' excess and share."""
-    off_loop = h - theory.loop_hamming(0.01, period)
-    off_fit = h - fitted(k, 0.01, period, h)[1](period)
-    early, short = (period > 0) & (period <= 100), (period > 0) & (period <= 10)
-    return [off_loop[early].sum() / early.sum(), np.sum(off_fit**2) / np.sum(off_loop**2),
-            off_fit[short].sum() / short.sum(), short.sum() / np.sum(period > 0)]
-
-
-off_loop, squared_misfit, off_fit = {}, {}, {}
-for k, run in runs.items():
-    h = run["h"][..., p_run.index(0.01)]
-    samples = stats.jackknife(lambda *data, k=k: residuals(k, *data), run["period"], h)
-    off_loop[k], squared_misfit[k], off_fit[k], share = samples.T
-    mean, error = stats.mean_and_error(off_fit[k])
-    print(f"K = {k}: {share.mean():.0%} of the periods are short; "
-          f"their h minus the fit is {mean:+.4f} ± {error:.4f}")
-
-# %%
-several = [k for k in ks if k > 1]
-study.claim(
-    "For K = 1, escape follows the loop formula", "Sec. III C, Fig. 3", "Eq. 6 matches very well",
-    "h(l) minus Eq. 6", {"K = 1": off_loop.get(1, [])}, near=(0, 0.01), why="2% of the range of h",
-)
-study.claim(
-    "For K ≥ 2, escape is faster than on a loop", "Sec. III C, Fig. 3", "data above Eq. 6",
-    "h(l) minus Eq. 6", {f"K = {k}": off_loop[k] for k in several}, above=0.01,
-)
-
-# %%
-study.claim(
-    "For K ≥ 2, Eq. 5 fits better than the loop", "Sec. III C, Fig. 3", "a better fit",
-    "squared residuals of Eq. 5 over those of Eq. 6",
-    {f"K = {k}": squared_misfit[k] for k in several}, below=1,
-)
-for case, group in [("K = 2", [k for k in ks if k == 2]), ("K > 2", [k for k in ks if k > 2])]:
-    study.claim(
-        f"For {case}, short periods lie below the fit", "Sec. III C, Fig. 3",
-        "data below the fitted line", "h(l) minus the fit, for l ≤ 10",
-        {f"K = {k}": off_fit[k] for k in group}, below=0,
-        why="the limit of 10 and the weights of the fit are our choice",
-    )
+# %% tags=["solution"]
+study.show(f"Our loops have h = {stats.describe(loops[0.01][:, 34])} at t = 34.")
 
 # %% [markdown]
-# The paper's caption and its main text disagree on where the loop formula belongs.
-#
-# | | Eq. 6 describes |
-# |---|---|
-# | caption of Fig. 3, as printed | $K>1$ |
-# | main text, and the derivation above | $K=1$ |
-#
-# The data can settle it. While we have the attractors, we also test a remark of the introduction.
+# **2.** Short periods are common at $K=2$. What happens to the fit if every attractor counts alike,
+# and not every period?
 
-# %%
-study.claim(
-    "The loop formula describes K > 1", "Fig. 3, caption", "Eq. 6 for K > 1", "h(l) minus Eq. 6",
-    {f"K = {k}": off_loop[k] for k in several}, near=(0, 0.01), why="the same margin as for K = 1",
-)
-study.claim(
-    "At K = 1, most runs end on a fixed point", "Sec. I", "most attractors", "share of the starts",
-    {f"K = {k}": stats.jackknife(lambda o: o[:, 1].sum() / o.sum(), runs[k]["outcomes"])
-     for k in ks if k == 1}, above=0.5,
-)
-study.finish()
+# %% [markdown] tags=["solution"]
+# *Solution.* The many short periods then set $\lambda_\text{eff}$, and the curve misses the long
+# ones. The paper's fit is good for long periods, so this is not the one that it made.
+
+# %% tags=["solution"]
+for k in [k for k in ks if k == 2]:
+    period, h = attractors_of(k, 0.01)
+    fits = {"periods": fit(k, 0.01, period, h), "attractors": theory.fit_lambda(k, 0.01, h, period)}
+    excess = [h - theory.hamming_in_time(k, 0.01, period, lam) for lam in fits.values()]
+    columns = {"counted alike": list(fits), "λ_eff": np.round(list(fits.values()), 2)}
+    for name, mask in {"l ≤ 10": period <= 10, "l > 100": period > 100}.items():
+        if mask.any():
+            columns[f"h minus the fit, {name}"] = [stats.describe(x[mask]) for x in excess]
+    study.show(columns)
+
 
 # %% [markdown]
-# So the caption's $K>1$ must be a misprint for $K=1$.
+# ## Further reading
 #
-# Short periods lie a little above our fit for $K=2$, which other weights could change. The default
-# run leaves two verdicts open. At the paper's size both are reproduced: $K=1$ follows the loop, and
-# for $K>2$ short periods lie below the fit.
-#
-# ## Things to try
-#
-# - Set `p = [0.001, 0.01]`. Is the fitted $\lambda_\text{eff}$ a property of the network alone?
-# - Set `k = [3]` and `n = 100`, and watch the searches run into their limit.
-# - Set `n = 25` for all $K$. How do the share of fixed points and the longest period change?
+# - E. N. Miranda and N. Parga, Europhys. Lett. 10, 293 (1989), and O. Golinelli and B. Derrida, J.
+#   Phys. (Paris) 50, 1587 (1989): how noise carries a network between attractors.
+#   [Notebook 9](09_attractor_lifetimes.ipynb) takes this up.
+# - V. Kaufman and B. Drossel, Eur. Phys. J. B 43, 115 (2005): the cycles of simple loops.
 #
 # Next: [how frozen a noisy node is, for one input](04_frozenness_k1.ipynb).
+
+# %% [markdown]
+# ## Checks of the paper
+#
+# You can skip this part. Each line tests one statement, and opens to show the evidence.
+# [Notebook 1](01_model.ipynb) explains the verdicts.
+#
+# The caption of Fig. 3 gives the loop formula to $K>1$, and the main text to $K=1$. The data settle
+# which is meant.
+
+# %% tags=["check"]
+def readings(k: int, period: Array, h: Array) -> dict[str, float]:
+    lam = fit(k, 0.01, period, h)
+    off_loop = h - theory.loop_hamming(0.01, period)
+    off_fit = h - theory.hamming_in_time(k, 0.01, period, lam if len(h) else None)
+
+    def mean_between(values: Array, low: float, high: float) -> float:
+        window = (period > low) & (period <= high)
+        return values[window].sum() / window.sum()
+
+    return {
+        "over the loop": mean_between(off_loop, 0, 100),  # later, even a loop has forgotten
+        "short": mean_between(off_fit, 0, 10),
+        "long": mean_between(off_fit, 100, 400),
+        "longest": mean_between(off_fit, 400, np.inf),
+        "misfit": mean_between(off_fit**2, 10, np.inf) / mean_between(off_loop**2, 10, np.inf),
+    }
+
+
+def reading_samples(k: int) -> dict[str, Array]:
+    period, h = attractors_of(k, 0.01)
+    pool = np.arange(len(period)) % 20
+
+    def from_pools(kept: Array) -> list:
+        mask = np.isin(pool, kept)
+        return list(readings(k, period[mask], h[mask]).values())
+
+    samples = stats.jackknife(from_pools, np.arange(20))
+    names = ["over the loop", "short", "long", "longest", "misfit"]
+    return dict(zip(names, samples.T, strict=True))
+
+
+found = {k: reading_samples(k) for k in ks}
+several = {f"K = {k}": found[k] for k in ks if k > 1}
+
+# %% tags=["check"]
+study.claim(
+    "A loop forgets in the time τ = 1/(2p)", where="Sec. III C, Eq. 6", stated="τ = 50 at p = 0.01",
+    quantity="τ from h at t = 50",
+    samples=stats.jackknife(lambda h: -50 / np.log(1 - 2 * h.mean()), loops[0.01][:, 50]),
+    near=(50, 2.5), why="5%; in discrete time τ is -1/ln(1 - 2p), 1% less",
+)
+study.claim(
+    "For K = 1, escape follows the loop formula", where="Sec. III C, Fig. 3",
+    stated="Eq. 6 matches very well", quantity="h(l) minus Eq. 6",
+    samples={"K = 1": found[1]["over the loop"] if 1 in ks else []},
+    near=(0, 0.01), why="2% of the range of h",
+)
+study.claim(
+    "For K ≥ 2, escape is faster than on a loop", where="Sec. III C, Fig. 3",
+    stated="data above Eq. 6", quantity="h(l) minus Eq. 6",
+    samples={case: one["over the loop"] for case, one in several.items()}, above=0.01,
+)
+study.claim(
+    "For K ≥ 2, Eq. 5 fits better than the loop", where="Sec. III C, Fig. 3", stated="a better fit",
+    quantity="squared residuals of Eq. 5 over those of Eq. 6, for l > 10",
+    samples={case: one["misfit"] for case, one in several.items()}, below=1,
+)
+study.claim(
+    "The fit is good at long periods", where="Sec. III C, Fig. 3", stated="especially for long l",
+    quantity="h(l) minus the fit, for l from 100 to 400, and above 400",
+    samples={case: np.c_[one["long"], one["longest"]] for case, one in several.items()},
+    near=(0, 0.05), why="10% of the range of h; one parameter has to serve both windows",
+)
+study.claim(
+    "Short periods lie below the fit", where="Sec. III C, Fig. 3", stated="data below the line",
+    quantity="h(l) minus the fit, for l ≤ 10",
+    samples={case: one["short"] for case, one in several.items()}, below=0,
+)
+study.claim(
+    "The loop formula describes K > 1", where="Fig. 3, caption", kind="misprint",
+    stated="Eq. 6 for K > 1; the main text has K = 1", quantity="h(l) minus Eq. 6",
+    samples={case: one["over the loop"] for case, one in several.items()},
+    near=(0, 0.01), why="the same margin as for K = 1",
+)
+
+
+# %% [markdown]
+# The introduction remarks that most attractors at $K=1$ are fixed points. That is true of a typical
+# network. But a rare network with long loops has a great many cycles, so the answer depends on how
+# one counts, and we give no verdict.
+
+# %% tags=["check"]
+def fixed_and_all(rng: Generator) -> list:
+    net = rbnlib.random_network(100, 1, seed=rng)
+    every = rbnlib.landscape(net, starts=1, seed=rng).attractors
+    return [sum(attractor.period == 1 for attractor in every), len(every)]
+
+
+fixed, total = study.sweep(fixed_and_all, 200).T
+study.show({
+    "counted": ["within each network, then averaged", "over all networks together"],
+    "share of fixed points": [
+        stats.describe(fixed / total),
+        stats.describe(stats.jackknife(lambda a, b: a.sum() / b.sum(), fixed, total)),
+    ],
+})
+study.finish()

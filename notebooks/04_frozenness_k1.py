@@ -35,7 +35,7 @@ out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
-# %%
+# %% tags=["setup"]
 import numpy as np
 from numpy import ndarray as Array
 from numpy.random import Generator
@@ -49,6 +49,12 @@ study = rbnlib.Study(
     paper=dict(n=100_000, realizations=100),
 )
 seed, n, steps, burn_in, realizations, ps = study.values("seed n steps burn_in realizations p")
+
+p_run = sorted({*ps, 0.01, 0.1})  # the checks need these two
+at = p_run.index
+coarse = stats.frozenness_bins(steps, 140)
+fine = stats.frozenness_bins(steps, 2000)
+edges = np.concatenate([coarse[coarse < 0.7], fine[fine >= 0.7]])
 
 # %% [markdown]
 # ## A chain
@@ -64,11 +70,14 @@ seed, n, steps, burn_in, realizations, ps = study.values("seed n steps burn_in r
 # $$\Omega_d = a^{2(d+1)}.$$
 
 # %%
-chain = rbnlib.Network(inputs=[[], [0], [1], [2]], tables=[[1], [0, 1], [1, 0], [0, 1]])
-run = rbnlib.measure(chain, p=0.1, steps=100_000, seed=seed)
-for d in range(4):
-    print(f"depth {d}: q = {run.q[d]:.3f}, Ω = {run.frozenness[d]:.3f}, "
-          f"predicted {0.8 ** (2 * d + 2):.3f}")
+constant, copy, invert = [1], [0, 1], [1, 0]
+chain = rbnlib.Network(inputs=[[], [0], [1], [2]], tables=[constant, copy, invert, copy])
+along = rbnlib.measure(chain, p=0.1, steps=100_000, seed=seed)
+
+depth = np.arange(4)
+study.show({"depth": depth, "q": along.q, "Ω": along.frozenness,
+            "predicted Ω": 0.8 ** (2 * depth + 2)})
+
 
 # %% [markdown]
 # Half of all rules are constant, so a share $2^{-(d+1)}$ of the nodes has depth $d$ (Eq. 14). The
@@ -77,28 +86,28 @@ for d in range(4):
 #
 # $$\langle\Omega\rangle = \sum_{d=0}^{\infty} \frac{a^{2(d+1)}}{2^{d+1}} = \frac{a^2}{2-a^2}.$$
 #
+# Towards $\Omega=0$ the peaks crowd together. A share $2^{-d}$ of the nodes has depth $d$ or more,
+# and so $|m| \le a^{d+1}$. Eliminate $d$: the share below $\Omega$ goes as $\Omega^{\alpha/2}$,
+# where $\alpha = \ln(1/2)/\ln a$. Its derivative, the density, is a power law:
+#
+# $$\rho(\Omega) \sim \Omega^{\alpha/2-1}.$$
+#
 # ## Random networks
 #
-# A run lasts only $T$ steps, so the measured $q$ scatters and each peak has a width (Eq. 18). The
-# predicted density is the sum of these broadened peaks (Eq. 19), converted from $q$ to $\Omega$
-# (Eq. 20). We put theory and simulation into the same bins.
+# A run lasts only $T$ steps, so the measured $q$ scatters, with the variance $q(1-q)/T$. That gives
+# each peak a width, and the predicted density is the sum of these broadened peaks (Eqs. 18 to 20).
 #
-# The scatter also adds its variance, $(1-\Omega)/T$, to $m^2$. `stats.unbiased` takes that out of a
-# mean.
-#
-# Chains settle within a few steps. The burn-in of 500 steps is for the rare loops, which need
-# $1/(2p)$.
-#
-# The experiment keeps a histogram, and for the claims also the first five depths one by one.
-
+# The experiment keeps a histogram, and also the first five depths one by one. The burn-in is for
+# the rare loops, which need $1/(2p)$ steps to settle.
 
 # %%
 def depths(net: rbnlib.Network) -> list:
     """Masks of the nodes at depth 0 to 4."""
-    constant = net.tables[:, 0] == net.tables[:, 1]
-    masks = [constant]
+    is_constant = net.tables[:, 0] == net.tables[:, 1]
+    masks = [is_constant]
     for _ in range(4):
-        masks.append(~constant & masks[-1][net.inputs[:, 0]])
+        reads_last_depth = masks[-1][net.inputs[:, 0]]
+        masks.append(reads_last_depth & ~is_constant)
     return masks
 
 
@@ -108,86 +117,189 @@ middles = 0.75 / 2 ** np.arange(4)  # the share of nodes below the middle of the
 # %%
 def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges: Array) -> dict:
     net = rbnlib.random_network(n, 1, seed=rng)
-    omega, masks = rbnlib.measure(net, p, steps, burn_in, seed=rng).frozenness, depths(net)
-    return {"shares": stats.shares(omega, edges), "mean": omega.mean(axis=1),
-            "quantiles": np.quantile(omega, middles, axis=1).T,
-            "counts": [mask.sum() for mask in masks],
-            "sums": np.transpose([omega[:, mask].sum(axis=1) for mask in masks])}
+    omega = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False).frozenness
+    masks = depths(net)
+    return {
+        "shares": stats.shares(omega, edges),
+        "mean": omega.mean(axis=1),
+        "quantiles": np.quantile(omega, middles, axis=1).T,
+        "counts": [mask.sum() for mask in masks],
+        "sums": np.transpose([omega[:, mask].sum(axis=1) for mask in masks]),
+    }
 
 
-# %%
-p_run = sorted({*ps, 0.01, 0.1})  # the claims need these two
-coarse, fine = stats.frozenness_bins(steps, 140), stats.frozenness_bins(steps, 2000)
-at, edges = p_run.index, np.concatenate([coarse[coarse < 0.7], fine[fine >= 0.7]])
 runs = study.sweep(frozenness, realizations, n=n, p=p_run, steps=steps, burn_in=burn_in,
                    edges=edges)
 peaks = {p: theory.frozenness_distribution(1, p) for p in p_run}
-predicted = {p: peaks[p].shares(edges, steps) for p in p_run}
 
-# %%
-fig, axes = plots.panels([f"p = {p:g}" for p in ps], height=3.1, xscale="log", yscale="log",
+# %% tags=["plot"]
+centres = (edges[1:] + edges[:-1]) / 2
+fig, axes = plots.panels([f"p = {p:g}" for p in ps], height=3.2, xscale="log", yscale="log",
                          xlabel="frozenness Ω", ylabel="density ρ(Ω)", xlim=(1e-4, 1.3),
                          ylim=(1 / (n * realizations), 3e3))
 for ax, p in zip(axes, ps, strict=True):
+    measured = runs["shares"][:, at(p)] / np.diff(edges)
+    density = peaks[p].density(edges, steps)
     drawn = [ax]
     if p <= 0.01:  # the peaks crowd against 1, so we add a closer look
-        drawn.append(ax.inset_axes([0.3, 0.75, 0.5, 0.27], xlim=(0.75, 1), xlabel="Ω", ylabel="ρ"))
+        drawn.append(ax.inset_axes([0.13, 0.7, 0.55, 0.28], xlim=(0.75, 1)))
+        drawn[-1].tick_params(labelsize=7)
     for panel in drawn:
-        plots.density(panel, edges, runs["shares"][:, at(p)], predicted[p], **plots.k_style(1))
+        plots.simulation(panel, centres, measured, markersize=2.5, **plots.k_style(1))
+        plots.theory(panel, centres, density, "K = 1", linewidth=0.6, zorder=3)
+    if 0 < p < 0.5:
+        alpha = np.log(1 / 2) / np.log(1 - 2 * p)
+        span = np.array([1e-4, (1 - 2 * p) ** 2])
+        plots.theory(ax, span, alpha / 2 * span ** (alpha / 2 - 1), "power law", linestyle="--",
+                     color="grey")
+plots.key(fig, axes[0], {"-": "broadened peaks, Eq. 19", "--": r"power law, $\Omega^{\alpha/2-1}$"})
 study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {realizations} networks, "
-             f"N = {n}, T = {steps} (symbols), and the broadened peaks (lines). An error bar "
-             "that would reach zero is drawn upward only.")
+             f"N = {n}, T = {steps}. The inset has linear axes. An error bar that would reach "
+             "zero is drawn upward only.")
+
 
 # %% [markdown]
-# The rightmost peak holds the constants, the next one the nodes at depth 1, and so on. At small
-# $\Omega$ the peaks crowd together and merge. At $p=0.01$ they are all squeezed against 1, as the
-# inset shows on linear axes. Yet under weak noise there are stray nodes far to the left, above the
-# line. We come back to those at the end.
-
+# The rightmost peak holds the constants, the next one the nodes at depth 1, and so on. The power
+# law runs through their average. At small $\Omega$ the peaks merge, and at $p=0.01$ they are all
+# squeezed against 1.
+#
+# ## The stray nodes
+#
+# Under weak noise there are nodes far to the left, above the line. At $p=0.01$ a chain would need a
+# depth of 34 to bring $\Omega$ below 1/4, and only one node in $10^{10}$ has that.
+#
+# The cause is loops. A chain that closes on itself before it meets a constant has no favourite
+# state. A chain of $L$ non-constant nodes has probability $2^{-L}$, and closes with probability
+# $L/N$. So we expect $N \sum_L 2^{-L} L/N = 2$ such nodes, in a network of any size.
 
 # %%
+def strays(rng: Generator, n: int) -> list:
+    net = rbnlib.random_network(n, 1, seed=rng)
+    omega = rbnlib.measure(net, 0.01, steps=2000, burn_in=500, seed=rng, hamming=False).frozenness
+    is_stray = omega < 1 / 4
+    is_fed_by_a_loop = ~rbnlib.frozen_core(net)
+    return [is_stray.sum(), np.sum(is_stray & is_fed_by_a_loop)]
+
+
+sizes = np.array([100, 400, 1600])
+low, on_loops = np.transpose([study.sweep(strays, 300, n=int(size)) for size in sizes])
+study.show({"N": sizes, "nodes with Ω < 1/4": [stats.describe(column) for column in low.T]})
+
+
+# %% [markdown]
+# ## Three things to remember
+#
+# 1. Each noisy link multiplies a node's lean by $1-2p$.
+# 2. At $K=1$, the distance from a constant is all that matters, so $\Omega$ takes discrete values.
+# 3. A finite run blurs these peaks, and a few loops add nodes that are not frozen at all.
+#
+# ## Exercises
+#
+# **1.** Let a share $\lambda$ of the rules copy their input, and the rest be constant. What is
+# $\langle\Omega\rangle$ now?
+
+# %% [markdown] tags=["solution"]
+# *Solution.* Depth $d$ has the share $(1-\lambda)\lambda^d$, so the series gives
+# $(1-\lambda)a^2/(1-\lambda a^2)$. Longer chains collect more noise.
+
+# %% tags=["solution"]
+def with_copies(rng: Generator, n: int, share: float) -> float:
+    copies = rng.random(n) < share
+    tables = np.where(copies[:, None], [0, 1], [1, 1])
+    net = rbnlib.Network(rng.integers(n, size=(n, 1)), tables)
+    omega = rbnlib.measure(net, 0.1, steps=1000, burn_in=100, seed=rng).frozenness
+    return stats.unbiased(omega.mean(), 1000)
+
+
+lambdas = np.array([0.2, 0.5, 0.8])
+general = np.transpose([study.sweep(with_copies, realizations, n=n, share=x) for x in lambdas])
+series = (1 - lambdas) * 0.8**2 / (1 - lambdas * 0.8**2)
+study.show({"λ": lambdas, "⟨Ω⟩ at p = 0.1": list(map(stats.describe, general.T)), "series": series})
+
+# %% [markdown]
+# **2.** At which noise strength is the density flat near $\Omega=0$?
+
+# %% [markdown] tags=["solution"]
+# *Solution.* The exponent vanishes for $\alpha=2$, so $a^2=1/2$ and
+# $p = (1-1/\sqrt{2})/2 \approx 0.146$. Each peak then has a weight equal to its position.
+
+# %% tags=["solution"]
+flat = theory.frozenness_distribution(1, (1 - 0.5**0.5) / 2)
+study.show({"position Ω": flat.omega[:4], "weight": flat.weights[:4]})
+
+
+# %% [markdown]
+# ## Further reading
+#
+# - B. Drossel, T. Mihaljev and F. Greil, Phys. Rev. Lett. 94, 088701 (2005): the loops and
+#   attractors of networks with one input.
+#
+# Next: [two inputs, and peaks within peaks](05_frozenness_k2.ipynb).
+
+# %% [markdown]
+# ## Checks of the paper
+#
+# You can skip this part. Each line tests one statement, and opens to show the evidence.
+# [Notebook 1](01_model.ipynb) explains the verdicts.
+
+# %% tags=["check"]
 def pooled(sums: Array, counts: Array) -> Array:
     return sums.sum(axis=0) / counts.sum(axis=0)
 
 
 position = stats.unbiased(stats.jackknife(pooled, runs["sums"], runs["counts"][:, None]), steps)
+predicted = {p: peaks[p].shares(edges, steps) for p in p_run}
+finite_size = dict(allowance=10 / n, why="loops, which the theory omits, spoil some ten nodes")
 study.claim(
-    "A constant rule has the frozenness (1 - 2p)²", "Sec. IV A, Eq. 10", "Ω = (1 - 2p)²",
-    "Ω minus Eq. 10", {f"p = {p:g}": position[:, at(p), 0] - (1 - 2 * p) ** 2 for p in p_run},
+    "At K = 1 the distribution is a row of broadened peaks", where="Sec. IV B, Fig. 5",
+    kind="main result", stated="very good agreement",
+    quantity="share below each bin edge, minus Eq. 19 with the binomial width",
+    samples={f"p = {p:g}": np.cumsum(runs["shares"][:, at(p)] - predicted[p], axis=1)
+             for p in p_run}, near=(0, 0.02), **finite_size,
+)
+study.claim(
+    "A constant rule has the frozenness (1 - 2p)²", where="Sec. IV A, Eq. 10",
+    stated="Ω = (1 - 2p)²", quantity="Ω minus Eq. 10",
+    samples={f"p = {p:g}": position[:, at(p), 0] - (1 - 2 * p) ** 2 for p in p_run},
     near=(0, 0.005), why="the bias (1 - Ω)/T of a finite run is removed",
 )
 study.claim(
-    "At K = 1, depth alone sets the frozenness", "Sec. IV B, Eq. 13", "Ω = (1 - 2p)^(2d + 2)",
-    "Ω minus Eq. 13, depths 0 to 4",
-    {f"p = {p:g}": position[:, at(p)] - peaks[p].omega[:5] for p in p_run}, near=(0, 0.005),
+    "At K = 1, depth alone sets the frozenness", where="Sec. IV B, Eq. 13",
+    stated="Ω = (1 - 2p)^(2d + 2)", quantity="Ω minus Eq. 13, depths 1 to 4",
+    samples={f"p = {p:g}": position[:, at(p), 1:] - peaks[p].omega[1:5] for p in p_run},
+    near=(0, 0.005),
+)
+study.claim(
+    "Each peak has half the weight of the one before", where="Sec. IV B, Eq. 14",
+    stated="weight 2^-(d + 1)", quantity="share minus Eq. 14, depths 0 to 4",
+    samples=runs["counts"] / n - peaks[0.1].weights[:5], near=(0, 0.01), **finite_size,
+)
+study.claim(
+    "Eq. 15 gives the mean frozenness at K = 1", where="Sec. IV B, Fig. 4", stated="a good fit",
+    quantity="⟨Ω⟩ minus Eq. 15",
+    samples={f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], steps) - peaks[p].mean
+             for p in p_run}, near=(0, 0.01), **finite_size,
+)
+study.claim(
+    "The weights carry over to any λ", where="Sec. IV B, Eq. 14", stated="(1 - λ) λ^d",
+    quantity="⟨Ω⟩ at p = 0.1 minus the series, for λ = 0.2, 0.5 and 0.8",
+    samples=general - series, near=(0, 0.01), **finite_size,
+)
+study.claim(
+    "Loops cause the excess at small Ω", where="Sec. IV B, Fig. 5", stated="at p = 0.01",
+    quantity="share of the nodes with Ω < 1/4 that a loop feeds",
+    samples=stats.jackknife(lambda a, b: a.sum() / b.sum(), on_loops, low), above=0.95,
+)
+study.claim(
+    "The excess vanishes as N grows", where="Sec. IV B", stated="it tends to zero",
+    quantity="exponent of its share in N",
+    samples=stats.jackknife(lambda rows: stats.slope(sizes, rows.mean(axis=0) / sizes), low),
+    below=-0.5, why="a fixed number of nodes gives -1",
 )
 
-# %%
-finite_size = dict(allowance=10 / n, why="loops, which the theory omits, spoil some ten nodes")
-study.claim(
-    "Each peak has half the weight of the one before", "Sec. IV B, Eq. 14", "weight 2^-(d + 1)",
-    "share minus Eq. 14, depths 0 to 4", runs["counts"] / n - peaks[0.1].weights[:5],
-    near=(0, 0.01), **finite_size,
-)
-study.claim(
-    "Eq. 15 gives the mean frozenness at K = 1", "Sec. IV B, Fig. 4", "a good fit",
-    "⟨Ω⟩ minus Eq. 15",
-    {f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], steps) - peaks[p].mean for p in p_run},
-    near=(0, 0.01), **finite_size,
-)
-
-# %%
-study.claim(
-    "Broadened peaks give the distribution at K = 1", "Sec. IV B, Fig. 5", "very good agreement",
-    "share below each bin edge, minus Eq. 19 with the binomial width",
-    {f"p = {p:g}": np.cumsum(runs["shares"][:, at(p)] - predicted[p], axis=1) for p in p_run},
-    near=(0, 0.02), **finite_size,
-)
 
 # %% [markdown]
-# ## Three formulas to look at twice
-#
-# The picture is right, but three of the printed formulas seem to hold slips.
+# Three printed formulas seem to hold slips of the pen. None of them touches the picture above.
 #
 # | | as printed | as we derive it |
 # |---|---|---|
@@ -195,113 +307,46 @@ study.claim(
 # | Eq. 18, variance of the measured $q$ | $q/T$ | $q(1-q)/T$ |
 # | Eq. 20, for $q \ge 1/2$ | $\rho = \rho_q/(2\sqrt{\Omega})$ | $\rho = \rho_q/(4\sqrt{\Omega})$ |
 #
-# Here $\rho$ is the density of $\Omega$, $\rho_q$ that of $q$, and $\alpha = \ln(1/2)/\ln a$. The
-# paper *folds* $q$, which means that it uses the larger of $q$ and $1-q$ (Eq. 11).
-#
-# **The exponent.** A share $2^{-d}$ of the nodes has depth $d$ or more, and so $|m| \le a^{d+1}$.
-# Eliminate $d$: the share below $|m|$ goes as $|m|^\alpha = \Omega^{\alpha/2}$. Its derivative with
-# respect to $|m|$ goes as $|m|^{\alpha-1}$, which is Eq. 16. With respect to $\Omega$ it goes as
-# $\Omega^{\alpha/2-1}$.
-#
-# We measure the slope from four quantiles of $\Omega$, one in the middle of each of the first
-# peaks.
+# We measure the exponent from the middles of the first four peaks. Two runs of one network give the
+# variance without any theory, since their difference has twice that variance. The factor in Eq. 20
+# is right if $q$ covers all of $[0,1]$, but Eq. 11 has folded it into $[1/2,1]$.
 
-# %%
-alpha = np.log(1 / 2) / np.log(1 - 2 * 0.1)
-exponent = stats.jackknife(lambda rows: stats.slope(rows.mean(axis=0), middles) - 1,
-                           runs["quantiles"][:, at(0.1)])
-print(f"printed {alpha - 3 / 2:.3f}, derived {alpha / 2 - 1:.3f}, measured {exponent.mean():.3f}")
-study.claim(
-    "At K = 1 the density of Ω has the exponent α - 3/2", "Sec. IV B, Eq. 17",
-    f"{alpha - 3 / 2:.3f} at p = 0.1", "exponent", exponent, near=(alpha - 3 / 2, 0.1),
-    allowance=2 / steps**0.5, why=f"α/2 - 1 is {alpha / 2 - 1:.3f}; peaks have a width 1/√T",
-)
-study.claim(
-    "At K = 1 the density of 2q - 1 has the exponent α - 1", "Sec. IV B, Eq. 16",
-    f"{alpha - 1:.3f} at p = 0.1", "exponent", 2 * exponent + 1, near=(alpha - 1, 0.1),
-    allowance=4 / steps**0.5, why="peaks have a width 1/√T",
-)
-
-# %% [markdown]
-# **The width.** A node's states at different times come from different flips along its chain, so
-# they are independent. The count of ones is then binomial, and $q$ has the variance $q(1-q)/T$. Two
-# runs of one network measure it without any theory: their difference has twice that variance.
-
-
-# %%
+# %% tags=["check"]
 def scatter(rng: Generator, n: int, steps: int, burn_in: int) -> Array:
     net = rbnlib.random_network(n, 1, seed=rng)
-    one, two = (rbnlib.measure(net, 0.1, steps, burn_in, seed=rng).q for _ in range(2))
+    one = rbnlib.measure(net, 0.1, steps, burn_in, seed=rng).q
+    two = rbnlib.measure(net, 0.1, steps, burn_in, seed=rng).q
     q = np.maximum(one + two, 2 - one - two) / 2  # folded, as in Eq. 11
     variance = np.mean((one - two) ** 2) / 2
     return variance * steps / np.array([q.mean(), np.mean(q * (1 - q))])
 
 
 over_printed, over_binomial = study.sweep(scatter, realizations, n=1000, steps=2000, burn_in=100).T
-print(f"measured over printed {over_printed.mean():.3f}, over binomial {over_binomial.mean():.3f}")
-study.claim(
-    "The measured q has the variance q/T", "Sec. IV B, Eq. 18", "q/T",
-    "variance over q/T at p = 0.1", over_printed, near=(1, 0.1),
-    why=f"over q(1 - q)/T it is {over_binomial.mean():.2f}",
-)
-
-# %% [markdown]
-# **The factor.** From $q=(1+\sqrt{\Omega})/2$ we get $dq/d\Omega = 1/(4\sqrt{\Omega})$. If $q$
-# covers all of $[0,1]$, two values of $q$ give the same $\Omega$, and the printed factor is right.
-# But for $K=1$ the paper has already folded $q$ into $[1/2,1]$, and the printed density is then
-# twice too large. We compare the share of nodes with $\Omega>1/4$.
-
-# %%
+alpha = np.log(1 / 2) / np.log(1 - 2 * 0.1)
+exponent = stats.jackknife(lambda rows: stats.slope(rows.mean(axis=0), middles) - 1,
+                           runs["quantiles"][:, at(0.1)])
 upper = edges[:-1] > 1 / 4
 over_derived = runs["shares"][:, at(0.1), upper].sum(axis=1) / predicted[0.1][upper].sum()
 study.claim(
-    "Eq. 20 converts the folded density of q", "Sec. IV B, Eq. 20", "the factor 1/(2√Ω)",
-    "measured share of Ω > 1/4 over the printed one, at p = 0.1", over_derived / 2, near=(1, 0.1),
+    "At K = 1 the density of 2q - 1 has the exponent α - 1", where="Sec. IV B, Eq. 16",
+    stated=f"{alpha - 1:.3f} at p = 0.1", quantity="exponent", samples=2 * exponent + 1,
+    near=(alpha - 1, 0.1), allowance=4 / steps**0.5, why="peaks have a width 1/√T",
+)
+study.claim(
+    "At K = 1 the density of Ω has the exponent α - 3/2", where="Sec. IV B, Eq. 17",
+    kind="misprint", stated=f"{alpha - 3 / 2:.3f} at p = 0.1", quantity="exponent",
+    samples=exponent, near=(alpha - 3 / 2, 0.1), allowance=2 / steps**0.5,
+    why=f"α/2 - 1 is {alpha / 2 - 1:.3f}",
+)
+study.claim(
+    "The measured q has the variance q/T", where="Sec. IV B, Eq. 18", kind="misprint",
+    stated="q/T", quantity="variance over q/T at p = 0.1", samples=over_printed,
+    near=(1, 0.1), why=f"over q(1 - q)/T it is {over_binomial.mean():.2f}",
+)
+study.claim(
+    "Eq. 20 converts the folded density of q", where="Sec. IV B, Eq. 20", kind="misprint",
+    stated="the factor 1/(2√Ω)", quantity="measured share of Ω > 1/4 over the printed one",
+    samples=over_derived / 2, near=(1, 0.1),
     why=f"with 1/(4√Ω) the ratio is {over_derived.mean():.2f}",
 )
-
-# %% [markdown]
-# ## The stray nodes
-#
-# At $p=0.01$, a chain would need a depth of 34 to bring $\Omega$ below 1/4, and only one node in
-# $10^{10}$ has that. The paper blames loops. A chain that closes on itself before it meets a
-# constant has no favourite state, so $\Omega$ is near 0 on it and downstream of it.
-#
-# A chain of $L$ non-constant nodes has probability $2^{-L}$, and closes with probability $L/N$. So
-# we expect $N \sum_L 2^{-L} L/N = 2$ such nodes in a network of any size. They are the nodes
-# outside the frozen core.
-
-
-# %%
-def strays(rng: Generator, n: int) -> list:
-    net = rbnlib.random_network(n, 1, seed=rng)
-    low = rbnlib.measure(net, 0.01, steps=2000, burn_in=500, seed=rng).frozenness < 1 / 4
-    return [low.sum(), np.sum(low & ~rbnlib.frozen_core(net))]
-
-
-sizes = np.array([100, 400, 1600])
-low, on_loops = np.transpose([study.sweep(strays, 300, n=int(size)) for size in sizes])
-for size, mean, error in zip(sizes, *stats.mean_and_error(low), strict=True):
-    print(f"N = {size:4}: {mean:.2f} ± {error:.2f} nodes with Ω < 1/4")
-
-# %%
-study.claim(
-    "Loops cause the excess at small Ω", "Sec. IV B, Fig. 5", "due to loops, at p = 0.01",
-    "share of the nodes with Ω < 1/4 that a loop feeds",
-    stats.jackknife(lambda a, b: a.sum() / b.sum(), on_loops, low), above=0.95,
-)
-study.claim(
-    "The excess vanishes as N grows", "Sec. IV B", "it tends to zero", "exponent of its share in N",
-    stats.jackknife(lambda rows: stats.slope(sizes, rows.mean(axis=0) / sizes), low), below=-0.5,
-    why="a fixed number of nodes gives -1",
-)
 study.finish()
-
-# %% [markdown]
-# ## Things to try
-#
-# - Set `steps = 500`. Which peaks survive?
-# - With a pencil: at which noise strength do the printed and the derived exponent agree?
-# - Build a ring of three copying nodes, and measure it for 10, 1000 and 100000 steps.
-#
-# Next: [two inputs, and peaks within peaks](05_frozenness_k2.ipynb).

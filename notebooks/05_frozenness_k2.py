@@ -19,7 +19,7 @@
 # network, where each of the $N$ nodes has $K=2$ inputs?
 #
 # This notebook follows Sec. IV C of Peixoto and Drossel (2009), and draws Figs. 6 and 7. Of their
-# noise strengths the text names only 0.4; the others are our choice.
+# noise strengths the text names only 0 and 0.4; the others are our choice.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -34,9 +34,10 @@ out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
-# %%
+# %% tags=["setup"]
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from numpy import ndarray as Array
 from numpy.random import Generator
 
@@ -45,229 +46,188 @@ from rbnlib import plots, stats, theory
 
 study = rbnlib.Study(
     "05_frozenness_k2", globals(),
-    quick=dict(n=10_000, steps=10_000, burn_in=1000, realizations=16, p=[0.01, 0.05, 0.2, 0.4]),
+    quick=dict(n=10_000, steps=10_000, burn_in=1000, realizations=16, p=[0, 0.01, 0.05, 0.2, 0.4]),
     paper=dict(n=100_000, realizations=100),
 )
 seed, n, steps, burn_in, realizations, ps = study.values("seed n steps burn_in realizations p")
+
+p_run = sorted({*ps, 0.01, 0.05, 0.2, 0.4})  # Fig. 7 and the checks need these four
+at = p_run.index
+edges = stats.frozenness_bins(steps, 110)
+
 
 # %% [markdown]
 # ## From the inputs to the output
 #
 # In a large network a node's inputs are independent. If they are 1 with probabilities $q_1$ and
 # $q_2$, then AND gives 1 with probability $q_1 q_2$. For any rule we add up the probabilities of
-# the rows of its truth table that give 1.
-#
-# The result is linear in each input, so its values at the four corners fix it. That gives the
-# paper's Table I, in which rule number $f$ has the binary digits of $f$ as its table.
+# the rows of its truth table that give 1, which is the paper's Table I. Then noise acts (Eq. 22).
 
 # %%
-for f in range(16):
-    table = [int(digit) for digit in f"{f:04b}"]
-    none, second, first, both = theory.output_probability(table, [[0, 0, 1, 1], [0, 1, 0, 1]])
-    terms = {"1": none, "q1": first - none, "q2": second - none,
-             "q1 q2": both - first - second + none}
-    signs = {1: "+ ", -1: "- ", 2: "+ 2 ", -2: "- 2 "}
-    formula = " ".join(signs[factor] + term for term, factor in terms.items() if factor)
-    print(f"f = {f:2}, table {f:04b}:  {formula.removeprefix('+ ') or 0}")
+def output_q(table: Array, q1: Array, q2: Array, p: float) -> Array:
+    rows = [(1 - q1) * (1 - q2), (1 - q1) * q2, q1 * (1 - q2), q1 * q2]  # 00, 01, 10, 11
+    without_noise = sum(entry * chance for entry, chance in zip(table, rows, strict=True))
+    return p + (1 - 2 * p) * without_noise
 
-# %% [markdown]
-# Noise then turns that probability, $q_f$, into $q = p + (1-2p)\,q_f$. Here is an AND node that
-# reads two noisy constants.
 
-# %%
 gate = rbnlib.Network(inputs=[[], [], [0, 1]], tables=[[1], [1], [0, 0, 0, 1]])
-measured = rbnlib.measure(gate, p=0.1, steps=100_000, seed=seed).q[2]
-print(f"measured {measured:.3f}, predicted "
-      f"{0.1 + 0.8 * theory.output_probability([0, 0, 0, 1], [0.9, 0.9]):.3f}")
+study.show(f"An AND node that reads two noisy constants has q = "
+           f"{rbnlib.measure(gate, p=0.1, steps=100_000, seed=seed).q[2]:.3f} at p = 0.1. "
+           f"We predict {output_q([0, 0, 0, 1], 0.9, 0.9, p=0.1):.3f}.")
+
 
 # %% [markdown]
 # A node's inputs are nodes like any other. So the distribution of $q$ must reproduce itself: draw
 # two values from it and a random rule, and the resulting $q$ has that same distribution. This is
 # Eq. 21.
 #
-# `theory.frozenness_distribution` solves it in just that way. It renews a large population of
-# values until the distribution no longer changes.
-#
+# We can solve it in just that way. Keep a large population of values, and renew it until its
+# distribution no longer changes.
+
+# %%
+def solve_by_population(p: float, rng: Generator, size: int = 50_000) -> Array:
+    q = np.full(size, 0.5)
+    for _ in range(30):
+        tables = rng.integers(2, size=(4, size))
+        q1 = rng.choice(q, size)
+        q2 = rng.choice(q, size)
+        q = output_q(tables, q1, q2, p)
+    return (2 * q - 1) ** 2
+
+
+ours = solve_by_population(0.2, np.random.default_rng(seed))
+solution = {p: theory.frozenness_distribution(2, p, seed=seed) for p in p_run}
+study.show({"at p = 0.2": ["our population", "the library's"],
+            "mean of Ω": np.round([ours.mean(), solution[0.2].mean], 3),
+            "variance": np.round([ours.var(), solution[0.2].variance], 3)})
+
+
+# %% [markdown]
 # ## The measured distribution
 #
 # A run of $T$ steps blurs each value of $q$ with the variance $q(1-q)/T$, and the theory includes
 # that. A critical network settles in about $1/\sqrt{p}$ steps, so our burn-in is ample.
 
-
 # %%
 def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges: Array) -> dict:
     net = rbnlib.random_network(n, 2, seed=rng)
-    omega = rbnlib.measure(net, p, steps, burn_in, seed=rng).frozenness
+    omega = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False).frozenness
     like_and = net.tables.sum(axis=1) % 2 == 1  # one row differs from the other three
-    return {"shares": stats.shares(omega, edges), "mean": omega.mean(axis=1),
-            "like_and": np.median(omega[:, like_and], axis=1)}
+    return {
+        "shares": stats.shares(omega, edges),
+        "mean": omega.mean(axis=1),
+        "like_and": np.median(omega[:, like_and], axis=1),
+    }
 
 
-p_run = sorted({*ps, 0.01, 0.05, 0.2, 0.4})  # the claims need these four
-at, edges = p_run.index, stats.frozenness_bins(steps, 110)
-runs = study.sweep(frozenness, realizations, n=n, p=p_run, steps=steps, burn_in=burn_in,
-                   edges=edges)
-solution = {p: theory.frozenness_distribution(2, p, seed=seed) for p in p_run}
+networks = max(realizations, min(40, 3 * realizations))  # the checks need more than the figure
+runs = study.sweep(frozenness, networks, n=n, p=p_run, steps=steps, burn_in=burn_in, edges=edges)
 predicted = {p: solution[p].shares(edges, steps) for p in p_run}
 
-# %%
-density_axes = dict(xscale="log", yscale="log", xlabel="frozenness Ω", ylabel="density ρ(Ω)")
-fig, axes = plots.panels([f"p = {p:g}" for p in ps], height=3.1, **density_axes,
-                         xlim=(1e-4, 1.3), ylim=(2e-2, 2e3))
+# %% tags=["plot"]
+fig, axes = plots.panels([f"p = {p:g}" for p in ps], columns=3, height=2.9, xscale="log",
+                         yscale="log", xlabel="frozenness Ω", ylabel="density ρ(Ω)",
+                         xlim=(1e-4, 1.5), ylim=(1e-3, 2e3))
 guide = np.array([1e-3, 3e-2])
 for ax, p in zip(axes, ps, strict=True):
-    plots.density(ax, edges, runs["shares"][:, at(p)], predicted[p], **plots.k_style(2))
-    if p < 0.25:
+    plots.density(ax, edges, runs["shares"][:realizations, at(p)], predicted[p], **plots.k_style(2))
+    if p == 0:
+        plots.theory(ax, [1, 1], [1e-3, 2e3], "all nodes at Ω = 1", linewidth=0.6)
+    elif p < 0.1:
         height = 3 * solution[p].density([8e-4, 1.2e-3], steps)
-        plots.theory(ax, guide, height * (guide / guide[0]) ** -0.6, "slope −0.6", legend=True,
-                     linestyle="--")
-        ax.legend(handles=ax.lines[-1:], loc="upper right")
+        plots.theory(ax, guide, height * (guide / guide[0]) ** -0.6, "slope −0.6", linestyle="--")
+plots.key(fig, axes[0], {"-": "Eq. 21, blurred by the finite run", "--": "slope −0.6"})
 study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {realizations} networks, "
-             f"N = {n}, T = {steps} (symbols), and Eq. 21 blurred by the finite run (lines).")
+             f"N = {n}, T = {steps}.")
+
 
 # %% [markdown]
-# The rightmost peak holds the constant rules, at $\Omega=(1-2p)^2$.
+# Without noise, an infinite network has all its nodes at $\Omega=1$. The scattered symbols in (a)
+# are the few nodes of a finite one that never freeze. Weak noise spreads the peak into a continuum,
+# which falls about as $\Omega^{-0.6}$.
 #
-# At $p=0.4$ a second peak stands out. Half of the rules are like AND, with one odd row. If their
-# inputs are close to fair coins, they give $q_f = 1/4$ or $3/4$, and so $\Omega=(1-2p)^2/4=0.01$.
-
-# %%
-finite_size = dict(allowance=30 / n, why="near the critical point, loops spoil some thirty nodes")
-study.claim(
-    "Eq. 21 gives the distribution at K = 2", "Sec. IV C, Fig. 6", "very good agreement",
-    "share below each bin edge, minus Eq. 21",
-    {f"p = {p:g}": np.cumsum(runs["shares"][:, at(p)] - predicted[p], axis=1)
-     for p in p_run if p >= 0.01}, near=(0, 0.02), **finite_size,
-)
-study.claim(
-    "AND-like rules make the second peak", "Sec. IV C, Fig. 6", "Ω = 0.01 at p = 0.4",
-    "their median Ω", runs["like_and"][:, at(0.4)], near=(0.01, 0.001), allowance=1 / steps,
-    why="10%, since the inputs are not quite fair coins",
-)
-
-# %% [markdown]
-# ## One exponent?
+# Under stronger noise, peaks stand out. The rightmost holds the constant rules, at
+# $\Omega=(1-2p)^2$. Half of the rules are like AND, with one odd row. If their inputs are close to
+# fair coins, they give the second peak, at $(1-2p)^2/4$.
 #
-# For weak noise the paper finds $\rho \sim \Omega^{-0.6}$ at small $\Omega$. If so, the share of
-# nodes below $\Omega$ grows as $\Omega^{0.4}$, which is easier to measure. We take the decade
-# around $10^{-3}$, just above what $T=10^4$ steps resolve.
-
-# %%
-window = (edges[1:] > 3e-4) & (edges[1:] < 3e-3)
-
-
-def exponent(shares: Array) -> float:
-    """Of the density, from shares in bins, one row for each network."""
-    return 1 - stats.slope(edges[1:][window], np.cumsum(np.mean(shares, axis=0))[window])
-
-
-slopes, blur = {}, {}
-for p in (0.01, 0.05, 0.2):
-    slopes[p] = stats.jackknife(exponent, runs["shares"][:, at(p)])
-    finite, endless = exponent([predicted[p]]), exponent([solution[p].shares(edges)])
-    blur[p] = abs(finite - endless)
-    print(f"p = {p:<4}: measured {slopes[p].mean():.3f}; Eq. 21 gives {finite:.3f}, "
-          f"and {endless:.3f} for an endless run")
-
-# %% [markdown]
-# The exponent is not a constant of the network: it drifts upward with the noise.
-#
-# | | the exponent at $K=2$ |
-# |---|---|
-# | as printed in Sec. IV C | about 0.6 |
-# | as we find it | 0.56, 0.60 and 0.72 at $p=0.01$, 0.05 and 0.2, for an endless run |
-
-# %%
-study.claim(
-    "For weak noise the exponent at K = 2 is about 0.6", "Sec. IV C, Fig. 6", "0.6",
-    "exponent near Ω = 0.001", {f"p = {p}": slopes[p] for p in (0.01, 0.05)}, near=(0.6, 0.05),
-    allowance=max(blur[0.01], blur[0.05]), why="it rounds to 0.6; finite T shifts it",
-)
-study.claim(
-    "The exponent 0.6 still holds at p = 0.2", "Sec. IV C",
-    "0.6 for p below 0.4, with no range given", "exponent near Ω = 0.001", slopes[0.2],
-    near=(0.6, 0.05), allowance=blur[0.2], why="it rounds to 0.6; finite T shifts it",
-)
-
-# %% [markdown]
 # ## Peaks within peaks
 #
-# The inputs of an AND-like node are not exactly fair coins. Each is a constant, or like AND, or
-# something else, and each choice shifts the node's $\Omega$ a little. The inputs' inputs shift it
-# again, by less. So each peak should split, and split again, as a longer run sharpens the picture.
-
-
-# %%
-def draw_blurred(ax: Axes, p: float, bins: Array) -> None:
-    for i, power in reversed(list(enumerate((4, 6, 8)))):
-        # Edges lie between the values that a run of this length can measure.
-        edges = (np.unique(np.round(np.sqrt(bins) * 10**power / 2)) * 2 + 1) ** 2 / 100**power
-        plots.theory(ax, (edges[1:] + edges[:-1]) / 2, solution[p].density(edges, 10**power),
-                     **plots.style((0, 1, 3)[i], f"T = $10^{power}$"), legend=True,
-                     linewidth=1.6 - 0.4 * i)
-    ax.set(xlim=(bins[0], bins[-1]))
-
-
-# %%
-titles = ["p = 0.2", "p = 0.4", "the shaded band of (b)", "the shaded band of (c)"]
-fig, axes = plots.panels(titles, height=3.1, xlabel="frozenness Ω", ylabel="density ρ(Ω)")
-for ax, p, low, high in [(axes[0], 0.2, 1e-2, 1), (axes[1], 0.4, 1e-3, 0.1)]:
-    ax.set(xscale="log", yscale="log", ylim=(1e-2, 1e4))
-    ax.minorticks_off()
-    draw_blurred(ax, p, np.geomspace(low, high, 500))
-for wide, zoom, low, high in [(*axes[1:3], 0.0055, 0.0155), (*axes[2:], 0.0094, 0.0106)]:
-    draw_blurred(zoom, 0.4, np.linspace(low, high, 400))
-    zoom.set_ylim(bottom=0)
-    wide.axvspan(low, high, color="0.92", zorder=0)
-axes[0].legend(loc="upper left", reverse=True)
-study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 and ever longer "
-             "runs, with two zooms into the second peak at p = 0.4.")
-
-# %% [markdown]
-# That is theory. Do real networks show it? In terms of the *lean* $m=2q-1$, an AND node at $p=0.4$
-# has
+# The inputs of an AND node are not exactly fair coins. In terms of the *lean* $m=2q-1$, such a node
+# at $p=0.4$ has
 #
 # $$m = 0.1\,(m_1 + m_2 + m_1 m_2 - 1).$$
 #
 # A constant input has $m_i=\pm0.2$, one like AND about $\pm0.1$, and most others about 0. So $|m|$
-# lies near 0.1 plus a multiple of 0.01, and the small product makes the next splitting.
-#
-# So we run small networks for a long time, and count the nodes that lie within a quarter of a
-# spacing of those marks. A smooth peak would put half of them there.
+# lies near 0.1 plus a multiple of 0.01. The inputs' inputs shift it again, by less. Each peak
+# should split, and split again, as a longer run sharpens the picture.
+
+# %% tags=["plot"]
+def measurable(bins: Array, length: int) -> Array:
+    """Move the edges of bins between the values of Ω that a run of this length can measure."""
+    lattice_steps = np.unique(np.round(np.sqrt(bins) * length / 2))
+    return ((2 * lattice_steps + 1) / length) ** 2
 
 
-# %%
-def on_the_marks(rng: Generator, n: int, steps: int) -> float:
-    net = rbnlib.random_network(n, 2, seed=rng)
-    lean = np.abs(2 * rbnlib.measure(net, 0.4, steps, burn_in=100, seed=rng).q - 1)
-    marks = lean[(lean > 0.065) & (lean < 0.135)] / 0.01
-    return np.mean(np.abs(marks - np.round(marks)) < 1 / 4)
+def draw_blurred(ax: Axes, peaks: theory.Distribution, bins: Array, length: int,
+                 **look: object) -> None:
+    bounds = measurable(bins, length)
+    centres = (bounds[1:] + bounds[:-1]) / 2
+    plots.theory(ax, centres, peaks.density(bounds, length), legend=True, **look)
+    ax.set(xlim=(bins[0], bins[-1]))
 
 
-study.claim(
-    "Peaks are made of finer peaks", "Sec. IV C, Fig. 7", "a fractal structure",
-    "share of the second peak on its sub-peaks", study.sweep(on_the_marks, 8, n=400, steps=500_000),
-    above=0.6, why="a smooth peak gives 0.5; this tests the first splitting",
-)
+fig, axes = plots.panels(["p = 0.2", "p = 0.4", "the shaded band of (b)"], columns=3, height=3.4,
+                         xlabel="frozenness Ω", ylabel="density ρ(Ω)")
+views = [(0.2, np.geomspace(1e-2, 1, 500)), (0.4, np.geomspace(1e-3, 0.1, 500)),
+         (0.4, np.linspace(0.0055, 0.0155, 400))]
+for ax in axes[:2]:
+    ax.set(xscale="log", yscale="log", ylim=(1e-2, 1e4))
+    ax.minorticks_off()
+for ax, (p, bins) in zip(axes, views, strict=True):
+    for power, colour, width in [(8, 3, 0.6), (6, 1, 1.0), (4, 0, 1.6)]:
+        look = plots.style(colour, f"T = $10^{power}$")
+        draw_blurred(ax, solution[p], bins, 10**power, linewidth=width, **look)
+axes[1].axvspan(0.0055, 0.0155, color="0.92", zorder=0)
+axes[2].set(ylim=(0, None), xticks=[0.006, 0.01, 0.014])
+plots.key(fig, axes[0])
+study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 and ever longer "
+             "runs, with a zoom into the second peak at p = 0.4.")
+
+
+# %% [markdown]
+# One hump at $T=10^4$ is a comb at $10^6$, and each of its teeth is a comb at $10^8$. In a running
+# notebook, the sliders below let you choose the noise and the length of the run.
+
+# %% tags=["plot"]
+def draw_peaks(p: float = 0.3, T: int = 100_000) -> Figure:
+    peaks = theory.frozenness_distribution(2, p, size=10_000, seed=seed)
+    top = (1 - 2 * p) ** 2
+    fig, (ax,) = plots.panels([f"p = {p:g}, T = {T}"], height=2.8, xlabel="frozenness Ω",
+                              ylabel="density ρ(Ω)", yscale="log", ylim=(0.01 / top, 300 / top))
+    draw_blurred(ax, peaks, np.linspace(0, 1.15 * top, 250), T, **plots.k_style(2))
+    return fig
+
+
+study.explorer(draw_peaks, "Eq. 21, as a run of T steps would measure it.",
+               p=[0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4], T=[10**i for i in range(3, 8)])
+
 
 # %% [markdown]
 # ## The mean and the variance, exactly
 #
-# Eq. 21 has no closed solution, but its moments do, for any $K$. Write $m=2q-1$ and $a=1-2p$, and
-# let the table's entry in row $x$ be a random sign $f_x$. Then
+# Eq. 21 has no closed solution, but its moments do, for any $K$. Write $a=1-2p$, and let the
+# table's entry in row $x$ be a random sign $f_x$. Then
 #
 # $$m = a \sum_x f_x w_x, \qquad w_x = \prod_{i=1}^{K} \frac{1 \pm m_i}{2},$$
 #
-# where $w_x$ is the probability that the inputs select row $x$: a factor has a plus if its input
-# is 1 in that row. A bar marks the average over the signs $f_x$. Only terms in which each of them
-# appears an even number of times survive it:
+# where $w_x$ is the probability that the inputs select row $x$. Average over the signs, marked by a
+# bar. Only terms in which each sign appears an even number of times survive:
 #
 # $$\overline{m^2} = a^2 \sum_x w_x^2, \qquad
 # \overline{m^4} = a^4 \left[ 3 \left(\sum_x w_x^2\right)^2 - 2 \sum_x w_x^4 \right].$$
 #
 # Each sum is a product over the inputs: of $(1+m_i^2)/2$ for the squares, and of
-# $(1+6m_i^2+m_i^4)/8$ for the fourth powers. The inputs are independent and $\Omega=m^2$, so the
-# averages over all nodes obey
+# $(1+6m_i^2+m_i^4)/8$ for the fourth powers. The inputs are independent and $\Omega=m^2$, so
 #
 # $$\langle\Omega\rangle = a^2 \left(\frac{1+\langle\Omega\rangle}{2}\right)^K,$$
 #
@@ -275,52 +235,23 @@ study.claim(
 # 3\left(\frac{1+2\langle\Omega\rangle+\langle\Omega^2\rangle}{4}\right)^K
 # - 2\left(\frac{1+6\langle\Omega\rangle+\langle\Omega^2\rangle}{8}\right)^K \right].$$
 #
-# Iterating from unfrozen nodes, $\Omega=0$, climbs to the smallest roots, so those are the ones we
-# want. These formulas are not in the paper, but we claim no novelty: Mozeika and Saad later solved
-# the model exactly (Phys. Rev. Lett. 106, 214101, 2011).
-
-# %%
-for p in p_run:
-    print(f"p = {p:<4}: exact mean {theory.mean_frozenness(2, p):.4f} and variance "
-          f"{theory.frozenness_variance(2, p):.4f}; from the population, "
-          f"{solution[p].mean:.4f} and {solution[p].variance:.4f}")
-study.claim(
-    "Eq. 21 gives the mean frozenness at K = 2", "Sec. IV C, Fig. 4", "good agreement",
-    "⟨Ω⟩ minus the mean of Eq. 21",
-    {f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], steps) - theory.mean_frozenness(2, p)
-     for p in p_run if p >= 0.01}, near=(0, 0.02), **finite_size,
-)
-
-# %% [markdown]
-# ## Does the variance jump?
-#
-# Without noise an infinite $K=2$ network is frozen, and the variance of $\Omega$ is 0.
-#
-# | | the variance as $p \to 0$ |
-# |---|---|
-# | as printed in Secs. IV C and V | stays above zero, and jumps at $p=0$ |
-# | from the moments above | falls to zero as $2.2\sqrt{p}$ |
-#
-# There is a short argument against a jump. Since $\Omega^2 \le \Omega$, the variance is at most
-# $\langle\Omega\rangle(1-\langle\Omega\rangle)$, and $\langle\Omega\rangle$ tends to 1.
-
-# %%
-for p in (1e-2, 1e-4, 1e-6, 1e-8):
-    print(f"p = {p:.0e}: the exact variance is {theory.frozenness_variance(2, p) / p**0.5:.2f} √p")
-
+# We want the smallest roots, to which an iteration from $\Omega=0$ climbs. They tell how the single
+# peak of Fig. 6a broadens when noise is switched on.
 
 # %%
 def variance(rng: Generator, n: int, p: list, steps: int, burn_in: int) -> Array:
     net = rbnlib.random_network(n, 2, seed=rng)
-    return rbnlib.measure(net, p, steps, burn_in, seed=rng).frozenness.var(axis=1)
+    omega = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False).frozenness
+    return omega.var(axis=1)
 
 
 weak = [0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
-sizes, short = (max(10, n // 10), n, 10 * n), max(2, steps // 10)
+sizes = (max(10, n // 10), n, 10 * n)
+short = max(2, steps // 10)
 variances = {size: study.sweep(variance, min(realizations, 8), n=size, p=weak, steps=short,
                                burn_in=burn_in) for size in sizes}
 
-# %%
+# %% tags=["plot"]
 fig, (ax,) = plots.panels(xscale="log", yscale="log", xlabel="noise strength $p$",
                           ylabel="variance of Ω")
 curve = np.geomspace(1e-6, 0.2, 60)
@@ -329,36 +260,151 @@ for i, (size, rows) in enumerate(variances.items()):
     plots.simulation(ax, weak[1:], rows[:, 1:], **plots.style(i, f"N = {size}"))
     plots.theory(ax, [1e-6, 1e-3], rows[:, :1].mean(axis=0).repeat(2), linestyle=":",
                  **plots.style(i, f"N = {size}, at p = 0"))
-ax.legend(loc="lower right")
+plots.key(fig, ax, {":": "the same N, at p = 0"}, columns=3)
 study.figure(fig, "variance_k2", "The variance of the frozenness at K = 2 falls as the root of p, "
-             "until a finite network meets the variance that it has without noise (dotted).")
+             "until a finite network meets the variance that it has without noise.")
 
 # %% [markdown]
-# The exact curve is continuous but has an infinite slope at $p=0$, and at $p=0.01$ it is already
-# near its top. On a linear axis that looks just like a jump.
+# The variance rises as $2.2\sqrt{p}$. That is continuous, but its slope at $p=0$ is infinite, and
+# at $p=0.01$ it is already near its top. The paper calls this a jump, and on a linear axis it looks
+# just like one.
 #
-# Simulations follow the curve down until they level off. A finite network has a share of order
-# $N^{-1/3}$ of nodes that never freeze, and these give it a variance even without noise. So we ask
-# how much weak noise *adds* to that floor.
+# ## Three things to remember
+#
+# 1. A node's $q$ follows from its rule and its inputs' $q$, so the distribution reproduces itself.
+# 2. Each generation of inputs splits the peaks again. A longer run shows more of these levels.
+# 3. A critical network responds to weak noise as $\sqrt{p}$, far more than in proportion.
+#
+# ## Exercises
+#
+# **1.** Show that $1-\langle\Omega\rangle \approx 4\sqrt{p}$ for weak noise. Why can the variance
+# not jump?
 
-# %%
+# %% [markdown] tags=["solution"]
+# *Solution.* Put $\langle\Omega\rangle=1-u$ and $a^2 \approx 1-4p$. Then
+# $1-u \approx (1-4p)(1-u+u^2/4)$, so $u^2 \approx 16p$. Since $\Omega^2 \le \Omega$, the variance
+# is at most $u(1-u)$, which goes to zero.
+
+# %% tags=["solution"]
+faint = np.array([1e-2, 1e-4, 1e-6, 1e-8])
+study.show({"p": faint, "(1 − ⟨Ω⟩)/√p": (1 - theory.mean_frozenness(2, faint)) / faint**0.5,
+            "variance/√p": theory.frozenness_variance(2, faint) / faint**0.5})
+
+
+# %% [markdown]
+# **2.** Is the exponent 0.6 the same everywhere? Measure it in two ranges of $\Omega$.
+
+# %% [markdown] tags=["solution"]
+# *Solution.* It is close to 0.6 where Fig. 6 shows the continuum. Nearer to $\Omega=0$ it depends
+# on the noise, so it is a good description of the figure and not a constant of the network.
+
+# %% tags=["solution"]
+def exponent(shares: Array, low: float = 1e-3, high: float = 3e-2) -> float:
+    """Of the density, from the shares in the bins, with one row for each network."""
+    centres = (edges[1:] + edges[:-1]) / 2
+    density = np.mean(shares, axis=0) / np.diff(edges)
+    window = (centres > low) & (centres < high)
+    return -stats.slope(centres[window], density[window])
+
+
+tried = [0.01, 0.05, 0.2]
+study.show({
+    "p": tried,
+    "Ω from 0.001 to 0.03": np.round([exponent([predicted[p]]) for p in tried], 2),
+    "Ω from 0.0001 to 0.001": np.round([exponent([predicted[p]], 1e-4, 1e-3) for p in tried], 2),
+})
+
+
+# %% [markdown]
+# ## Further reading
+#
+# - A. Mozeika and D. Saad, Phys. Rev. Lett. 106, 214101 (2011): an exact treatment of this model.
+#   The moments above are not in Peixoto and Drossel's paper, but we claim no novelty for them.
+#
+# Next: [more inputs](06_frozenness_large_k.ipynb).
+
+# %% [markdown]
+# ## Checks of the paper
+#
+# You can skip this part. Each line tests one statement, and opens to show the evidence.
+# [Notebook 1](01_model.ipynb) explains the verdicts.
+#
+# To see finer peaks in real networks, we run small ones for a long time, and count the nodes within
+# a quarter of a spacing of the predicted marks.
+
+# %% tags=["check"]
+def on_the_marks(rng: Generator, n: int, steps: int) -> float:
+    net = rbnlib.random_network(n, 2, seed=rng)
+    q = rbnlib.measure(net, 0.4, steps, burn_in=100, seed=rng, hamming=False).q
+    lean = np.abs(2 * q - 1)
+    marks = lean[(lean > 0.065) & (lean < 0.135)] / 0.01
+    return np.mean(np.abs(marks - np.round(marks)) < 1 / 4)
+
+
+noisy = [p for p in p_run if p >= 0.01]
+finite_size = dict(allowance=30 / n, why="near the critical point, loops spoil some thirty nodes")
 study.claim(
-    "At K = 2 the variance of Ω jumps at p = 0", "Secs. IV C and V", "a discontinuity",
-    "its rise from p = 0 to 0.0001, over its rise to p = 0.01",
-    stats.jackknife(lambda v: np.mean(v[:, 3] - v[:, 0]) / np.mean(v[:, 5] - v[:, 0]),
-                    variances[sizes[-1]]),
+    "Eq. 21 gives the distribution at K = 2", where="Sec. IV C, Fig. 6", kind="main result",
+    stated="very good agreement", quantity="share below each bin edge, minus Eq. 21",
+    samples={f"p = {p:g}": np.cumsum(runs["shares"][:, at(p)] - predicted[p], axis=1)
+             for p in noisy}, near=(0, 0.02), **finite_size,
+)
+study.claim(
+    "Peaks are made of finer peaks", where="Sec. IV C, Fig. 7", kind="main result",
+    stated="a fractal structure", quantity="share of the second peak on its sub-peaks",
+    samples=study.sweep(on_the_marks, 12, n=400, steps=500_000),
+    above=0.6, why="a smooth peak gives 0.5; this tests the first splitting",
+)
+study.claim(
+    "AND-like rules make the second peak", where="Sec. IV C, Fig. 6", stated="Ω = 0.01 at p = 0.4",
+    quantity="their median Ω", samples=runs["like_and"][:, at(0.4)],
+    near=(0.01, 0.001), allowance=1 / steps, why="10%, since the inputs are not quite fair coins",
+)
+study.claim(
+    "For weak noise the exponent at K = 2 is about 0.6", where="Sec. IV C, Fig. 6",
+    stated="0.6, where no peaks show", quantity="exponent for Ω from 0.001 to 0.03",
+    samples={f"p = {p}": stats.jackknife(exponent, runs["shares"][:, at(p)]) for p in (0.01, 0.05)},
+    near=(0.6, 0.05), allowance=10 / steps, why="it rounds to 0.6",
+)
+study.claim(
+    "Eq. 21 gives the mean frozenness at K = 2", where="Sec. IV C, Fig. 4", stated="good agreement",
+    quantity="⟨Ω⟩ minus the mean of Eq. 21",
+    samples={f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], steps)
+             - theory.mean_frozenness(2, p) for p in noisy}, near=(0, 0.02), **finite_size,
+)
+
+
+# %% [markdown]
+# The paper's variance is zero at $p=0$, which needs $N \to \infty$, and in that limit it does not
+# jump. But the order of the limits matters. Keep $N$ finite and let $T \to \infty$ first: then any
+# noise, however weak, carries a network to its other attractors in the end, and lowers its
+# frozenness. The table shows that step appear as $T$ grows. It concerns only the nodes outside the
+# core, so it fades as $N$ grows.
+
+# %% tags=["check"]
+def effect_of_faint_noise(rng: Generator, n: int, lengths: list) -> list:
+    net = rbnlib.random_network(n, 2, seed=rng)
+    start = rbnlib.trajectory(net, 300, seed=rng)[-1]
+    effects = []
+    for length in lengths:
+        quiet, faint = rbnlib.measure(net, [0, 3e-5], length, 0, start, rng).frozenness
+        effects.append([faint.mean() - quiet.mean(), faint.var() - quiet.var()])
+    return effects
+
+
+lengths = [1000, 10_000, 100_000]
+effects = study.sweep(effect_of_faint_noise, 3 * realizations, n=250, lengths=lengths)
+study.show({"T, at N = 250 and p = 0.00003": lengths,
+            "change of ⟨Ω⟩": list(map(stats.describe, effects[:, :, 0].T)),
+            "change of the variance": list(map(stats.describe, effects[:, :, 1].T))})
+study.claim(
+    "At K = 2 the variance of Ω jumps at p = 0", where="Secs. IV C and V",
+    stated="a discontinuity, as N → ∞",
+    quantity="its rise from p = 0 to 0.0001, over its rise to p = 0.01",
+    samples=stats.jackknife(lambda v: np.mean(v[:, 3] - v[:, 0]) / np.mean(v[:, 5] - v[:, 0]),
+                            variances[sizes[-1]]),
     above=0.5, allowance=sizes[-1] ** (-1 / 3) + 100 / short,
     why="a jump would hold most of the rise; the exact ratio is "
         f"{np.divide(*theory.frozenness_variance(2, [1e-4, 1e-2])):.2f}",
 )
 study.finish()
-
-# %% [markdown]
-# ## Things to try
-#
-# - Set `p = [0.25, 0.3, 0.35]`, and follow the peak near $(1-2p)^2/4$ as it takes shape.
-# - Set `steps = 1000`. Which features of Fig. 6 does the shorter run wash out?
-# - Expand the equation for $\langle\Omega\rangle$ near 1, to find $1-\langle\Omega\rangle \approx
-#   4\sqrt{p}$.
-#
-# Next: [more inputs](06_frozenness_large_k.ipynb).

@@ -16,13 +16,10 @@
 # and Drossel (2009) close by asking whether other rules or other wiring do better, and they expect
 # some to have a phase transition at a finite noise strength. This notebook goes on from there.
 #
-# Noise flips each node's output with probability $p$ at each step, and we measure two things.
-#
-# - The *Hamming distance* $h$ is the share of nodes that differ from a noiseless copy.
-# - The *mean frozenness* $\langle\Omega\rangle$ averages $(2q-1)^2$ over the $N$ nodes, where $q$
-#   is a node's share of time in state 1.
-#
-# A robust network has a small $h$ and a large $\langle\Omega\rangle$.
+# Noise flips each node's output with probability $p$ at each step. A robust network has a small
+# *Hamming distance* $h$ from a noiseless copy, and a large *mean frozenness*
+# $\langle\Omega\rangle$. That is the average of $(2q-1)^2$ over the nodes, where $q$ is a node's
+# share of time in state 1.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -34,13 +31,12 @@ burn_in = None  # steps before that
 realizations = None  # independent networks
 k = None  # inputs per node, or their mean; one value or a list
 p = None  # noise strengths, one value or a list
+bias = 0.2  # share of ones in the tables of biased rules
 out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
-# %%
-from collections.abc import Callable
-
+# %% tags=["setup"]
 import numpy as np
 from matplotlib.figure import Figure
 from numpy import ndarray as Array
@@ -58,47 +54,62 @@ study = rbnlib.Study(
 seed, n, steps, burn_in, realizations = study.values("seed n steps burn_in realizations")
 ks, ps = study.values("k p")
 
+setting = dict(n=n, p=ps, steps=steps, burn_in=burn_in)
+size = f"{realizations} networks each, N = {n}, T = {steps}"
+
 # %% [markdown]
 # ## Six kinds of rule
 #
-# The *sensitivity* $\lambda$ of a rule with $K$ inputs counts the inputs whose flip changes the
-# output, averaged over all rows of its truth table. Every choice but the bias is a fair coin.
+# The *sensitivity* $\lambda$ of a rule counts the inputs whose flip changes the output, averaged
+# over all rows of its truth table. Below, every choice but the bias is a fair coin.
 #
-# | kind | definition | mean $\lambda$ |
-# |---|---|---|
-# | uniform | each entry of the table is random | $K/2$ |
-# | biased | each entry is 1 with probability $b$, here 0.2 | $2b(1-b)K$ |
-# | canalizing | one value of the first input decides the output; the rest is random | $(K+1)/4$ |
-# | nested canalizing | the first input that has its deciding value sets the output | $1$ |
-# | threshold | 1 if the inputs, 0 or 1 and weighted $\pm1$, have a sum above 0 | 15/16 at $K=3$ |
-# | majority | the value of most inputs | 3/2 at $K=3$ |
-#
-# If no input of a nested canalizing rule decides, it gives the opposite of the last input's output.
-# A tied majority follows the first input.
-#
-# Here is one table of each kind for $K=3$, and the sensitivity measured on many.
+# | kind | definition |
+# |---|---|
+# | uniform | each entry of the table is random |
+# | biased | each entry is 1 with the probability `bias` |
+# | canalizing | one value of the first input decides the output; the rest is random |
+# | nested canalizing | the first input that has its deciding value sets the output |
+# | threshold | 1 if the inputs, 0 or 1 and weighted $\pm1$, have a sum above 0 |
+# | majority | the value of most inputs; a tie follows the first |
 
 # %%
-rules = {name: {"rule": name.replace(" ", "_")} for name in
-         ("uniform", "biased", "canalizing", "nested canalizing", "threshold", "majority")}
-rules["biased"]["bias"] = bias = 0.2
-for name, options in rules.items():
-    tables = rbnlib.random_network(20_000, 3, seed=seed, **options).tables
-    sensitivity = sum(np.mean(tables != tables[:, np.arange(8) ^ bit]) for bit in (1, 2, 4))
-    print(f"{name:<18} {tables[0]}  λ = {sensitivity:.2f}")
+rules = {
+    "uniform": {"rule": "uniform"},
+    "biased": {"rule": "biased", "bias": bias},
+    "canalizing": {"rule": "canalizing"},
+    "nested canalizing": {"rule": "nested_canalizing"},
+    "threshold": {"rule": "threshold"},
+    "majority": {"rule": "majority"},
+}
+samples = {name: rbnlib.random_network(20_000, 3, seed, **rules[name]).tables for name in rules}
+
+
+def sensitivity(tables: Array) -> float:
+    rows = np.arange(8)
+    return sum(np.mean(tables != tables[:, rows ^ bit]) for bit in (1, 2, 4))
+
+
+study.show({"kind, at K = 3": list(rules),
+            "one table": ["".join(map(str, tables[0])) for tables in samples.values()],
+            "mean λ": [round(sensitivity(tables), 2) for tables in samples.values()]})
+
 
 # %% [markdown]
-# For uniform and biased rules, two rows of a table are independent however many inputs differ. That
-# is all that Eq. 5 needs (see [notebook 2](02_hamming.ipynb)), so $h$ solves
+# ## One theory for any rules
 #
-# $$h = (1-2p)\,\frac{\lambda}{K}\left[1-(1-h)^K\right] + p,$$
+# Follow two copies of an infinite network. Let $P(a,b)$ be the share of nodes that are in state $a$
+# in one copy and $b$ in the other. A node's inputs are independent draws from $P$. So the chance
+# that it reads row $u$ of its table in one copy and row $v$ in the other is a product, and
 #
-# and $\langle\Omega\rangle(p) = 1-2h(2p(1-p))$ as in [notebook 6](06_frozenness_large_k.ipynb). The
-# other kinds have related rows, so we draw no curve for them.
+# $$P'(a,b) = \left\langle \sum_{u:\, f(u)=a} \; \sum_{v:\, f(v)=b} \;
+# \prod_{i=1}^{K} P(u_i, v_i) \right\rangle_f .$$
 #
-# We let each network settle before the copies part. Otherwise noise could tip an undecided majority
-# the other way, and $h$ would record that one accident.
-
+# Then noise acts on each copy. With noise in one copy, the share that differs is $h$. With noise in
+# both it is $(1-\langle\Omega\rangle)/2$, as in [notebook 6](06_frozenness_large_k.ipynb).
+# `theory.order_parameters` solves this for any sample of tables. For uniform rules it is Eq. 5.
+#
+# In the simulation we let each network settle before the copies part. Otherwise noise could tip an
+# undecided majority the other way, and $h$ would record that one accident.
 
 # %%
 def response(rng: Generator, n: int, k: int, p: list, steps: int, burn_in: int,
@@ -106,114 +117,113 @@ def response(rng: Generator, n: int, k: int, p: list, steps: int, burn_in: int,
     net = rbnlib.random_network(n, k, seed=rng, **ensemble)
     settled = rbnlib.trajectory(net, 50, seed=rng)[-1]
     run = rbnlib.measure(net, p, steps, burn_in, state=settled, seed=rng)
-    return {"h": run.hamming.mean(axis=1), "Ω": stats.unbiased(run.frozenness.mean(axis=1), steps),
-            "degrees": np.bincount(net.in_degree, minlength=21) / n}
+    return {"h": run.hamming.mean(axis=1), "Ω": stats.unbiased(run.frozenness.mean(axis=1), steps)}
 
 
-setting = dict(n=n, p=ps, steps=steps, burn_in=burn_in)
-size = f"{realizations} networks each, N = {n}, T = {steps}"
-by_rule = {(k, name): study.sweep(response, realizations, k=k, **setting, **options)
-           for k in ks for name, options in rules.items()}
+def simulate(kinds: dict) -> dict:
+    return {(k, name): study.sweep(response, realizations, k=k, **setting, **options)
+            for (k, name), options in kinds.items()}
 
 
-# %%
-def compare(runs: dict, predict: Callable) -> Figure:
-    """Draw h and ⟨Ω⟩ for each (k, name), with `predict(k, name, p)` for h where it gives one."""
-    curve = np.linspace(0.01, max(0.5, *ps) ** 0.5, 60) ** 2
+by_rule = {(k, name): rules[name] for k in ks for name in rules}
+rule_runs = simulate(by_rule)
+
+
+# %% tags=["plot"]
+def compare(kinds: dict, runs: dict) -> Figure:
+    curve = np.linspace(0.01, max(0.5, *ps) ** 0.5, 50) ** 2
     titles = [f"{quantity}, K = {k}" for k in ks for quantity in ("Distance", "Frozenness")]
-    fig, axes = plots.panels(titles, xlabel="noise strength $p$")
+    fig, axes = plots.panels(titles, height=4, xlabel="noise strength $p$")
     for k, left, right in zip(ks, axes[::2], axes[1::2], strict=True):
-        for i, name in enumerate(name for key, name in runs if key == k):
-            look, h = plots.style(i, name), predict(k, name, curve)
-            line = {"linestyle": ":", "fillstyle": "none", "markersize": 6} if h is None else {}
-            plots.simulation(left, ps, runs[k, name]["h"], **look, **line)
-            plots.simulation(right, ps, runs[k, name]["Ω"], **look, **line)
-            if h is not None:
+        for i, name in enumerate(name for key, name in kinds if key == k):
+            look = plots.style(i, name)
+            plots.simulation(left, ps, runs[k, name]["h"], fillstyle="none", markersize=6, **look)
+            plots.simulation(right, ps, runs[k, name]["Ω"], fillstyle="none", markersize=6, **look)
+            if k <= 10:  # wider tables are too slow for the theory
+                sample = rbnlib.random_network(40_000 // k, k, seed, **kinds[k, name])
+                h, omega = theory.order_parameters(sample.tables, curve)
                 plots.theory(left, curve, h, **look)
-                omega = 1 - 2 * predict(k, name, 2 * curve * (1 - curve))
                 plots.theory(right, curve, omega, **look)
         left.set(ylabel="Hamming distance $h$")
         right.set(ylabel="mean frozenness ⟨Ω⟩")
-        right.legend()
+    plots.key(fig, axes[-1], {"-": "theory"}, columns=7)
     return fig
 
 
-# %%
-def annealed(k: int, name: str, p: Array) -> Array | None:
-    differ = {"uniform": 1 / 2, "biased": 2 * bias * (1 - bias)}
-    return theory.hamming(k, p, lam=differ[name] * k) if name in differ else None
-
-
-study.figure(compare(by_rule, annealed), "other_rules", f"Six kinds of rule: {size}. "
-             "Solid lines are Eq. 5; dotted ones only join symbols.")
+study.figure(compare(by_rule, rule_runs), "other_rules", f"Six kinds of rule: {size}.")
 
 # %% [markdown]
 # At $K=3$ and weak noise, uniform rules are the most fragile kind. Biased and canalizing rules have
 # $\lambda$ near 1, and respond much like the paper's critical network. The two canalizing kinds
-# nearly coincide.
+# coincide exactly at $K=3$: both obey $h = p + (1-2p)(h - \frac{3}{4}h^2 + \frac{1}{4}h^3)$.
 #
 # But $\lambda$ does not tell all, because it weighs every row of a table alike, and a running
 # network does not. Threshold rules have $\lambda<1$ and still lose their way under the weakest
 # noise. Majority rules have the same $\lambda$ as uniform ones, yet under weak noise they are the
-# most robust: once the nodes agree, no single flip can outvote the other inputs. Under strong noise
-# they collapse completely, and we shall see why.
+# most robust: once the nodes agree, no single flip can outvote the other inputs.
 #
 # ## Uneven wiring
 #
-# Now keep the uniform rules, and let the number of inputs $j$ vary around the mean $K$. Its
-# distribution $P(j)$ is Poisson on $0 \dots j_\text{max}$, or a power law $j^{-\gamma}$ on
-# $1 \dots j_\text{max}$. We cut both off at $j_\text{max}=8$, or at $K+2$ if that is larger, and
-# set the rate or the exponent $\gamma$ so that the mean is $K$.
-#
-# The argument for Eq. 5 holds for each $j$, so we only need to average it:
-#
-# $$h = \frac{1-2p}{2}\left[1-\sum_j P(j)\,(1-h)^j\right] + p.$$
+# Now keep the uniform rules, and let the number of inputs vary around the mean $K$: as a Poisson
+# distribution, or as a power law. We cut both off at 8, or at $K+2$ if that is larger.
 
 # %%
 by_wiring = {}
 for k in ks:
-    by_wiring[k, "fixed"] = by_rule[k, "uniform"]
-    for name in ["Poisson", "power law"] if k > 1 else ["Poisson"]:  # a power law has K > 1
-        wiring = dict(in_degree=name.lower().replace(" ", "_"), max_k=max(8, k + 2))
-        by_wiring[k, name] = study.sweep(response, realizations, k=k, **setting, **wiring)
+    by_wiring[k, "fixed"] = rules["uniform"]
+    by_wiring[k, "Poisson"] = dict(in_degree="poisson", max_k=max(8, k + 2))
+    if k > 1:  # a power law begins at one input
+        by_wiring[k, "power law"] = dict(in_degree="power_law", max_k=max(8, k + 2))
+wiring_runs = simulate(by_wiring)
 
+# %% tags=["plot"]
+study.figure(compare(by_wiring, wiring_runs), "other_wiring",
+             f"Uniform rules with a varying number of inputs: {size}.")
 
-# %%
-def averaged(k: int, name: str, p: Array) -> Array:
-    shares, h = by_wiring[k, name]["degrees"].mean(axis=0), 0.5
-    for _ in range(2000):
-        h = (1 - 2 * p) / 2 * (1 - np.polyval(shares[::-1], 1 - h)) + p
-    return h
-
-
-study.figure(compare(by_wiring, averaged), "other_wiring", "Uniform rules with a varying number "
-             f"of inputs: {size} (symbols), and the averaged Eq. 5 (lines).")
 
 # %% [markdown]
-# Uneven wiring helps: under weak noise, the power law cuts $h$ by a third and doubles the
-# frozenness. Nodes with few inputs are well protected, while a node with many cannot be wrong more
-# than half of the time. But $\lambda=K/2$ depends on the mean alone, so the network stays chaotic.
+# Uneven wiring helps. Nodes with few inputs are well protected, while a node with many cannot be
+# wrong more than half of the time. But $\lambda=K/2$ depends on the mean alone, so the network
+# stays chaotic.
 #
-# ## A real transition
+# ## Which rules have a transition?
 #
-# Majority rules can *repair* an error, as long as errors are rare. Measure the order by the
-# *alignment* $s = |\langle 1-2\sigma\rangle|$, averaged over nodes and time, where $\sigma$ is a
-# node's state. It is 1 if all nodes agree.
-#
-# For $K=3$, inputs with the alignment $s$ give a majority with $(3s-s^3)/2$, and noise multiplies
-# that by $1-2p$. So a small $s$ grows by the factor $(1-2p)\lambda$, with $\lambda=3/2$. Order
-# survives as long as that exceeds 1, up to
-#
-# $$p_c = \frac{1}{2}\left(1-\frac{1}{\lambda}\right).$$
-#
-# That is $1/6$ for $K=3$, and $7/30$ for $K=5$, where $\lambda=15/8$. All nodes are alike, so we
-# also expect $\langle\Omega\rangle=s^2$.
+# Look at the share of ones, $x$. One step takes it to $p+(1-2p)F(x)$, where $F$ is the mean output
+# of the rules. A fixed point of that map is unstable if the slope there exceeds 1 in size. Then the
+# network has to choose a side, or to oscillate. Strong noise flattens the map, so such order must
+# end at some $p_c$.
 
+# %%
+def steepest_fixed_point(tables: Array, p: float) -> float:
+    x = np.linspace(0, 1, 1000)
+    k = tables.shape[1].bit_length() - 1
+    ones = np.bitwise_count(np.arange(2**k))[:, None]  # in each row of a table
+    mean_output = tables.mean(axis=0) @ (x**ones * (1 - x) ** (k - ones))
+    following = p + (1 - 2 * p) * mean_output
+    crossings = np.diff(following > x)
+    return np.abs(np.diff(following) / np.diff(x))[crossings].max()
+
+
+candidates = samples | {"all NAND, K = 2": np.array([[1, 1, 1, 0]])}
+slopes = np.array([max(steepest_fixed_point(tables, p) for p in np.linspace(0.001, 0.49, 30))
+                   for tables in candidates.values()])
+study.show({"kind": list(candidates), "largest slope": slopes.round(1),
+            "transition at finite noise": np.where(slopes > 1, "yes", "no")})
+
+
+# %% [markdown]
+# Of our six kinds, only majority rules have one, as Huepe and Aldana-González found. Their order is
+# measured by the *alignment* $s = |\langle 1-2\sigma\rangle|$, the mean over nodes and time. At
+# $K=3$ the slope is $\frac{3}{2}(1-2p)$, so $p_c=1/6$. At $K=5$ it is $7/30$.
 
 # %%
 def order(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int) -> dict:
     net = rbnlib.random_network(n, k, seed=rng, rule="majority")
     run = rbnlib.measure(net, p, steps, burn_in, state=np.zeros(n), seed=rng)
+    return alignment_and_frozenness(run)
+
+
+def alignment_and_frozenness(run: rbnlib.Measurement) -> dict:
     return {"s": np.abs(1 - 2 * run.q.mean(axis=1)),
             "Ω": stats.unbiased(run.frozenness.mean(axis=1), steps)}
 
@@ -223,59 +233,157 @@ critical = {k: theory.majority_critical_noise(k) for k in (3, 5)}
 votes = {k: study.sweep(order, realizations, k=k, **setting | {"p": p_c + offsets})
          for k, p_c in critical.items()}
 
+
+# %% [markdown]
+# Order can also hide from $s$. Give each node a random favourite value, and let it vote on whether
+# its inputs have *their* favourites. This is the majority network with half of its nodes
+# relabelled. So it has the same $\langle\Omega\rangle$, while half of its nodes are 1 at any noise.
+
 # %%
-fig, axes = plots.panels(["Alignment", "Frozenness"], xlabel="noise strength $p$")
-curve = np.linspace(0, 0.35, 351)
+def hidden_order(rng: Generator, n: int, p: Array, steps: int, burn_in: int) -> dict:
+    plain = rbnlib.random_network(n, 3, seed=rng, rule="majority")
+    favourite = rng.integers(2, size=n)
+    favourite_row = favourite[plain.inputs] @ [4, 2, 1]
+    relabelled_rows = np.arange(8) ^ favourite_row[:, None]
+    tables = plain.tables[0][relabelled_rows] ^ favourite[:, None]
+    net = rbnlib.Network(plain.inputs, tables)
+    return alignment_and_frozenness(rbnlib.measure(net, p, steps, burn_in, favourite, rng))
+
+
+hidden = study.sweep(hidden_order, realizations, **setting | {"p": critical[3] + offsets})
+
+# %% tags=["plot"]
+fig, axes = plots.panels(["Alignment", "Frozenness"], height=3.9, xlabel="noise strength $p$")
+span = np.linspace(0, 0.35, 176)
 for ax, name, power, label in [(axes[0], "s", 1, "alignment $s$"),
                                (axes[1], "Ω", 2, "mean frozenness ⟨Ω⟩")]:
     for k, p_c in critical.items():
         plots.simulation(ax, p_c + offsets, votes[k][name], **plots.k_style(k))
-        plots.theory(ax, curve, theory.majority_alignment(k, curve) ** power, **plots.k_style(k))
+        plots.theory(ax, span, theory.majority_alignment(k, span) ** power, **plots.k_style(k))
         ax.axvline(p_c, color=plots.k_style(k)["color"], linestyle=":", linewidth=0.8)
+    plots.simulation(ax, critical[3] + offsets, hidden[name], fillstyle="none", markersize=8,
+                     **plots.style(0, "K = 3, relabelled"))
     ax.set(ylabel=label)
-axes[0].legend()
+plots.key(fig, axes[0], {"-": "theory", ":": "$p_c$"})
 study.figure(fig, "majority", f"Majority rules keep their order up to a finite noise: {size}. "
-             "Solid lines are the theory; dotted lines mark 1/6 and 7/30.")
+             "After relabelling, only the frozenness sees it.")
+
 
 # %% [markdown]
-# Both measures vanish at the predicted noise strength. Very close to it, a finite network
-# fluctuates and the corner is rounded. So we estimate $p_c$ from further away, by following $s^2$
-# to zero along a parabola, and test the two phases at a distance of 0.02.
-#
-# The printed error is statistical only. Extrapolating the exact curve shows the method's bias, and
-# a finite network adds a shift of its own.
-
+# A network of NAND rules orders in another way. Its slope is negative, so the share of ones swings
+# up and down at every step. The slope reaches $-1$ at $p_c=(3-\sqrt{7})/4 \approx 0.0886$, the same
+# limit that Evans and Pippenger found for computing with noisy NAND gates.
 
 # %%
-def vanishing_point(s: Array) -> float:
-    ordered = (offsets >= -0.08) & (offsets <= -0.02)
-    return np.linalg.lstsq(np.vander(s.mean(axis=0)[ordered] ** 2, 3), offsets[ordered])[0][-1]
+def swing(rng: Generator, n: int, p: Array) -> list:
+    wiring = rbnlib.random_network(n, 2, seed=rng).inputs
+    net = rbnlib.Network(wiring, np.tile([1, 1, 1, 0], (n, 1)))
+    heights = []
+    for noise in p:
+        ones = rbnlib.trajectory(net, 400, noise, np.zeros(n), rng)[200:].mean(axis=1)
+        heights.append(abs(ones[::2].mean() - ones[1::2].mean()))
+    return heights
 
 
-for k, p_c in critical.items():
-    offset, error = stats.mean_and_error(stats.jackknife(vanishing_point, votes[k]["s"]))
-    bias = vanishing_point(theory.majority_alignment(k, [p_c + offsets]))
-    print(f"K = {k}: p_c = {p_c + offset:.4f} ± {error:.4f}, predicted {p_c:.4f}, bias {bias:.4f}")
+nand_noise = (3 - 7**0.5) / 4 + offsets[2:-1]
+swings = study.sweep(swing, realizations, n=n, p=nand_noise)
 
-# %%
-before, after = offsets.tolist().index(-0.02), offsets.tolist().index(0.02)
-for name, claim, stated in [
-    ("s", "Some rules have a transition at finite noise", "expected, as for majority rules"),
-    ("Ω", "A transition in s is also one in ⟨Ω⟩", "always"),
-]:
-    study.claim(
-        claim, "Sec. V", stated, f"{name} at p_c + 0.02 over {name} at p_c - 0.02",
-        {f"K = {k}": stats.jackknife(lambda x: x[:, after].mean() / x[:, before].mean(), run[name])
-         for k, run in votes.items()}, below=0.1, allowance=2 / n**0.5 + 10 / steps,
-        why="a smooth curve gives about 0.9; finite N and T round the corner",
-    )
-study.finish()
+# %% tags=["plot"]
+fig, (ax,) = plots.panels(height=3.2, xlabel="noise strength $p$", ylabel="swing of $x$")
+plots.simulation(ax, nand_noise, swings, **plots.style(3, "all NAND, K = 2"))
+weak = np.linspace(0, 0.14, 141)
+gain = 1 - 2 * weak  # a cycle of two steps solves a quadratic equation
+plots.theory(ax, weak, np.sqrt(np.maximum(0, 4 * gain * (1 - weak) - 3)) / gain, "theory",
+             legend=True)
+plots.key(fig, ax)
+study.figure(fig, "nand_swing", "A network of NAND rules oscillates up to a finite noise.")
 
 # %% [markdown]
-# ## Things to try
+# ## Three things to remember
 #
-# - Set `k = [3, 5, 7]`. Which kinds of rule stay robust as $K$ grows?
-# - For which bias is $K=3$ critical? Set `bias` to 0.1 and to 0.35, and look for the jump in $h$.
-# - Set `n = 200`. Why does $s$ now fall well before $p_c$?
+# 1. Canalizing and biased rules tame a network as fewer inputs would. They do not repair errors.
+# 2. Order survives up to a finite noise where the mean output feeds back on itself strongly enough.
+# 3. The frozenness sees order that the alignment misses.
+#
+# ## Exercises
+#
+# **1.** For which bias is $K=3$ critical?
+
+# %% [markdown] tags=["solution"]
+# *Solution.* Two entries differ with probability $2b(1-b)$, so $\lambda=6b(1-b)=1$ at
+# $b=(1-1/\sqrt{3})/2 \approx 0.21$. Above that, $h$ jumps.
+
+# %% tags=["solution"]
+tried = [0.1, 0.2, 0.3]
+sampled = [rbnlib.random_network(20_000, 3, seed, rule="biased", bias=b).tables for b in tried]
+jumps = [theory.order_parameters(tables, 0)[0] for tables in sampled]
+study.show({"bias": tried, "h as p → 0": np.round(jumps, 3)})
+
+
+# %% [markdown]
+# **2.** Replace one in ten majority rules at $K=3$ by the parity of the three inputs. Where is
+# $p_c$ now?
+
+# %% [markdown] tags=["solution"]
+# *Solution.* Parity has the slope 0 at $x=1/2$, so the mean slope drops to 1.35, and
+# $p_c=(1-1/1.35)/2 \approx 0.13$.
+
+# %% tags=["solution"]
+def diluted_order(rng: Generator, n: int, p: Array, steps: int, burn_in: int) -> dict:
+    plain = rbnlib.random_network(n, 3, seed=rng, rule="majority")
+    is_parity = rng.random((n, 1)) < 0.1
+    net = rbnlib.Network(plain.inputs, np.where(is_parity, [0, 1, 1, 0, 1, 0, 0, 1], plain.tables))
+    return alignment_and_frozenness(rbnlib.measure(net, p, steps, burn_in, np.zeros(n), rng))
+
+
+either_side = (1 - 1 / 1.35) / 2 + np.array([-0.02, 0.02])
+diluted = study.sweep(diluted_order, realizations, **setting | {"p": either_side})
+study.show({"p": either_side, "s": list(map(stats.describe, diluted["s"].T))})
+
+
+# %% [markdown]
+# ## Further reading
+#
+# - C. Huepe and M. Aldana-González, J. Stat. Phys. 108, 527 (2002): the transition of majority
+#   rules.
+# - W. Evans and N. Pippenger, IEEE Trans. Inf. Theory 44, 1299 (1998): noisy NAND gates.
+# - S. Kauffman, C. Peterson, B. Samuelsson and C. Troein, PNAS 101, 17102 (2004): canalizing rules.
+# - A. Szejka, T. Mihaljev and B. Drossel, New J. Phys. 10, 063009 (2008): threshold rules.
 #
 # Next: [a network of your own](08_your_network.ipynb).
+
+# %% [markdown]
+# ## Checks of the paper
+#
+# You can skip this part. Each line tests one statement, and opens to show the evidence.
+# [Notebook 1](01_model.ipynb) explains the verdicts.
+#
+# A statement with "always" cannot be proved by examples, but each example could have refuted it.
+
+# %% tags=["check"]
+def drop(rows: Array) -> Array:
+    """From two columns, 0.02 before and after the transition."""
+    return stats.jackknife(lambda x: x[:, 1].mean() / x[:, 0].mean(), rows)
+
+
+around = np.isin(offsets, [-0.02, 0.02])
+vanishes = dict(below=0.1, allowance=2 / n**0.5 + 10 / steps,
+                why="a smooth curve gives about 0.9; finite N and T round the corner")
+study.claim(
+    "Other rules than the majority have a transition at finite noise", where="Sec. V",
+    stated="expected for some rules", quantity="the order at p_c + 0.02, over that at p_c - 0.02",
+    samples={"NAND": drop(swings[:, around[2:-1]]), "with parity": drop(diluted["s"])}, **vanishes,
+)
+study.claim(
+    "A transition in s is also one in ⟨Ω⟩", where="Sec. V", stated="always",
+    quantity="⟨Ω⟩ at p_c + 0.02, over that at p_c - 0.02",
+    samples={f"majority, K = {k}": drop(run["Ω"][:, around]) for k, run in votes.items()}
+    | {"with parity": drop(diluted["Ω"])}, **vanishes,
+)
+study.claim(
+    "A transition in ⟨Ω⟩ need not show in s", where="Sec. V", stated="the converse can fail",
+    quantity="for relabelled majority rules",
+    samples={"⟨Ω⟩ after p_c, over ⟨Ω⟩ before": drop(hidden["Ω"][:, around]),
+             "s at each p": hidden["s"]}, **vanishes,
+)
+study.finish()

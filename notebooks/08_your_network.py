@@ -13,21 +13,23 @@
 # # 8. Your own network
 #
 # Real gene networks are not random, and they have to work in a noisy cell. Are they more robust
-# than random networks of the same size? Which genes keep their state?
+# than random networks of the same size? Which genes keep their state, and which can the network
+# least afford to lose?
 #
-# This notebook applies the noise of Peixoto and Drossel (2009) to any `.bnet` file: at each step,
-# every gene's output is flipped with probability $p$. Set `model` below, or run
+# This notebook applies the noise of Peixoto and Drossel (2009) to any Boolean model, in SBML-qual
+# or as a file of rules: at each step, every gene's output is flipped with probability $p$. Set
+# `model` below, or run
 #
-#     rbnlib reproduce 08_your_network --set model=my.bnet
+#     rbnlib reproduce 08 09 --set model=my.sbml
 #
-# The default is the mammalian cell cycle of Fauré, Naldi, Chaouiya and Thieffry, Bioinformatics
-# 22(14), e124 (2006). Remarks that begin with "In the cell cycle" are about that model.
+# The default is the mammalian cell cycle of Fauré, Naldi, Chaouiya and Thieffry (2006). Remarks
+# that begin with "In the cell cycle" are about that model.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
 scale = "quick"  # or "paper"
 seed = 1
-model = None  # path of a .bnet file
+model = None  # path of a model's file
 pin = None  # genes held at 0 or 1, for instance {"CycD": 1, "Rb": 0}
 start = None  # start state in the same form, with 0 for the other genes; random by default
 starts = None  # random starts in the search for attractors
@@ -40,12 +42,14 @@ out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
-# %%
+# %% tags=["setup"]
 from collections import Counter
 from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
+from matplotlib.figure import Figure
+from numpy import ndarray as Array
 from numpy.random import Generator
 
 import rbnlib
@@ -60,27 +64,36 @@ study = rbnlib.Study(
 seed, model, pin, start, starts, max_steps = study.values("seed model pin start starts max_steps")
 steps, burn_in, realizations, ps = study.values("steps burn_in realizations p")
 
+
+def listed(values: dict) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in values.items()) or "none"
+
+
 # %% [markdown]
 # ## The network
 #
-# Each line of a `.bnet` file gives a gene and its rule, such as `CycE, E2F & !Rb`.
+# A model gives each gene a rule, such as `CycE, E2F & !Rb`. An *input node* has no rule, or only
+# copies itself. With noise, nothing puts it back after a flip, so it switches about every $1/p$
+# steps, and the cell lives in an ever-changing world.
 #
-# An *input node* has no rule, or only copies itself. Without noise it keeps its value.
-# With noise, nothing puts it back after a flip, so it switches about every $1/p$ steps and spends
-# half of a long run in each state.
-#
-# To study one environment, *pin* its input nodes. Noise does not touch a pinned node, and pinning a
-# gene at 0 knocks it out.
+# A *pinned* node is held at one value, and noise does not touch it. So we study two versions: one
+# with *noisy inputs*, and one with its *inputs held* in one environment, drawn at random. Use `pin`
+# to choose the environment yourself. Pinning a gene at 0 knocks it out.
 
 # %%
 path = Path(model or files("rbnlib") / "models/cell_cycle.bnet").expanduser()
-net = rbnlib.read_bnet(path).pin(pin or {})
+net = rbnlib.read_model(path).pin(pin or {})
 names = np.array(net.names)
-role = np.where(np.isin(names, list(pin or {})), "pinned", np.where(net.is_input, "input", "gene"))
-print(f"{path.name}: {net.n} nodes, {net.in_degree.sum()} links, "
-      f"at most {net.in_degree.max()} inputs to a rule")
-print("input nodes, which no rule restores:", ", ".join(names[role == "input"]) or "none")
-print("pinned, which noise leaves alone:   ", ", ".join(names[role == "pinned"]) or "none")
+is_pinned = np.isin(names, list(pin or {}))
+role = np.where(is_pinned, "pinned", np.where(net.is_input, "input", "gene"))
+
+coins = np.random.default_rng([seed, 8]).integers(2, size=net.is_input.sum())
+environment = dict(zip(names[net.is_input].tolist(), coins.tolist(), strict=True))
+held = net.pin(environment)
+study.note(f"{path.name} has {net.n} nodes and {net.in_degree.sum()} links. "
+           f"Pinned: {listed(pin or {})}. The drawn environment: {listed(environment)}.")
+study.note("All nodes update at once, synchronously. Many models were built for asynchronous "
+           "updates, under which their cycles can differ.")
 
 # %% [markdown]
 # ## Without noise
@@ -89,29 +102,39 @@ print("pinned, which noise leaves alone:   ", ", ".join(names[role == "pinned"])
 # attractor that few states lead to can be missed. A chosen `start` is followed as well.
 
 # %%
-rng, found, visits = np.random.default_rng(seed), {}, Counter()
+rng = np.random.default_rng(seed)
+found, visits = {}, Counter()
 chosen = [] if start is None else [start]
 for state in chosen + [None] * starts:  # None is a random start
     try:
         attractor = rbnlib.find_attractor(net, state, seed=rng, max_steps=max_steps)
     except rbnlib.AttractorNotFound:
+        if state is not None:
+            study.note("The chosen start reached no attractor within the limit.")
         continue
     on = " ".join(names[attractor.state == 1])
-    found[on] = attractor
-    visits[on] += state is None
+    found[attractor.state.tobytes()] = attractor, on
+    visits[attractor.state.tobytes()] += state is None
     if state is not None:
-        print(f"The chosen start leads to period {attractor.period}, through the state: {on}")
-print(f"{len(found)} attractors; {starts - visits.total()} of {starts} searches hit the limit")
+        study.note(f"The chosen start leads to period {attractor.period}, through the state: {on}")
 
-# %%
-ranked = [on for on, _ in visits.most_common()]
+# %% tags=["plot"]
+failed = starts - visits.total()
+seen_once = sum(count == 1 for count in visits.values())
+advice = " Raise max_steps to find longer cycles." if failed else ""
+if seen_once:
+    advice += f" {seen_once} attractors were seen only once: raise starts, or pin inputs."
+study.note(f"There are at least {len(found)} attractors. {failed} of {starts} searches hit the "
+           f"limit of max_steps = {max_steps}.{advice}")
+ranked = [(*found[key], count) for key, count in visits.most_common()]
 study.table("your_attractors", "Attractors, by the share of starts that lead to them.", {
-    "period": [found[on].period for on in ranked],
-    "share": [visits[on] / starts for on in ranked],
-    "frozen": [found[on].frozen.sum() for on in ranked],
-    "relevant": [found[on].relevant.sum() for on in ranked],
-    "on in one of its states": ranked,
+    "period": [attractor.period for attractor, _, _ in ranked],
+    "share": [count / starts for _, _, count in ranked],
+    "frozen": [attractor.frozen.sum() for attractor, _, _ in ranked],
+    "relevant": [attractor.relevant.sum() for attractor, _, _ in ranked],
+    "on in one of its states": [on for _, on, _ in ranked],
 })
+
 
 # %% [markdown]
 # *Frozen* nodes do not change along the attractor. *Relevant* ones change, and lie on a feedback
@@ -125,10 +148,8 @@ study.table("your_attractors", "Attractors, by the share of starts that lead to 
 # We measure the *Hamming distance* $h$, the share of nodes that differ from a noiseless copy, and
 # each node's *frozenness* $\Omega=(2q-1)^2$, where $q$ is its share of time in state 1.
 #
-# Two controls keep each node's *in-degree*, the number of nodes that it reads. One keeps the rules
-# and draws new wiring. The other also draws new rules, as in the paper, up to an in-degree of ten.
-# Input nodes and pinned nodes stay as they are.
-
+# Two controls keep the number of nodes that each node reads. One keeps the rules and draws new
+# wiring. The other also draws new rules, as in the paper, for nodes with up to ten inputs.
 
 # %%
 def response(rng: Generator, net: rbnlib.Network, control: str, p: list, steps: int, burn_in: int,
@@ -139,43 +160,79 @@ def response(rng: Generator, net: rbnlib.Network, control: str, p: list, steps: 
     return {"h": run.hamming, "Ω": run.frozenness, "q": run.q}
 
 
-setting = dict(net=net, p=ps, steps=steps, burn_in=burn_in)
-runs = {control: study.sweep(response, realizations, control=control, state=start, **setting)
-        for control in ("model", "random wiring", "random wiring and rules")}
+versions = {"noisy inputs": net, "inputs held": held} if environment else {"no free inputs": net}
+setting = dict(p=ps, steps=steps, burn_in=burn_in)
+runs = {version: {} for version in versions}
+for version, network in versions.items():
+    for control in ("model", "random wiring", "random wiring and rules"):
+        runs[version][control] = study.sweep(response, realizations, net=network, control=control,
+                                             state=start, **setting)
+
 
 # %% [markdown]
 # A small network under weak noise can stay near one attractor for a long time, and then looks more
 # frozen than it is. A run has *mixed* if it no longer depends on its start. So we compare runs from
 # random starts, and warn if a node's $q$ varies among them by more than 0.1.
+#
+# Up to 16 free nodes we need not wait: `stationary` gives the average over an endless run exactly.
 
 # %%
-scattered = study.sweep(response, max(8, realizations), control="model", state=None, **setting)
-spread = np.concatenate([scattered["q"], runs["model"]["q"]]).std(axis=0, ddof=1)
-mixed = (spread.max(axis=1) <= 0.1) & (np.multiply(ps, steps) >= 10)
+def has_mixed(network: rbnlib.Network, q: Array) -> Array:
+    if rbnlib.frozen_core(network).all():  # constants have no memory of their start
+        return np.full(len(ps), True)
+    scattered = study.sweep(response, max(8, realizations), net=network, control="model",
+                            state=None, **setting)
+    spread = np.concatenate([scattered["q"], q]).std(axis=0, ddof=1)
+    return (spread.max(axis=1) <= 0.1) & (np.multiply(ps, steps) >= 10)
+
+
+def exact_q(network: rbnlib.Network, p: float, free_nodes: int) -> Array:
+    """NaN where the exact chain is too large, or has no unique answer."""
+    if free_nodes <= 16 and 0 < p < 1:
+        try:
+            return rbnlib.stationary(network, p).q
+        except rbnlib.NotConverged as reason:
+            study.note(f"No exact answer: {reason}.")
+    return np.full(network.n, np.nan)
+
+
+genes = np.flatnonzero(role == "gene")
+mixed, exact = {}, {}
+for version, network in versions.items():
+    mixed[version] = has_mixed(network, runs[version]["model"]["q"])
+    free_nodes = len(genes) + network.is_input.sum()
+    exact[version] = np.array([exact_q(network, p, free_nodes) for p in ps])
+
+# %% tags=["plot"]
 warning = ""
-if not mixed.all():
-    unmixed = ", ".join(f"{p:g}" for p in np.compress(~mixed, ps))
-    warning = (f" Warning: {steps} steps are too short to have mixed at p = {unmixed}; "
-               "raise steps, or pin inputs.")
-print(warning.strip() or "No sign that the runs are too short.")
-print("largest spread of q:", *(f"{x:.3f}" for x in spread.max(axis=1)))
+for version in versions:
+    if unmixed := ", ".join(f"{p:g}" for p in np.compress(~mixed[version], ps)):
+        warning += f" With {version}, {steps} steps are too short to have mixed at p = {unmixed}."
+if warning:
+    study.note(f"Warning:{warning} Raise steps.")
 
-# %%
-fig, axes = plots.panels(["Distance from the noiseless run", "Frozenness"],
-                         xlabel="noise strength $p$", xscale="log" if min(ps) > 0 else "linear")
-for ax, name, label in [(axes[0], "h", "Hamming distance $h$"),
-                        (axes[1], "Ω", "mean frozenness ⟨Ω⟩")]:
-    for i, (control, run) in enumerate(runs.items()):
-        plots.simulation(ax, ps, run[name].mean(axis=2), **plots.style(i, control), linestyle=":")
-    ax.set(ylabel=label, ylim=(0, None))
-axes[0].legend(loc="lower right")
+titles = [f"{what}, {version}" for version in versions for what in ("Distance", "Frozenness")]
+fig, axes = plots.panels(titles, height=3.1, xlabel="noise strength $p$",
+                         xscale="log" if min(ps) > 0 else "linear")
+for version, left, right in zip(versions, axes[::2], axes[1::2], strict=True):
+    for i, (control, run) in enumerate(runs[version].items()):
+        plots.simulation(left, ps, run["h"].mean(axis=2), **plots.style(i, control))
+        plots.simulation(right, ps, run["Ω"].mean(axis=2), **plots.style(i, control))
+    if np.isfinite(exact[version]).any():
+        omega = (2 * exact[version] - 1) ** 2
+        plots.theory(right, ps, omega.mean(axis=1), legend=True, **plots.style(0, "model, exact"))
+    left.set(ylabel="Hamming distance $h$", ylim=(0, None))
+    right.set(ylabel="mean frozenness ⟨Ω⟩", ylim=(0, None))
+plots.key(fig, axes[-1])
 study.figure(fig, "your_response", f"{path.name} beside {realizations} randomized networks of each "
              f"kind, with the same in-degrees.{warning}")
 
+
 # %% [markdown]
-# In the cell cycle with a free input, the real network is no more robust than the controls. That is
-# less odd than it sounds. Noise switches the growth signal on and off, and a cell that divides must
-# change its genes. A flip can also shift the cycle's phase, which $h$ counts as lasting damage.
+# In the cell cycle with a noisy input, the real network is no more robust than the controls. That
+# is less odd than it sounds. Noise switches the growth signal on and off, and a cell that divides
+# must change its genes. A flip can also shift the cycle's phase, which $h$ counts as lasting
+# damage.
 #
 # ## Which genes stay frozen?
 #
@@ -183,41 +240,131 @@ study.figure(fig, "your_response", f"{path.name} beside {realizations} randomize
 # a node *stays frozen* if it keeps at least 80% of that, for $p<1/2$.
 
 # %%
-omega, error = stats.mean_and_error(runs["model"]["Ω"])
-ceiling = (1 - 2 * np.array(ps)[:, None]) ** 2
-stays = (omega >= 0.8 * ceiling) & (np.array(ps)[:, None] < 0.5)
-order = np.argsort(-omega.sum(axis=0).round(9), kind="stable")
-columns = {"gene": names, "role": role, "p": np.c_[ps], "q": runs["model"]["q"].mean(axis=0),
-           "frozenness": omega, "error": error, "stays_frozen": stays, "mixed": mixed[:, None]}
-study.table("your_genes", "Frozenness of each gene, ordered by its mean over all p.", {
-    key: np.broadcast_to(values, omega.shape)[:, order].ravel() for key, values in columns.items()})
+def stays_frozen(omega: Array) -> Array:
+    noise = np.array(ps)[:, None]
+    return (omega >= 0.8 * (1 - 2 * noise) ** 2) & (noise < 0.5)
 
-# %%
-shown = order[:1350]  # thirty panels; the table has all nodes
-pages = np.array_split(shown, np.ceil(len(shown) / 45))
-fig, axes = plots.panels([""] * len(pages), columns=3, height=1.3 + 0.17 * len(pages[0]),
-                         xlabel="noise strength $p$")
-for ax, genes in zip(axes, pages, strict=True):
-    image = plots.picture(ax, omega[:, genes].T, "frozenness", cmap="viridis")
-    ax.scatter(*np.nonzero(stays[:, genes]), s=14, c="white", edgecolors="black", linewidths=0.5)
-    labels = [f"{names[i][:24]} ({role[i]})".removesuffix(" (gene)") for i in genes]
-    ax.set_yticks(range(len(genes)), labels, fontsize=8, parse_math=False)
-    ax.set_xticks(range(len(ps)), [f"{p:g}" for p in ps], size=8, rotation=90 * (len(pages) > 1))
-fig.colorbar(image, ax=axes, label="frozenness Ω", aspect=30)
-dots = "A dot marks those that stay frozen." if stays.any() else "None of them stays frozen."
-study.figure(fig, "your_frozenness", f"Frozenness in {path.name}, for the {len(shown)} nodes with "
-             f"the highest mean over all p. {dots}{warning}")
-study.finish()
+
+def gene_table(version: str) -> dict:
+    run = runs[version]["model"]
+    omega, error = stats.mean_and_error(run["Ω"])
+    order = np.argsort(-omega.sum(axis=0).round(9), kind="stable")
+    columns = {"gene": names, "role": role, "p": np.c_[ps], "q": run["q"].mean(axis=0),
+               "frozenness": omega, "error": error, "stays_frozen": stays_frozen(omega),
+               "mixed": mixed[version][:, None], "exact_q": exact[version]}
+    return {key: np.broadcast_to(values, omega.shape)[:, order].ravel()
+            for key, values in columns.items()}
+
+
+first, last = list(versions)[0], list(versions)[-1]
+study.table("your_genes", f"Frozenness of each gene, with {first}.", gene_table(first))
+
+
+# %% tags=["plot"]
+def short(node: int) -> str:
+    """A long name keeps both of its ends, and gets its node's number."""
+    name = names[node]
+    label = name if len(name) <= 24 else f"{name[:11]}…{name[-9:]} #{node}"
+    return label if role[node] == "gene" else f"{label} ({role[node]})"
+
+
+def draw_genes(version: str) -> Figure:
+    is_exact = np.isfinite(exact[version])
+    simulated = runs[version]["model"]["Ω"].mean(axis=0)
+    omega = np.where(is_exact, (2 * exact[version] - 1) ** 2, simulated)
+    is_reliable = mixed[version] | is_exact.all(axis=1)
+    dots = stays_frozen(omega) & is_reliable[:, None]
+    order = np.argsort(-omega.sum(axis=0).round(6), kind="stable")[:1350]  # thirty panels
+    pages = np.array_split(order, np.ceil(len(order) / 45))
+    fig, axes = plots.panels([""] * len(pages), columns=3, height=1.5 + 0.16 * len(pages[0]),
+                             xlabel="noise strength $p$")
+    ticks = [f"{p:g}" + "*" * (not sure) for p, sure in zip(ps, is_reliable, strict=True)]
+    for ax, page in zip(axes, pages, strict=True):
+        image = plots.picture(ax, omega[:, page].T, "frozenness", cmap="viridis")
+        ax.scatter(*np.nonzero(dots[:, page]), s=14, c="white", edgecolors="black", linewidths=0.5,
+                   label="stays frozen" + "; * has not mixed" * (not all(is_reliable)))
+        ax.set_yticks(range(len(page)), map(short, page), fontsize=8, parse_math=False)
+        ax.set_xticks(range(len(ps)), ticks, size=8, rotation=90 * (len(pages) > 1))
+    fig.colorbar(image, ax=axes, label="frozenness Ω", aspect=8 + len(order) // 4)
+    plots.key(fig, axes[0])
+    return fig
+
+
+method = "exact where the chain is small enough, and otherwise simulated"
+study.figure(draw_genes(first), "your_frozenness", f"Frozenness with {first}: {method}.")
+if environment:
+    study.figure(draw_genes(last), "your_frozenness_held", f"Frozenness with {last}: {method}.")
+    study.table("your_genes_held", f"Frozenness of each gene, with {last}.", gene_table(last))
+
 
 # %% [markdown]
-# In the cell cycle, no gene stays frozen while CycD is free. Under weak noise CycB and Cdc20 come
-# closest, because they are off at rest and for most of the cycle. Pin CycD, and the picture
-# changes.
+# In the cell cycle, no gene stays frozen while CycD is noisy. Hold it, and the picture changes.
 #
-# ## Things to try
+# ## Which genes matter most?
 #
-# - Set `pin = {"CycD": 0}`, a cell without a growth signal. Which genes stay frozen now?
-# - Add a knock-out: `pin = {"CycD": 0, "Rb": 0}`. Does the cell still rest?
-# - Set `steps = 500`, and read the warning.
+# Knock out one gene after another, with the inputs held and $p=0.01$. The *shift* is the mean
+# change of $q$ in the other genes. The row "(none)" repeats the intact network, and so shows how
+# much of a shift is mere chance.
+
+# %%
+def activities(rng: Generator, net: rbnlib.Network, targets: list, steps: int) -> list:
+    """Each node's q: twice in the intact network, and then after each knock-out."""
+    mutants = [net, net, *(net.pin({target: 0}) for target in targets)]
+    return [rbnlib.measure(mutant, 0.01, steps, steps // 5, seed=rng, hamming=False).q
+            for mutant in mutants]
+
+
+def shifts(q: Array) -> Array:
+    intact, *changed = q.mean(axis=0)
+    others = np.vstack([genes >= 0, genes != genes[:, None]])
+    change = np.abs(np.array(changed) - intact)[:, genes]
+    return (change * others).sum(axis=1) / np.maximum(1, others.sum(axis=1))
+
+
+targets = names[genes].tolist()
+mutants = [held, held, *(held.pin({target: 0}) for target in targets if len(genes) <= 12)]
+screen = np.array([[exact_q(mutant, 0.01, len(genes)) for mutant in mutants]] * 2)
+is_exact_screen = len(genes) <= 12 and np.isfinite(screen).all()
+if not is_exact_screen:
+    screen = study.sweep(activities, 6, net=held, targets=targets, steps=max(2, steps // 4))
+shift, shift_error = stats.mean_and_error(stats.jackknife(shifts, screen))
+
+# %% tags=["plot"]
+ranking = np.argsort(-shift.round(7), kind="stable")
+how = "from the exact chain" if is_exact_screen else "from six runs each"
+study.table("your_knockouts", f"Knock-outs, ranked by their effect on the other genes, {how}.", {
+    "knocked_out": np.array(["(none)", *targets])[ranking],
+    "shift": shift[ranking].round(7),
+    "error": shift_error[ranking].round(7),
+    "q_when_intact": np.r_[np.nan, screen[:, 0, genes].mean(axis=0)][ranking],
+})
+
+# %% [markdown]
+# ## Three things to remember
 #
-# This is the last notebook. Back to [the model](01_model.ipynb).
+# 1. Noisy inputs mean a changing environment. Hold them to see the network's own robustness.
+# 2. Under weak noise, a simulation can be too short to forget its start. The exact chain cannot.
+# 3. A knock-out matters only if the gene is on for some of the time, and others listen to it.
+#
+# ## Exercise
+#
+# Does the resting cell need Rb? Pin CycD at 0, and find the attractor with and without Rb.
+
+# %% [markdown] tags=["solution"]
+# *Solution.* It does. Without this brake, the cell cycles although it has no growth signal.
+
+# %% tags=["solution"]
+cell = rbnlib.read_model(files("rbnlib") / "models/cell_cycle.bnet").pin({"CycD": 0})
+periods = [rbnlib.find_attractor(one, state={}).period for one in (cell, cell.pin({"Rb": 0}))]
+study.show({"cell": ["intact", "Rb knocked out"], "period": periods})
+
+# %% [markdown]
+# ## Further reading
+#
+# - A. Fauré, A. Naldi, C. Chaouiya and D. Thieffry, Bioinformatics 22(14), e124 (2006): the default
+#   model.
+#
+# Next: [how long each state survives noise](09_attractor_lifetimes.ipynb).
+
+# %% tags=["setup"]
+study.finish()

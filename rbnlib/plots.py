@@ -91,12 +91,14 @@ def density(
     theory(ax, centres, np.asarray(predicted) / widths, label, linewidth=0.6, zorder=3)
 
 
-def key(figure: Figure, ax: Axes, lines: Mapping[str, str] | None = None, columns: int = 5) -> None:
+def key(
+    figure: Figure, ax: Axes | None, lines: Mapping[str, str] | None = None, columns: int = 5
+) -> None:
     """Put the legend of `ax` under the panels, where it covers no data.
 
     `lines` adds a meaning for each line style, as in {"--": "approximation"}.
     """
-    entries = dict(zip(*reversed(ax.get_legend_handles_labels()), strict=True))
+    entries = dict(zip(*reversed(ax.get_legend_handles_labels()), strict=True)) if ax else {}
     for dashes, meaning in (lines or {}).items():
         entries[meaning] = Line2D([], [], color="black", linewidth=1.2, linestyle=dashes)
     rows = max(1, -(-len(entries) // columns))
