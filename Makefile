@@ -1,12 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+# A notebook's cells must stay together, on one worker.
+SIDE_BY_SIDE := -n auto --maxprocesses 4 --dist loadfile
 NOTEBOOKS := $(wildcard notebooks/*.py)
 
 # Prefer the kernel in .venv to any other that is registered as python3.
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: all paper test lab notebooks bench mutations docs
+.PHONY: all paper test check lint lowest lab notebooks bench mutations docs
 
 all: $(READY)
 	$(BIN)/rbnlib reproduce $(ARGS)
@@ -14,24 +16,36 @@ all: $(READY)
 paper: $(READY)
 	$(BIN)/rbnlib reproduce --scale paper --out results-paper $(ARGS)
 
-test: $(READY)
+lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python -m pytest --nbval --nbval-current-env tests notebooks
+
+test: lint
+	$(BIN)/python -m pytest $(SIDE_BY_SIDE) --nbval --nbval-current-env tests notebooks
+
+# For use while editing: no notebook runs, and no other process starts.
+check: lint
+	$(BIN)/python -m pytest $(SIDE_BY_SIDE) -q -m "not slow" tests
+
+# The oldest versions that pyproject.toml allows, in an environment of their own.
+lowest:
+	$(PYTHON) -m venv .venv-lowest
+	.venv-lowest/bin/python -m pip install --quiet uv
+	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest --resolution lowest-direct \
+		-e ".[cluster,lab,test]"
+	.venv-lowest/bin/python -m pytest $(SIDE_BY_SIDE) -q -m "not slow" tests
+	.venv-lowest/bin/rbnlib reproduce --out .venv-lowest/results $(ARGS)
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks $(ARGS)
 
-# The .py files are the source. An empty folder for results makes every run compute afresh.
+# The .py files are the source.
 notebooks: $(READY)
-	$(BIN)/jupytext --quiet --to ipynb --update $(NOTEBOOKS)
-	out=$$(mktemp -d) && trap 'rm -rf "$$out"' EXIT && RBNLIB_OUT="$$out" TQDM_DISABLE=1 \
-		$(BIN)/jupyter nbconvert --to notebook --execute --inplace \
-		--ExecutePreprocessor.record_timing=False $(NOTEBOOKS:.py=.ipynb)
+	$(BIN)/python docs/refresh_notebooks.py $(NOTEBOOKS)
 
 bench: $(READY)
-	TQDM_DISABLE=1 $(BIN)/python tests/benchmark.py
+	TQDM_DISABLE=1 $(BIN)/python tests/benchmark.py $(ARGS)
 
 docs: paper
 	$(BIN)/python docs/refresh.py

@@ -169,8 +169,12 @@ is_seen = (shares > 0) & (found.basins > 0)
 plots.simulation(right, found.basins[is_seen], [shares[is_seen]], **plots.style(0, "an attractor"))
 diagonal = [found.basins[is_seen].min(initial=0.1) / 2, 1]
 plots.theory(right, diagonal, diagonal, "time equal to basin", legend=True, linestyle="--")
-for a in leading[is_seen[leading]]:
-    right.annotate(a, (found.basins[a], shares[a]), xytext=(-9, 4), textcoords="offset points")
+labels_at = {}
+for a in sorted(leading[is_seen[leading]]):
+    labels_at.setdefault((found.basins[a], round(shares[a], 4)), []).append(str(a))
+for point, together in labels_at.items():
+    right.annotate(", ".join(together), point, xytext=(0, 6), textcoords="offset points",
+                   ha="center")
 plots.key(fig, right)
 study.figure(fig, "lifetimes_graph", f"The {len(leading)} leading attractors of {path.name}. "
              "A larger disc holds more of the time. Panel (b) shows all that are ever revisited.")

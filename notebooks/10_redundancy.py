@@ -168,12 +168,10 @@ def error_floor(p: Array, k: int = 2) -> Array:
 
 
 def threshold(k: int) -> float:
-    low, high = 0, 0.2
-    for _ in range(3):  # each round narrows the range a hundredfold
-        tried = np.linspace(low, high, 101)
-        first_collapse = np.argmax(error_floor(tried, k) > 0.49)
-        low, high = tried[first_collapse - 1], tried[first_collapse]
-    return high
+    x = np.linspace(0.001, 1, 1000)
+    majority = (3 * x - x**3) / 2
+    a = (x / majority**k) ** (1 / (k + 1))  # at which this x is a fixed point
+    return (1 - a.min()) / 2
 
 
 critical = threshold(2)
@@ -283,7 +281,8 @@ plots.key(fig, ax)
 study.figure(fig, "redundancy_price", f"What redundancy buys in random networks of {n} nodes.")
 
 # %% [markdown]
-# The first few dozen nodes buy the most. After that each curve flattens towards a threshold of its
+# A handful of copies buys little, and a hundred a great deal. Then each curve flattens
+# towards a threshold of its
 # own, and the frozen network stays ahead: rules that ignore their inputs stop errors for free.
 #
 # ## Three things to remember

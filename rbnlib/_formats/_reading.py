@@ -32,7 +32,7 @@ _ARCHIVES = {
 _OTHER_FORMATS = {
     r"node[ \t]++\w++\s{0,9}\{": "this is a MaBoSS .bnd file. Write each node's logic "
     "on a line of its own, as 'name, logic'; its rates have no place in a synchronous model",
-    r"\$\w++:|\w++[ \t]++-[>|?]\??[ \t]++\w": "this is an .aeon file. AEON exports SBML-qual and .bnet",
+    r"\$\w++:|\w++[ \t]++-[>|?]\??[ \t]++\w": "this is an .aeon file. AEON exports SBML-qual",
 }
 
 

@@ -90,11 +90,11 @@ def scorecard(claims: Sequence[Mapping[str, Any]]) -> str:
     ]
     parts = [f"{n} {noun}{one if n == 1 else many}" for n, noun, one, many in counts if n]
     sentences = ["; ".join(parts) + "."] if parts else []
-    if main == main_held == 1:
-        sentences.insert(0, "The main result holds.")
+    all_hold = {1: "The main result holds.", 2: "Both main results hold."}
+    if main_held < main:
+        sentences.insert(0, f"{main_held} of {main} main results hold.")
     elif main:
-        share = "All" if main_held == main else f"{main_held} of"
-        sentences.insert(0, f"{share} {main} main results hold.")
+        sentences.insert(0, all_hold.get(main, f"All {main} main results hold."))
     return " ".join(sentences)
 
 
