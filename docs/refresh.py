@@ -1,11 +1,12 @@
 """Copy the figures and the claims of `make paper` into the docs. Run it with `make docs`."""
 
 import csv
+import re
 import shutil
-from collections import Counter
 from pathlib import Path
 
-from rbnlib._study._claims import with_error
+from rbnlib._study import scorecard
+from rbnlib.stats import with_error
 
 DOCS = Path(__file__).parent
 RESULTS = DOCS.parent / "results-paper"
@@ -13,9 +14,10 @@ INTRODUCTION = """# Claims
 
 <!-- Written by `make docs`. Edit the notebooks, not this page. -->
 
-Of {total} statements of the preprint, {reproduced} are reproduced, {differs} differ and
-{inconclusive} cannot be decided. The run is the one in [Results](results.md), which also explains
-the verdicts. Values carry one standard error, and belong to the least favourable case.
+{scorecard}
+
+The run is the one in [Results](results.md), which also explains the verdicts. Values carry one
+standard error, and belong to the least favourable case.
 """
 
 
@@ -24,6 +26,7 @@ def table_row(claim: dict[str, str]) -> str:
     case = f" ({claim['case']})" if claim["case"] else ""
     cells = [
         f"{claim['claim']} ({claim['where']})",
+        claim["kind"],
         claim["stated"],
         f"{claim['quantity']}: {value}{case}",
         f"{claim['interval']} must lie {claim['criterion']}".removeprefix(" must lie "),
@@ -35,12 +38,17 @@ def table_row(claim: dict[str, str]) -> str:
 def main() -> None:
     with (RESULTS / "claims.csv").open(encoding="utf-8") as file:
         claims = list(csv.DictReader(file))
-    verdicts = Counter({"reproduced": 0, "differs": 0, "inconclusive": 0})
-    verdicts.update(claim["verdict"] for claim in claims)
-    lines = [INTRODUCTION.format(total=len(claims), **verdicts).rstrip()]
+    readme = DOCS.parent / "README.md"
+    lead = rf"\1\n**{scorecard(claims)}**"
+    text = re.sub(r"(<!-- scorecard.*)\n.*", lead, readme.read_text(encoding="utf-8"))
+    readme.write_text(text, encoding="utf-8")
+    lines = [INTRODUCTION.format(scorecard=scorecard(claims)).rstrip()]
     for notebook in sorted({claim["notebook"] for claim in claims}):
         lines += ["", f"## [{notebook}](../notebooks/{notebook}.ipynb)", ""]
-        lines += ["| claim | stated | measured | criterion | verdict |", "|---|---|---|---|---|"]
+        lines += [
+            "| claim | kind | stated | measured | criterion | verdict |",
+            "|---|---|---|---|---|---|",
+        ]
         lines += [table_row(claim) for claim in claims if claim["notebook"] == notebook]
     (DOCS / "claims.md").write_text("\n".join(lines) + "\n", encoding="utf-8")
     (DOCS / "figures").mkdir(exist_ok=True)

@@ -18,21 +18,11 @@ TESTS = [f"tests/test_{name}.py" for name in ("dynamics", "attractors", "ensembl
 MUTATIONS = {
     # Each node misreads each of its inputs on its own, and its output is left alone.
     "noise on inputs": [
-        ("_kernels/_stepping.py", r"if noisy:", "if False:"),
+        ("_kernels/_stepping.py", r"if noisy and len\(limits\):", "if False:"),
         (
             "_kernels/_stepping.py",
-            r"out: Array, scratch: Scratch\n\)",
-            "out: Array, scratch, noise\n)",
-        ),
-        (
-            "_kernels/_stepping.py",
-            r"size, state, out, scratch\)",
-            "size, state, out, scratch, noise)",
-        ),
-        (
-            "_kernels/_stepping.py",
-            r"(gathered\[j\] = state\[source\[j\]\])",
-            r"\1\n        _add_noise(noise, 0, gathered[:size], scratch)",
+            r"gather\(read, offset, sources, link\)",
+            r"with_noise(\g<0>, draw(streams, node, size - node), limits)",
         ),
     ],
     "no constant functions": [
@@ -45,7 +35,10 @@ MUTATIONS = {
             "    return tables\n",
         )
     ],
-    "p too large by 10%": [("_dynamics/_noisy.py", r"rint\(p \*", "rint(np.minimum(1, 1.1 * p) *")],
+    "p too large by 10%": [
+        ("_dynamics/_noisy.py", r"rint\(p \*", "rint(np.minimum(1, 1.1 * p) *"),
+        ("_dynamics/_attractors.py", r"round\(p \*", "round(min(1, 1.1 * p) *"),
+    ],
 }
 
 
@@ -70,7 +63,9 @@ def outcome(edits):
         with (copy / "results/claims.csv").open(encoding="utf-8") as file:
             verdicts = {row["claim"]: row["verdict"] for row in csv.DictReader(file)}
         nbval = ["--nbval", "--nbval-current-env", "notebooks"]
-        report = python(copy, "pytest", "-q", "--tb=no", *TESTS, *nbval).stdout
+        report = python(
+            copy, "pytest", "-q", "--tb=no", "-n", "auto", "--dist", "loadfile", *TESTS, *nbval
+        ).stdout
     return verdicts, stopped, Counter(re.findall(r"^FAILED (\S+?)::", report, re.MULTILINE))
 
 

@@ -63,6 +63,7 @@ def test_a_guessed_code_page_is_announced_and_can_be_set(read):
     assert read("ген, 1".encode("cp1251"), encoding="cp1251").names == ["ген"]
 
 
+@pytest.mark.filterwarnings("ignore:.*Letter case")
 def test_names_keep_their_case_and_may_start_with_a_digit(read):
     assert read("p53, P53\n4EBP1, !p53").names == ["p53", "4EBP1", "P53"]
 
@@ -77,15 +78,14 @@ def test_names_keep_their_case_and_may_start_with_a_digit(read):
         ("targets, factors\n# nothing", 1, "no rule"),
         ("targets, factors, probabilities\nA, B, 0.5", 1, "probabilities"),
         ("A, B, 0.5", 1, "probabilities"),
-        ('<?xml version="1.0"?>\n<sbml/>', 1, "expected 'target, rule'"),
-        ("A *= B and C", 1, "expected 'target, rule'"),
+        ("A & B", 1, "expected 'target, rule'"),
         ("A, B C", 1, "expected '&'"),
         ("A, B ^ C", 1, "not '\\^'"),
         ("A, B &", 1, "ends after"),
         ("A, 2", 1, "only constants"),
-        ("A, maj(B, C, D)", 1, "functions such as maj"),
+        ("A, xor(B, C)", 1, "the function xor"),
         ("A, B[-2]", 1, "time delays"),
-        ("A, __import__('os')", 1, "functions such as"),
+        ("A, __import__('os')", 1, "the function __import__"),
         ("true, A", 1, "cannot be a target"),
         (PLAIN + PLAIN, 4, "header after the first rule"),
     ],

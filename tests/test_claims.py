@@ -4,7 +4,7 @@ import naive
 import numpy as np
 import pytest
 
-from rbnlib import stats
+from rbnlib import _drawn, plots, stats
 from rbnlib._study import _claims
 
 INFINITY = float("inf")
@@ -43,6 +43,38 @@ def test_a_true_claim_at_the_edge_of_its_range_seldom_differs():
     assert wrong < 0.005 * trials + 5 * np.sqrt(0.005 * trials)
 
 
+def test_many_cases_make_differs_harder_but_not_reproduced():
+    inside, outside = samples(0.97, 0.01), samples(1.03, 0.01)
+    assert _claims.judge({str(i): inside for i in range(50)}, 0, 1, 0).verdict == "reproduced"
+    assert _claims.judge({"": outside}, 0, 1, 0).verdict == "differs"
+    assert _claims.judge({str(i): outside for i in range(50)}, 0, 1, 0).verdict == "inconclusive"
+
+
+def test_the_scorecard_counts_each_statement_once_and_by_its_kind():
+    found = [
+        ("a", "main result", "reproduced"),
+        ("b", "main result", "inconclusive"),
+        ("c", "result", "differs"),
+        *[("d", "misprint", "differs")] * 2,
+    ]
+    claims = [dict(zip(("claim", "kind", "verdict"), one, strict=True)) for one in found]
+    assert _claims.scorecard(claims) == (
+        "1 of 2 main results hold. 1 statement needs correcting; 1 misprint is found; "
+        "1 check stays open."
+    )
+
+
+def test_any_drawn_number_changes_the_checksums():
+    def checksums(y=1.0, line=1.0, dot=1.0):
+        figure, (ax,) = plots.panels()
+        plots.theory(ax, range(9), [0, y, *range(7)], "curve")
+        ax.axhline(line)
+        ax.scatter([0], [dot])
+        return _drawn.checksums(figure)
+
+    assert len({checksums(), checksums(y=1.01), checksums(line=1.01), checksums(dot=1.01)}) == 4
+
+
 def test_jackknife_of_a_mean_gives_its_standard_error():
     values = np.random.default_rng(1).normal(size=30)
     expected = values.mean(), values.std(ddof=1) / 30**0.5
@@ -70,5 +102,5 @@ def test_no_bin_is_empty_on_the_lattice_of_measured_values(steps):
 
 
 def test_values_are_written_to_the_second_digit_of_their_error():
-    assert _claims.with_error(0.123456, 0.00123) == "0.1235 ± 0.0012"
-    assert _claims.with_error(-1e-9, 0.01) == "0.000 ± 0.010"
+    assert stats.with_error(0.123456, 0.00123) == "0.1235 ± 0.0012"
+    assert stats.with_error(-1e-9, 0.01) == "0.000 ± 0.010"

@@ -15,6 +15,8 @@ from processes import PATIENCE, RBNLIB, READER, wait_until
 
 import rbnlib
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def cluster(tmp_path):

@@ -15,6 +15,7 @@ import rbnlib
 from rbnlib._command import _cli
 from rbnlib._study import bundled_notebooks
 
+pytestmark = pytest.mark.slow
 SMALL = ["--set", "n=1e2", "steps=50", "realizations=2", "check_realizations=3", "p=[0.1,0.2]"]
 
 

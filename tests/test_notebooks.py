@@ -40,14 +40,26 @@ def test_every_stored_cell_ran_in_order(name):
 
 
 @each_notebook
-def test_stored_outputs_are_clean_and_each_figure_prints_its_numbers(name):
-    for cell in cells(name):
-        outputs = cell.get("outputs", [])
-        text = "".join(output.get("text", "") for output in outputs)
-        assert not [x for x in outputs if x.output_type == "error" or x.get("name") == "stderr"]
+def test_stored_outputs_are_typeset_and_each_figure_hides_its_checksums(name):
+    for output in [output for cell in cells(name) for output in cell.get("outputs", [])]:
+        assert output.output_type == "display_data"
+        text = output.data["text/plain"]
         assert not re.search(r"(?<!\S)/\w+/", text), "a path of this machine"
-        if any("image/png" in output.get("data", {}) for output in outputs):
-            assert re.search(r" [0-9a-f]{8}$", text, re.MULTILINE), "no checksum"
+        assert {*output.data} in ({"text/plain", "image/png"}, {"text/plain", "text/html"})
+        assert bool(re.search(r" [0-9a-f]{8}$", text)) == ("image/png" in output.data)
+
+
+def test_the_quick_scale_reproduces_every_main_result_and_tests_each_statement_once():
+    shown = [
+        output.data
+        for path in FOLDER.glob("[0-9]*.ipynb")
+        for cell in cells(path.stem)
+        for output in cell.get("outputs", [])
+        if "rbnlib-verdict" in output.data.get("text/html", "")
+    ]
+    main = [data["text/plain"] for data in shown if "(main result)" in data["text/html"]]
+    assert {line.partition(":")[0] for line in main} == {"reproduced"}
+    assert len({data["text/plain"].partition(":")[2] for data in shown}) == len(shown)
 
 
 @each_notebook
@@ -57,16 +69,18 @@ def test_papermill_sees_every_parameter(name):
     assert list(papermill.inspect_notebook(FOLDER / f"{name}.ipynb")) == declared
 
 
+@pytest.mark.slow
 @each_notebook
 def test_a_tiny_run_with_parameters_as_papermill_delivers_them(name, tmp_path):
     tiny = {"n": 2e1, "steps": "1e2", "realizations": 1, "k": 2, "p": "[0.15,1]", "seed": 0}
     declared = papermill.inspect_notebook(FOLDER / f"{name}.ipynb")
     executed = execute(name, tmp_path, **{key: tiny[key] for key in tiny if key in declared})
-    text = "".join(x.get("text", "") for cell in executed.cells for x in cell.get("outputs", []))
+    text = "".join(str(cell.get("outputs")) for cell in executed.cells)
     assert "p = [0.15, 1]" in " ".join(text.split())
     assert (tmp_path / "records" / f"{name}.json").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [({"stesp": 9}, "'stesp'; the nearest match is 'steps'"), ({"scale": "big"}, "scale must be")],

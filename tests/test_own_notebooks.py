@@ -15,6 +15,7 @@ from processes import PATIENCE, rows, run
 import rbnlib
 from rbnlib._command._markdown import to_html
 
+pytestmark = pytest.mark.slow
 SCRIPT = """
 # %% [markdown]
 # # Mine, with a broken formula: $x_$

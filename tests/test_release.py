@@ -50,6 +50,7 @@ def assert_same_cells(old_rows, new_rows):
             assert cell == new[column] or float(cell) == pytest.approx(float(new[column]))
 
 
+@pytest.mark.slow
 def test_a_readers_notebook_writes_the_same_files(tmp_path):
     assert run(tmp_path, "reproduce", HERE / "reader.ipynb").returncode == 0
     for name in ("data/distance.csv", "data/draws.csv", "claims.csv"):
@@ -58,6 +59,7 @@ def test_a_readers_notebook_writes_the_same_files(tmp_path):
         assert old.suffix == ".npz" or (tmp_path / "results" / old.relative_to(OLD_FOLDER)).exists()
 
 
+@pytest.mark.slow
 def test_an_old_folder_stays_whole_and_joins_the_new_report(tmp_path):
     out = shutil.copytree(OLD_FOLDER, tmp_path / "results")
     shutil.copy(HERE / "reader.ipynb", tmp_path / "another.ipynb")

@@ -160,6 +160,7 @@ def test_quick_realizations_share_a_file(tmp_path):
         np.testing.assert_array_equal(file["arr_0"], rows[file["realizations"]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("module", "folders"), [("_kernels/_stepping.py", 2), ("plots.py", 1)])
 def test_an_edited_engine_computes_again_and_a_new_look_does_not(tmp_path, module, folders):
     copy = shutil.copytree(Path(rbnlib.__file__).parent, tmp_path / "rbnlib")

@@ -131,3 +131,55 @@ def test_majority_rules():
     p = np.array([0, 0.05, 0.16, 0.17, 0.5])
     exact = np.sqrt(np.maximum(0, 1 - 6 * p) / np.maximum(1e-9, 1 - 2 * p))
     np.testing.assert_allclose(theory.majority_alignment(3, p), exact, atol=1e-9)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_any_rules_reduce_to_the_papers_ensemble(k):
+    h, omega = theory.order_parameters(list(product((0, 1), repeat=2**k)), STRENGTHS[3:] + [0])
+    np.testing.assert_allclose(h, theory.hamming(k, STRENGTHS[3:] + [0]), atol=1e-7)
+    np.testing.assert_allclose(omega, theory.mean_frozenness(k, STRENGTHS[3:] + [0]), atol=1e-7)
+
+
+@pytest.mark.parametrize("rule", ["canalizing", "nested_canalizing"])
+def test_the_two_canalizing_kinds_obey_one_equation_at_three_inputs(rule):
+    if rule == "canalizing":
+        tables = [[on] * 4 + list(rest) for on, *rest in product((0, 1), repeat=5)]
+    else:
+        tables = [[a] * 4 + [b] * 2 + [c, 1 - c] for a, b, c in product((0, 1), repeat=3)]
+    tables = [np.array(table)[np.arange(8) ^ values] for table in tables for values in range(8)]
+    h = theory.order_parameters(tables, 0.05)[0]
+    assert h == pytest.approx(0.05 + 0.9 * (h - 0.75 * h**2 + 0.25 * h**3), abs=1e-12)
+
+
+@pytest.mark.parametrize("kind", ["threshold", "mixed widths", "majority", "nand"])
+def test_any_rules_match_large_networks(kind):
+    rng, n, p, steps = np.random.default_rng(1), 20_000, [0.04, 0.25], 400
+    misses = []
+    for _ in range(12):
+        if kind == "nand":  # it oscillates at the weaker noise
+            wiring = rbnlib.random_network(n, 2, rng).inputs
+            net = rbnlib.Network(wiring, np.tile([1, 1, 1, 0], (n, 1)))
+        else:
+            options = {"in_degree": "poisson", "max_k": 6} if " " in kind else {"rule": kind}
+            net = rbnlib.random_network(n, 3, rng, **options)
+        run = rbnlib.measure(net, p, steps, 100, rbnlib.trajectory(net, 60, seed=rng)[-1], rng)
+        h, omega = theory.order_parameters(net.tables, p)
+        measured = rbnlib.stats.unbiased(run.frozenness.mean(axis=1), steps)
+        # Where states are correlated in time, a finite run keeps a bias of order 1/T in Ω.
+        misses.append([*(run.hamming.mean(axis=1) - h), *(measured - omega)])
+    mean, error = rbnlib.stats.mean_and_error(misses)
+    np.testing.assert_array_less(np.abs(mean), 5 * error + np.array([0, 0, 1, 1]) / steps + 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ([[0, 1, 1]], r"2\^k entries"),
+        ([[0] * 2**13], "too wide"),
+        ([[]], "formula"),
+        ([], "one or more"),
+    ],
+)
+def test_unusable_tables(tables, message):
+    with pytest.raises(ValueError, match=message):
+        theory.order_parameters(tables, 0.1)
