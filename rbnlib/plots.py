@@ -92,7 +92,7 @@ def density(
 
 
 def key(
-    figure: Figure, ax: Axes | None, lines: Mapping[str, str] | None = None, columns: int = 5
+    figure: Figure, ax: Axes | None, lines: Mapping[Any, str] | None = None, columns: int = 5
 ) -> None:
     """Put the legend of `ax` under the panels, where it covers no data.
 
