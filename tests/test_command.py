@@ -46,6 +46,7 @@ def test_a_failing_notebook_is_named_and_the_rest_is_kept(mixed_run):
 def test_parameters_reach_the_figures_the_claims_and_the_provenance(mixed_run):
     _, out = mixed_run
     points = [row for row in rows(out / "data/fig1.csv") if row["kind"] == "simulation"]
+    points = [row for row in points if row["panel"].startswith("(a)")]
     assert [(row["series"], row["x"]) for row in points] == [("K = 2", "0.1"), ("K = 2", "0.2")]
     verdicts = {row["claim"]: row["verdict"] for row in rows(out / "claims.csv")}
     assert verdicts["For K > 2, h jumps at p = 0"] == "inconclusive"

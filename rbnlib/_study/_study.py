@@ -57,7 +57,7 @@ class Study:
         self._claims: dict[str, dict[str, Any]] = {}
         settings = [
             f"{key} = {_display.brief(value)}"
-            for key, value in self._values.items()
+            for key, value in checked.items()
             if value is not None and key not in ("out", "jobs", "scheduler")
         ]
         _display.paragraph(f"This run: {', '.join(settings)}.", "parameters")
