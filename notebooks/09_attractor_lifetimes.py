@@ -171,10 +171,12 @@ diagonal = [found.basins[is_seen].min(initial=0.1) / 2, 1]
 plots.theory(right, diagonal, diagonal, "time equal to basin", legend=True, linestyle="--")
 labels_at = {}
 for a in sorted(leading[is_seen[leading]]):
-    labels_at.setdefault((found.basins[a], round(shares[a], 4)), []).append(str(a))
-for point, together in labels_at.items():
-    right.annotate(", ".join(together), point, xytext=(0, 6), textcoords="offset points",
-                   ha="center")
+    region = tuple(np.round(2 * np.log10([found.basins[a], shares[a]]) + 0.3))
+    labels_at.setdefault(region, []).append(a)
+for together in labels_at.values():
+    point = found.basins[together].mean(), shares[together].mean()
+    right.annotate(", ".join(map(str, together)), point, xytext=(0, 6), ha="center",
+                   textcoords="offset points")
 plots.key(fig, right)
 study.figure(fig, "lifetimes_graph", f"The {len(leading)} leading attractors of {path.name}. "
              "A larger disc holds more of the time. Panel (b) shows all that are ever revisited.")
@@ -222,8 +224,10 @@ def residence(rng: Generator, p: float, steps: int, watched: Array) -> dict:
     return {"time": is_inside.sum(axis=0), "exits": has_left.sum(axis=0)}
 
 
+# With several flips in each step, a run hardly ever touches an attractor.
+simulated = [p for p in ps if found.basin_of is not None or p * is_free.sum() <= 1] or ps[:1]
 watched = leading[:3]
-runs = [study.sweep(residence, realizations, p=p, steps=steps, watched=watched) for p in ps]
+runs = [study.sweep(residence, realizations, p=p, steps=steps, watched=watched) for p in simulated]
 time = np.stack([run["time"] for run in runs], axis=1)
 exits = np.stack([run["exits"] for run in runs], axis=1)
 lifetime = stats.jackknife(lambda time, exits: time.sum(axis=0) / exits.sum(axis=0), time, exits)
@@ -243,8 +247,8 @@ left.set(yscale="log", ylabel="lifetime, in steps", ylim=(0.7, 1 / curve[0]))
 right.set(ylabel="share of the time")
 for i, a in enumerate(watched):
     look = plots.style((0, 1, 3)[i], f"attractor {a}")
-    plots.simulation(left, ps, lifetime[:, :, i], **look)
-    plots.simulation(right, ps, time[:, :, i] / steps, **look)
+    plots.simulation(left, simulated, lifetime[:, :, i], **look)
+    plots.simulation(right, simulated, time[:, :, i] / steps, **look)
     limit = look | {"label": f"attractor {a}, weak noise", "linestyle": "--"}
     plots.theory(right, curve, np.full(len(curve), shares[a]), **limit)
     if leaving[a]:
