@@ -7,7 +7,7 @@ import jupytext
 import papermill
 import pytest
 
-from rbnlib._study import bound_names
+from rbnlib._study import _folder, bound_names
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 each_notebook = pytest.mark.parametrize(
@@ -60,6 +60,13 @@ def test_the_quick_scale_reproduces_every_main_result_and_tests_each_statement_o
     main = [data["text/plain"] for data in shown if "(main result)" in data["text/html"]]
     assert {line.partition(":")[0] for line in main} == {"reproduced"}
     assert len({data["text/plain"].partition(":")[2] for data in shown}) == len(shown)
+
+
+@each_notebook
+def test_every_saved_name_is_reserved_against_copies(name):
+    source = (FOLDER / f"{name}.py").read_text(encoding="utf-8")
+    calls = re.findall(r"study\.(?:figure|table)\(", source)
+    assert len(_folder._SAVED_NAME.findall(source)) == len(calls)
 
 
 @each_notebook

@@ -17,7 +17,7 @@ OUT_VARIABLE = "RBNLIB_OUT"  # the folder, if the notebook names none
 RUN_VARIABLE = "RBNLIB_RUN"
 HANDOFF_VARIABLE = "RBNLIB_HANDOFF"
 
-_SAVED_NAME = re.compile(r'study\.(?:figure\(\s*\w+,|table\()\s*"(\w+)"')
+_SAVED_NAME = re.compile(r'study\.(?:figure\(\s*\w+(?:\([^()]*\))?,|table\()\s*"(\w+)"')
 
 
 def bundled_notebooks() -> dict[str, Path]:
