@@ -61,7 +61,7 @@ class Attractor:
         arrays = inside(self._net)
         if _fits_two_words(arrays):  # the same draws and the same result, without the set-up
             state, work = self._arrival.copy(), np.zeros(_kernels.PACKED_WORKSPACE, np.uint64)
-            streams = noise_streams(arrays.n, _checks.generator(seed)).copy()
+            streams = noise_streams(arrays.n, _checks.generator(seed))
             network = arrays.rules.sources, arrays.rules.tables, state.view(np.uint8), work
             for _, steps in chunks(arrays, 0, self.period):
                 _kernels.run_packed(*network, streams, round(p * 2**32), steps)

@@ -118,9 +118,9 @@ def _start_and_streams(net: Inside, state: State, seed: Seed) -> tuple[np.ndarra
 def noise_streams(n: int, rng: np.random.Generator) -> np.ndarray:
     """The generators for a run of `n` nodes, in the order in which the kernels read them."""
     count = min(BLOCK, n + 1) // 2
-    seeds = np.zeros((4, -(-count // PAIRS) * PAIRS), np.uint64)
-    seeds[:, :count] = rng.integers(2**64, size=(4, count), dtype=np.uint64)
-    return seeds.reshape(4, -1, PAIRS).swapaxes(0, 1)
+    streams = np.zeros((-(-count // PAIRS), 4, PAIRS), np.uint64)
+    _kernels.draw_with(rng, _kernels.fill_seeds, count, streams)
+    return streams
 
 
 def _word(lanes: int) -> np.dtype:

@@ -5,6 +5,7 @@ Simulations use integers only, so every processor gives the same result.
 
 from ._counting import COUNT_BLOCK, HISTORY, PLANES, Counters, count, flush
 from ._cycles import seek_cycle
+from ._drawing import draw_with, fill_coins, fill_inputs, fill_seeds
 from ._freezing import Workspace, freeze, mark_relevant
 from ._mixing import flip_at_least_once
 from ._noise import BLOCK, PAIRS

@@ -8,11 +8,12 @@ import operator
 from typing import Any
 
 from llvmlite import ir
-from numba import extending, types
+from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
+from ._compiler import intrinsic
+
 WIDTH = 64  # nodes that are updated together
-intrinsic: Any = extending.intrinsic  # it adds an argument, which type checkers cannot follow
 _INDEX = ir.IntType(64)
 
 

@@ -7,10 +7,10 @@ from numpy.random import Generator
 
 from .. import _checks, _memory
 from .._checks import Seed
-from .._kernels import FREE, Rules
+from .._kernels import FREE, Rules, draw_with, fill_coins, fill_inputs
 from ._inside import NO_GATES
 from ._layout import starts
-from ._network import MAX_TABLE_INPUTS, Network, assemble, inside
+from ._network import MAX_TABLE_INPUTS, Network, assemble, even_rules, inside
 
 _WIDEST_REDRAWN_RULE = 10
 
@@ -57,29 +57,28 @@ def random_network(
         raise ValueError('rule="biased" needs a bias, and no other rule takes one')
     bias = 0.5 if bias is None else _checks.probability("bias", bias)
     degrees, shares = _degree_distribution(n, k, in_degree, max_k)
-    per_node = 64 + sum(
-        share * (24 * d + 4 * 2**d) for d, share in zip(degrees, shares, strict=True)
-    )
-    _memory.require(f"a network with n={n} and k={k}", n * per_node)
+    bytes_per_node = 64.0
+    for degree, share in zip(degrees, shares, strict=True):
+        bytes_per_node += share * (24 * degree + 4 * 2**degree)
+    _memory.require(f"a network with n={n} and k={k}", n * bytes_per_node)
     _checks.whole_number("n", n, maximum=2**32 - 1)
-    rng, no_formulas = _checks.generator(seed), (np.zeros(n + 1, np.int64), NO_GATES)
-
-    def draw(size: int, d: int) -> tuple[np.ndarray, np.ndarray]:
-        tables = _RULES[rule if d or rule == "biased" else "uniform"](rng, size, d, bias)
-        return tables.astype(np.uint8, copy=False).ravel(), _distinct_inputs(rng, size, d, n)
+    rng = _checks.generator(seed)
 
     if in_degree == "fixed":
-        (d,), node = degrees, np.arange(n + 1, dtype=np.int64)
-        tables, sources = draw(n, d)
-        return Network._trusted(Rules(node * d, sources, node << d, tables, *no_formulas))
-    degree = rng.choice(degrees, n, p=shares)
-    source_start, table_start = starts(degree), starts(2**degree)
-    sources, tables = np.empty(source_start[-1], np.uint32), np.empty(table_start[-1], np.uint8)
-    for d in degrees:
-        chosen = degree == d
-        if size := int(chosen.sum()):
-            tables[np.repeat(chosen, 2**degree)], sources[np.repeat(chosen, degree)] = draw(size, d)
-    return Network._trusted(Rules(source_start, sources, table_start, tables, *no_formulas))
+        tables, sources = _draw_nodes(rng, n, degrees[0], n, rule, bias)
+        return Network._trusted(even_rules(n, sources, tables))
+    degree_of = rng.choice(degrees, n, p=shares)
+    source_start = starts(degree_of)
+    table_start = starts(2**degree_of)
+    sources = np.empty(source_start[-1], np.uint32)
+    tables = np.empty(table_start[-1], np.uint8)
+    for degree in np.unique(degree_of).tolist():
+        chosen = degree_of == degree
+        entries = np.repeat(chosen, 2**degree_of)
+        links = np.repeat(chosen, degree_of)
+        tables[entries], sources[links] = _draw_nodes(rng, chosen.sum(), degree, n, rule, bias)
+    gate_start = np.zeros(n + 1, np.int64)
+    return Network._trusted(Rules(source_start, sources, table_start, tables, gate_start, NO_GATES))
 
 
 def randomized(net: Network, seed: Seed = None, *, keep_rules: bool = False) -> Network:
@@ -129,19 +128,21 @@ def _degree_distribution(
     return degrees.tolist(), shares(tilt).tolist()
 
 
-def _distinct_inputs(rng: Generator, size: int, k: int, n: int) -> np.ndarray:
-    """Input a is drawn from n - a values, and then steps over the inputs before it."""
-    inputs = np.empty((k, size), np.uint32)
-    for a in range(k):
-        inputs[a] = rng.integers(n - a, size=size)
-    for a in range(k - 2, -1, -1):
-        later = inputs[a + 1 :]
-        later += later >= inputs[a]
-    return inputs.T.ravel()
+def _draw_nodes(
+    rng: Generator, size: int, k: int, n: int, rule: str, bias: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The tables and the inputs of `size` nodes, each as one flat array."""
+    tables = _RULES[rule if k or rule == "biased" else "uniform"](rng, size, k, bias)
+    sources = np.empty(size * k, np.uint32)
+    if k:
+        draw_with(rng, fill_inputs, n, k, sources)
+    return tables.astype(np.uint8, copy=False).ravel(), sources
 
 
 def _coins(rng: Generator, *shape: int) -> np.ndarray:
-    return rng.integers(2, size=shape, dtype=np.uint8)
+    coins = np.empty(shape, np.uint8)
+    draw_with(rng, fill_coins, coins.ravel())
+    return coins
 
 
 def _input_values(k: int) -> np.ndarray:

@@ -148,6 +148,19 @@ def assemble(
     return Network._trusted(_pack(nodes), names, pins)
 
 
+def even_rules(n: int, sources: np.ndarray, tables: np.ndarray) -> Rules:
+    """The rules of nodes that all have the same in-degree."""
+    source_start = _even_starts(n, len(sources) // n)
+    table_start = _even_starts(n, len(tables) // n)
+    return Rules(source_start, sources, table_start, tables, _even_starts(n, 0), NO_GATES)
+
+
+def _even_starts(n: int, length: int) -> np.ndarray:
+    if length == 0:
+        return np.zeros(n + 1, np.int64)
+    return np.arange(0, (n + 1) * length, length, np.int64)
+
+
 def _regular(inputs: Any, tables: Any) -> Rules | None:
     """The rules if they are valid and of one in-degree. Going node by node is far slower."""
     try:
@@ -159,8 +172,7 @@ def _regular(inputs: Any, tables: Any) -> Rules | None:
         return None
     if np.any((sources < 0) | (sources >= n)):
         return None
-    node, flat = np.arange(n + 1, dtype=np.int64), sources.astype(np.uint32).ravel()
-    return Rules(node * k, flat, node * 2**k, outputs.ravel(), node * 0, NO_GATES)
+    return even_rules(n, sources.astype(np.uint32).ravel(), outputs.ravel())
 
 
 def _checked_node(i: int, inputs: ArrayLike, table: ArrayLike, n: int) -> Node:
