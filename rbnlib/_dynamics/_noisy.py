@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks, _kernels, _memory
 from .._checks import Seed
-from .._kernels import BLOCK, COUNT_BLOCK, FORMULA, HISTORY, PAIRS, PLANES, SPACING, WIDTH
+from .._kernels import BLOCK, COUNT_BLOCK, FORMULA, HISTORY, PAIRS, PLANES, WIDTH
 from .._network import Inside, Network, State, inside
 from ._chunks import chunks
 
@@ -165,8 +165,12 @@ class _Copies:
         self.states[time % rows, : net.n] = -start[net.layout.order].astype(word)
         groups = net.layout.groups
         inputs, stack = _aligned((2, max(1, groups[-1, 2]), WIDTH), word)
-        circuit = net.n + SPACING * len(net.layout.switches) if groups[0, 2] == FORMULA else 0
-        self.scratch = inputs, stack, _aligned((circuit + 2 + WIDTH,), word)
+        circuit = net.n + len(net.layout.switches) if groups[0, 2] == FORMULA else 0
+        self.scratch = (
+            inputs,
+            stack,
+            _aligned((circuit + 2 + WIDTH,), np.promote_types(word, np.uint32)),
+        )
         self.planes = _aligned((tallies, blocks, PLANES, nodes), word)
         self.counters = _kernels.Counters(
             states=self.states.view(np.uint64),

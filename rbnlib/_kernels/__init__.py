@@ -11,5 +11,5 @@ from ._mixing import flip_at_least_once
 from ._noise import BLOCK, PAIRS
 from ._packed import PACKED_INPUTS, PACKED_NODES, PACKED_WORKSPACE, run_packed, seek_packed_cycle
 from ._rules import FREE, Rules
-from ._stepping import FORMULA, SPACING, Layout, run
+from ._stepping import FORMULA, Layout, run
 from ._vectors import WIDTH

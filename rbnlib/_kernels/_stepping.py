@@ -15,7 +15,6 @@ from ._noise import draw, select, with_noise
 from ._vectors import WIDTH, converted, gather, load, store
 
 FORMULA = -1  # stands for the in-degree in the group of nodes that have formulas
-SPACING = 4  # between the wires of switches: reading a byte beside one just written is slow
 
 
 class Layout(NamedTuple):
@@ -61,6 +60,17 @@ def _look_up(tables: Array, first: int, k: int, inputs: Array, stack: Array) -> 
     return result
 
 
+@helper
+def _run_circuit(switches: Array, wires: Array, states: Array, state: int, n: int) -> None:
+    for node in range(0, n, WIDTH):
+        store(wires, node, converted(load(states, state + node, WIDTH), load(wires, 0, WIDTH)))
+    wires[n], wires[n + 1] = 0, -1
+    driven = wires[n + 2 :]
+    for j in range(len(switches)):
+        control, off, on = switches[j, 0], switches[j, 1], switches[j, 2]
+        driven[j] = select(wires[control], wires[off], wires[on])
+
+
 @kernel
 def run(
     layout: Layout,
@@ -78,28 +88,26 @@ def run(
     """
     order, _, groups, sources, tables, switches = layout
     inputs, stack, wires = scratch
-    history = states[0]  # an offset reaches the other rows
-    driven, following = wires[len(order) + 2 :], t % len(states) * states.shape[1]
+    following = t % len(states) * states.shape[1]
     for time in range(t, t + steps):
         state, following = following, following + states.shape[1]
         following = following if following < states.size else 0
-        if groups[0, 2] == FORMULA:
-            for node in range(0, len(order), WIDTH):
-                store(wires, node, load(states, state + node, WIDTH))
-            wires[len(order)], wires[len(order) + 1] = 0, -1
-            for j in range(len(switches)):
-                control, off, on = switches[j, 0], switches[j, 1], switches[j, 2]
-                driven[SPACING * j] = select(wires[control], wires[off], wires[on])
         link = table = 0
         for g in range(len(groups)):
             first, size, k, noisy = groups[g, 0], groups[g, 1], groups[g, 2], groups[g, 3]
-            read, offset = (wires, 0) if k == FORMULA else (history, state)
+            if k == FORMULA:
+                _run_circuit(switches, wires, states, state, len(order))
             for node in range(0, size, WIDTH):
-                for a in range(abs(k)):
-                    store(inputs, a * WIDTH, gather(read, offset, sources, link))
+                if k == FORMULA:
+                    outputs = sources[link:]
+                    for j in range(min(WIDTH, size - node)):
+                        inputs[0, j] = wires[outputs[j]]
                     link += WIDTH
-                words = load(inputs, 0, WIDTH)
-                if k != FORMULA:
+                    words = load(inputs, 0, WIDTH)
+                else:
+                    for a in range(k):
+                        store(inputs, a * WIDTH, gather(states, state, sources, link))
+                        link += WIDTH
                     words = _look_up(tables, table, k, inputs, stack)
                     table += WIDTH << max(0, k - 3)
                 if noisy and len(limits):

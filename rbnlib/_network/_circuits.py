@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,12 @@ _WIDEST_TABLE = 18  # inputs
 _MOST_BITS = 2**30  # in the truth tables of all gates of a formula
 _FALSE, _TRUE, _FIRST_INPUT = 0, 1, 2  # the wires of a circuit of switches
 
-Switch = tuple[int, int, int]  # the wires of its control, and of its values for off and for on
+
+class Switches(NamedTuple):
+    """A formula. Wires 0 and 1 are false and true, the inputs follow, and then the switches."""
+
+    rows: np.ndarray  # for each switch the wires of its control, of off and of on, and its depth
+    output: int
 
 
 def _run_gates(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
@@ -27,9 +33,9 @@ def _run_gates(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
 
 def evaluate(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
     """A formula's output for every bit that is set in `true`."""
-    circuit, output = switches(len(inputs), gates.tobytes())
+    rows, output = switches(len(inputs), gates.tobytes())
     wires = [0, true, *inputs]
-    for control, off, on, _ in circuit.tolist():
+    for control, off, on, _ in rows.tolist():
         wires.append(wires[off] ^ (wires[control] & (wires[off] ^ wires[on])))
     return wires[output]
 
@@ -50,67 +56,72 @@ def input_columns(k: int) -> list[int]:
 
 
 @functools.lru_cache(maxsize=4096)  # rewired controls repeat the same rules
-def switches(k: int, packed_gates: bytes) -> tuple[np.ndarray, int]:
-    """A formula as a short list of switches, with each one's depth, and the wire of its output.
-
-    Wires 0 and 1 are false and true. The k inputs follow, and each switch drives the next wire.
-    """
+def switches(k: int, packed_gates: bytes) -> Switches:
+    """A formula of k inputs as a short list of switches."""
     gates = np.frombuffer(packed_gates, np.uint32).reshape(-1, 2)
-    circuit = None
+    # k inputs need k - 1 switches, so a formula that reads each once cannot become shorter.
     if len(gates) > k and (table := truth_table(k, gates)) is not None:
         with suppress(OverflowError):
-            circuit = _decision_diagram(k, table, limit=len(gates))
-    found, output = circuit or _gate_by_gate(k, gates)
-    depth = [0] * (_FIRST_INPUT + k)
-    for control, off, on in found:
-        depth.append(1 + max(depth[control], depth[off], depth[on]))
-    return np.column_stack([np.reshape(found, (-1, 3)), depth[_FIRST_INPUT + k :]]).astype(
-        int
-    ), output
+            return _decision_diagram(k, table, limit=len(gates))
+    return _gate_by_gate(k, gates)
 
 
-def _decision_diagram(k: int, table: int, limit: int) -> tuple[list[Switch], int]:
+class _Builder:
+    def __init__(self, k: int) -> None:
+        self.depths = [0] * (_FIRST_INPUT + k)  # of each wire
+        self.rows: list[int] = []
+
+    def add(self, control: int, off: int, on: int) -> int:
+        """Add a switch, and return the wire that it drives."""
+        depths = self.depths
+        depth = 1 + max(depths[control], depths[off], depths[on])
+        self.rows += control, off, on, depth
+        depths.append(depth)
+        return len(depths) - 1
+
+    def finished(self, output: int) -> Switches:
+        return Switches(np.array(self.rows, np.int64).reshape(-1, 4), output)
+
+
+def _decision_diagram(k: int, table: int, limit: int) -> Switches:
     """Ask for the inputs in turn, and share equal remainders: far shorter than a list of terms."""
-    found: list[Switch] = []
+    builder = _Builder(k)
 
     @functools.cache
     def wire(inputs: int, table: int) -> int:
         if inputs == 0:
             return table
         half = 1 << (inputs - 1)
-        off, on = table & (1 << half) - 1, table >> half
+        control = _FIRST_INPUT + inputs - 1
+        off = wire(inputs - 1, table & (1 << half) - 1)
+        on = wire(inputs - 1, table >> half)
         if off == on:
-            return wire(inputs - 1, off)
-        switch = _FIRST_INPUT + inputs - 1, wire(inputs - 1, off), wire(inputs - 1, on)
-        if switch[1:] == (_FALSE, _TRUE):
-            return switch[0]
-        if len(found) == limit:
+            return off
+        if (off, on) == (_FALSE, _TRUE):
+            return control
+        if len(builder.rows) == 4 * limit:
             raise OverflowError
-        found.append(switch)
-        return _FIRST_INPUT + k + len(found) - 1
+        return builder.add(control, off, on)
 
-    return found, wire(k, table)
+    return builder.finished(wire(k, table))
 
 
-def _gate_by_gate(k: int, gates: np.ndarray) -> tuple[list[Switch], int]:
-    found: list[Switch] = []
-    # For each wire of the gates, the wire of the switches that carries it, and 1 if negated.
-    carriers = [(_FALSE, 0), *((_FIRST_INPUT + a, 0) for a in range(k))]
-    for literals in gates.tolist():
-        (a, not_a), (b, not_b) = [
-            (carriers[x >> 1][0], carriers[x >> 1][1] ^ x & 1) for x in literals
-        ]
-        if (a, not_a) == (b, not_b):
-            carriers.append((a, not_a))
-            continue
-        if not_a and not_b:
-            found.append((a, b, _TRUE))  # a or b, the gate's negation
-        elif not_a or not_b:
-            found.append((a, b, _FALSE) if not_a else (b, a, _FALSE))
+def _gate_by_gate(k: int, gates: np.ndarray) -> Switches:
+    builder = _Builder(k)
+    # For each literal of the gates, the literal of the switches that has the same value.
+    carriers = [2 * _FALSE, 2 * _FALSE + 1, *range(2 * _FIRST_INPUT, 2 * (_FIRST_INPUT + k))]
+    for first, second in zip(*gates.T.tolist(), strict=True):
+        a, b = carriers[first], carriers[second]
+        if a == b:
+            result = a
+        elif a & b & 1:  # !a & !b is the negation of a | b
+            result = 2 * builder.add(a >> 1, b >> 1, _TRUE) + 1
+        elif a & 1:
+            result = 2 * builder.add(a >> 1, b >> 1, _FALSE)
+        elif b & 1:
+            result = 2 * builder.add(b >> 1, a >> 1, _FALSE)
         else:
-            found.append((a, _FALSE, b))
-        carriers.append((_FIRST_INPUT + k + len(found) - 1, not_a & not_b))
-    output, is_negated = carriers[-1]
-    if is_negated:
-        return [*found, (output, _TRUE, _FALSE)], _FIRST_INPUT + k + len(found)
-    return found, output
+            result = 2 * builder.add(a >> 1, _FALSE, b >> 1)
+        carriers += result, result ^ 1
+    output, is_negated = divmod(result, 2)
+    return builder.finished(builder.add(output, _TRUE, _FALSE) if is_negated else output)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_array
 
-from .._kernels import FORMULA, SPACING, WIDTH, Layout, Rules
+from .._kernels import FORMULA, WIDTH, Layout, Rules
 from ._circuits import switches
 
 _WORTH_TUNING = 2**11  # nodes; in a smaller network the tuning takes longer than it saves
@@ -69,22 +69,30 @@ def _in_vectors(rows: np.ndarray) -> np.ndarray:
 
 def _circuit(rules: Rules, nodes: np.ndarray, position: np.ndarray) -> tuple[np.ndarray, ...]:
     """The formulas of `nodes` as one list of switches, and each node's output wire."""
-    constants = len(position) + np.arange(2)
-    pieces, outputs, first = [], [], len(position) + 2
-    next_wire = first
+    n = len(position)
+    source_start, gate_start = rules.source_start.tolist(), rules.gate_start.tolist()
+    input_wires = position[rules.sources].tolist()
+    formulas, offsets = [], []
+    wires: list[int] = []  # the circuit's wire for each wire of each formula
+    next_wire = n + 2
     for node in nodes.tolist():
-        sources = rules.sources[rules.source_start[node] : rules.source_start[node + 1]]
-        gates = rules.gates[rules.gate_start[node] : rules.gate_start[node + 1]]
-        own, output = switches(len(sources), gates.tobytes())
-        wire = np.concatenate([constants, position[sources], next_wire + np.arange(len(own))])
-        pieces.append(np.column_stack([wire[own[:, :3]], own[:, 3]]))
-        outputs.append(wire[output])
-        next_wire += len(own)
+        inputs = input_wires[source_start[node] : source_start[node + 1]]
+        gates = rules.gates[gate_start[node] : gate_start[node + 1]]
+        formula = switches(len(inputs), gates.tobytes())
+        formulas.append(formula)
+        offsets.append(len(wires))
+        wires += n, n + 1, *inputs, *range(next_wire, next_wire + len(formula.rows))
+        next_wire += len(formula.rows)
+    rows = np.concatenate([formula.rows for formula in formulas])
+    rows[:, :3] += np.repeat(offsets, [len(formula.rows) for formula in formulas])[:, None]
+    outputs = np.add(offsets, [formula.output for formula in formulas])
+
     # In order of depth, a switch seldom has to wait for the one before it.
-    circuit, renamed = np.vstack(pieces), np.arange(next_wire, dtype=np.uint32)
-    by_depth = np.argsort(circuit[:, 3], kind="stable")
-    renamed[first + by_depth] = first + SPACING * np.arange(len(circuit))
-    return renamed[circuit[by_depth, :3]], renamed[outputs]
+    by_depth = np.argsort(rows[:, 3], kind="stable")
+    moved_to = np.arange(next_wire, dtype=np.uint32)
+    moved_to[n + 2 + by_depth] = np.arange(n + 2, next_wire)
+    final_wires = moved_to[wires]
+    return final_wires[rows[by_depth, :3]], final_wires[outputs]
 
 
 def _without_idle_inputs(rules: Rules) -> Rules:
