@@ -36,7 +36,6 @@ scheduler = None  # address of a Dask scheduler
 
 # %% tags=["setup"]
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy import ndarray as Array
 from numpy.random import Generator
@@ -161,32 +160,31 @@ study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {realiz
 # lies near 0.1 plus a multiple of 0.01. The inputs' inputs shift it again, by less. Each peak
 # should split, and split again, as a longer run sharpens the picture.
 
-# %% tags=["plot"]
-def measurable(bins: Array, length: int) -> Array:
-    """Move the edges of bins between the values of Ω that a run of this length can measure."""
+# %%
+def blurred(peaks: theory.Distribution, bins: Array, length: int) -> tuple[Array, Array]:
+    """Ω and its density, as a run of this length would measure them."""
     lattice_steps = np.unique(np.round(np.sqrt(bins) * length / 2))
-    return ((2 * lattice_steps + 1) / length) ** 2
-
-
-def draw_blurred(ax: Axes, peaks: theory.Distribution, bins: Array, length: int,
-                 **look: object) -> None:
-    bounds = measurable(bins, length)
+    bounds = ((2 * lattice_steps + 1) / length) ** 2  # between the values that it can measure
     centres = (bounds[1:] + bounds[:-1]) / 2
-    plots.theory(ax, centres, peaks.density(bounds, length), legend=True, **look)
-    ax.set(xlim=(bins[0], bins[-1]))
+    return centres, peaks.density(bounds, length)
 
 
-fig, axes = plots.panels(["p = 0.2", "p = 0.4", "the shaded band of (b)"], columns=3, height=3.4,
-                         xlabel="frozenness Ω", ylabel="density ρ(Ω)")
 views = [(0.2, np.geomspace(1e-2, 1, 500)), (0.4, np.geomspace(1e-3, 0.1, 500)),
          (0.4, np.linspace(0.0055, 0.0155, 400))]
+curves = [{power: blurred(solution[p], bins, 10**power) for power in (4, 6, 8)}
+          for p, bins in views]
+
+# %% tags=["plot"]
+fig, axes = plots.panels(["p = 0.2", "p = 0.4", "the shaded band of (b)"], columns=3, height=3.4,
+                         xlabel="frozenness Ω", ylabel="density ρ(Ω)")
 for ax in axes[:2]:
     ax.set(xscale="log", yscale="log", ylim=(1e-2, 1e4))
     ax.minorticks_off()
-for ax, (p, bins) in zip(axes, views, strict=True):
+for ax, (_, bins), by_power in zip(axes, views, curves, strict=True):
     for power, colour, width in [(8, 3, 0.6), (6, 1, 1.0), (4, 0, 1.6)]:
         look = plots.style(colour, f"T = $10^{power}$")
-        draw_blurred(ax, solution[p], bins, 10**power, linewidth=width, **look)
+        plots.theory(ax, *by_power[power], legend=True, linewidth=width, **look)
+    ax.set(xlim=(bins[0], bins[-1]))
 axes[1].axvspan(0.0055, 0.0155, color="0.92", zorder=0)
 axes[2].set(ylim=(0, None), xticks=[0.006, 0.01, 0.014])
 plots.key(fig, axes[0])
@@ -204,7 +202,9 @@ def draw_peaks(p: float = 0.3, T: int = 100_000) -> Figure:
     top = (1 - 2 * p) ** 2
     fig, (ax,) = plots.panels([f"p = {p:g}, T = {T}"], height=2.8, xlabel="frozenness Ω",
                               ylabel="density ρ(Ω)", yscale="log", ylim=(0.01 / top, 300 / top))
-    draw_blurred(ax, peaks, np.linspace(0, 1.15 * top, 250), T, **plots.k_style(2))
+    bins = np.linspace(0, 1.15 * top, 250)
+    plots.theory(ax, *blurred(peaks, bins, T), **plots.k_style(2))
+    ax.set(xlim=(bins[0], bins[-1]))
     return fig
 
 

@@ -176,9 +176,18 @@ study.show({"K": ks, "⟨Ω⟩ at p = 0.1": [stats.describe(rows[:, 0]) for rows
 # population needs no list, so we add the exact curves, and the case $K=3$. The paper's own curve
 # reads the binomial as a smooth density, and blurs it for a run of $T$ steps (Eqs. 26 and 27).
 
-# %% tags=["plot"]
+# %%
 noisy = [p for p in ps if p > 0] or ps
 drawn = sorted({noisy[0], noisy[len(noisy) // 2], noisy[-1]})
+exact = {}
+approximate = {}
+for k in large or ks:
+    size = max(2000, 800_000 // 2**k)  # wide tables are slow
+    for p in drawn:
+        exact[k, p] = theory.frozenness_distribution(k, p, size, seed).shares(edges, steps)
+        approximate[k, p] = theory.large_k_distribution(k, p).density(edges, steps)
+
+# %% tags=["plot"]
 centres = (edges[1:] + edges[:-1]) / 2
 fig, axes = plots.panels([f"K = {k}" for k in large or ks], columns=3, height=3.8, xscale="log",
                          yscale="log", xlabel="frozenness Ω", ylabel="density ρ(Ω)",
@@ -186,11 +195,9 @@ fig, axes = plots.panels([f"K = {k}" for k in large or ks], columns=3, height=3.
 for ax, k in zip(axes, large or ks, strict=True):
     for i, p in enumerate(drawn):
         look = plots.style((0, 1, 3)[i], f"p = {p:g}")
-        size = max(2000, 800_000 // 2**k)  # wide tables are slow
-        exact = theory.frozenness_distribution(k, p, size=size, seed=seed).shares(edges, steps)
-        plots.density(ax, edges, runs[k]["shares"][:, at(p)], exact, **look)
-        plots.theory(ax, centres, theory.large_k_distribution(k, p).density(edges, steps),
-                     f"p = {p:g}, Eq. 27", color=look["color"], linestyle="--", linewidth=0.9)
+        plots.density(ax, edges, runs[k]["shares"][:, at(p)], exact[k, p], **look)
+        plots.theory(ax, centres, approximate[k, p], f"p = {p:g}, Eq. 27", color=look["color"],
+                     linestyle="--", linewidth=0.9)
 plots.key(fig, axes[0], {"-": "exact, Eq. 21", "--": "large K, Eq. 27"})
 study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {realizations} networks, "
              f"N = {n}, T = {steps}.")

@@ -281,9 +281,9 @@ plots.key(fig, ax)
 study.figure(fig, "redundancy_price", f"What redundancy buys in random networks of {n} nodes.")
 
 # %% [markdown]
-# A handful of copies buys little, and a hundred a great deal. Then each curve flattens
-# towards a threshold of its
-# own, and the frozen network stays ahead: rules that ignore their inputs stop errors for free.
+# A handful of copies buys little, and a hundred a great deal. Then each curve flattens towards a
+# threshold of its own, and the frozen network stays ahead: rules that ignore their inputs stop
+# errors for free.
 #
 # ## Three things to remember
 #

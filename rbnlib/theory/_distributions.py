@@ -55,9 +55,12 @@ class Distribution:
         # fiftieth of that are merged, and only those near an edge need the binomial.
         width = steps**-0.5
         angles = np.arcsin(np.sqrt(self.omega))
-        cell = np.unique(np.rint(angles * 50 / width), return_inverse=True)[1]
-        weights = np.bincount(cell, self.weights)
-        angles = np.bincount(cell, self.weights * angles) / weights
+        cell = np.rint(angles * 50 / width).astype(np.int64)
+        if cell.max() > len(cell):  # most cells would be empty
+            cell = np.unique(cell, return_inverse=True)[1]
+        weights, moments = np.bincount(cell, self.weights), np.bincount(cell, self.weights * angles)
+        angles = moments[weights > 0] / weights[weights > 0]
+        weights = weights[weights > 0]
         q, before = (1 + np.sin(angles)) / 2, np.concatenate([[0], np.cumsum(weights)])
         below = np.zeros(len(edges))
         for e, size in enumerate(np.sqrt(edges)):
