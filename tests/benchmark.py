@@ -1,13 +1,13 @@
 """Time this checkout beside release 0.1.0 and plain NumPy. Run it with `make bench`.
 
-Rivals take turns and the median of several rounds counts, so a busy machine slows all alike.
-Name parts to run only those: `make bench ARGS="engine quick"`. The part `paper` runs only if named.
+Rivals take turns, so a busy machine slows all alike. Short parts count the median of some rounds.
+Name parts to run only those: `make bench ARGS="engine quick"`. The long parts, `paper` and `tests`,
+run only if named.
 """
 
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -23,6 +23,7 @@ class Version:
     """A process that holds one version of the library, and times the workloads in it."""
 
     def __init__(self, folder):
+        self.folder = folder
         self.environment = os.environ | {"PYTHONPATH": str(folder)}
         command = [sys.executable, Path(__file__).with_name("workloads.py")]
         pipes = dict(stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)
@@ -33,12 +34,23 @@ class Version:
         return float(self.process.stdout.readline())
 
     def reproduce(self, *arguments):
-        """The command's time, compilation included, in a folder with no stored result."""
+        """The command's time from nothing, with compilation, and again from its full store."""
+        command = [sys.executable, "-m", "rbnlib", "reproduce", *arguments]
         with tempfile.TemporaryDirectory() as folder:
-            environment, start = self.environment | {"NUMBA_CACHE_DIR": folder}, time.perf_counter()
-            command = [sys.executable, "-m", "rbnlib", "reproduce", *arguments]
-            subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
-            return time.perf_counter() - start
+            return [self.timed(command, folder, cache=folder) for _ in range(2)]
+
+    def test(self):
+        """The time of the version's own `make test`, in our environment and with compilation."""
+        command = ["make", "test", f"BIN={Path(sys.executable).parent}", "--old-file=.venv/ready"]
+        with tempfile.TemporaryDirectory() as cache:
+            return self.timed(command, self.folder, cache)
+
+    def timed(self, command, folder, cache):
+        environment = self.environment | {"NUMBA_CACHE_DIR": cache}
+        environment.pop("TQDM_DISABLE", None)  # tests look for the progress bars
+        start = time.perf_counter()
+        subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+        return time.perf_counter() - start
 
 
 def medians(*rivals):
@@ -89,27 +101,33 @@ def workers(old, new):
     print(f"Two workers are {one / two:.2f}× as fast as one")
 
 
+def notebooks(what, old, new, *arguments):
+    first, again = zip(old.reproduce(*arguments), new.reproduce(*arguments), strict=True)
+    row(what, *first, "s")
+    row("  again, as after restyling", *again, "s")
+
+
 def quick(old, new):
-    chosen = list("123456")
-    row("quick scale, 01 to 06", old.reproduce(*chosen), new.reproduce(*chosen), "s")
+    notebooks("quick scale, 01 to 06", old, new, *"123456")
 
 
 def everything(old, new):
-    row("quick scale, all notebooks", old.reproduce(), new.reproduce(), "s")
+    notebooks("quick scale, all notebooks", old, new)
 
 
 def paper(old, new):
-    chosen = [*"12345678", "--scale", "paper"]
-    row("paper scale, 01 to 08", old.reproduce(*chosen), new.reproduce(*chosen), "s")
+    notebooks("paper scale, 01 to 08", old, new, *"12345678", "--scale", "paper")
+
+
+def tests(old, new):
+    row("make test", old.test(), new.test(), "s")
 
 
 if __name__ == "__main__":
     parts = [engine, formulas, attractors, workers, quick, everything]
     with tempfile.TemporaryDirectory() as scratch:
-        archive = Path(scratch) / "release.tar"
-        subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=True)
-        with tarfile.open(archive) as tar:
-            tar.extractall(scratch, filter="data")
+        subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, scratch], check=True)
+        subprocess.run(["git", "checkout", "--quiet", RELEASE], cwd=scratch, check=True)
         versions = Version(scratch), Version(ROOT)
         for part in [globals()[name] for name in sys.argv[1:]] or parts:
             part(*versions)
