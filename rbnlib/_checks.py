@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 Seed = int | np.random.Generator | None
+MAX_TABLE_INPUTS = 20
 
 
 def whole_number(name: str, value: Any, minimum: int = 0, maximum: int = 2**53) -> int:

@@ -1,16 +1,19 @@
 """Remember the numbers that `plots` draws, so that a figure can be saved with its data."""
 
+from __future__ import annotations
+
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:  # the command does not wait for matplotlib
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 COLUMNS = ("panel", "series", "kind", "x_label", "x", "y_label", "y", "error")
 
@@ -35,9 +38,8 @@ class Series:
         shown = [points[i] for i in sorted({0, len(points) // 2, len(points) - 1}) if points]
         values = " ".join(f"({x:.3g}, {y:.3g})" for x, y, _ in shown)
         if self.kind == "picture":
-            values = (
-                f"{len(points)} values with the mean {np.nan_to_num(self.points[:, 1]).mean():.4g}"
-            )
+            mean = np.nan_to_num(self.points[:, 1]).mean()
+            values = f"{len(points)} values with the mean {mean:.4g}"
         letter = self.panel[:4] if self.panel.startswith("(") else ""
         return f"{f'{letter}{self.label}, {self.kind}':<36} {values:<54} {_checksum(self.points)}"
 
@@ -58,7 +60,8 @@ def series_of(figure: Figure) -> list[Series]:
         for ax in [panel, *panel.child_axes]:
             for series in _series.get(ax, []):
                 series.panel = panel.get_title(loc="left") + " (inset)" * (ax is not panel)
-                series.x_label, series.y_label = panel.get_xlabel(), panel.get_ylabel()
+                series.x_label = panel.get_xlabel()
+                series.y_label = panel.get_ylabel()
                 found.append(series)
     return found
 
@@ -68,13 +71,8 @@ def checksums(figure: Figure) -> str:
     axes = [ax for panel in figure.axes for ax in [panel, *panel.child_axes]]
     points = [line.get_xydata() for ax in axes for line in ax.lines]
     points += [dots.get_offsets() for ax in axes for dots in ax.collections]
-    points += [
-        bar.get_bbox().get_points()
-        for ax in axes
-        for row in ax.containers
-        for bar in row
-        if isinstance(bar, Rectangle)
-    ]
+    bars = [bar for ax in axes for row in ax.containers for bar in getattr(row, "patches", [])]
+    points += [bar.get_bbox().get_points() for bar in bars]
     summaries = dict.fromkeys(series.summary() for series in series_of(figure))
     together = np.vstack([np.zeros((0, 2)), *map(np.asarray, points)])
     return "\n".join([*summaries, f"all lines, dots and bars {_checksum(together)}"])

@@ -102,11 +102,8 @@ def key(
     for dashes, meaning in (lines or {}).items():
         entries[meaning] = Line2D([], [], color="black", linewidth=1.2, linestyle=dashes)
     rows = max(1, -(-len(entries) // columns))
-    look: dict[str, Any] = {
-        "ncols": max(1, -(-len(entries) // rows)),
-        "frameon": False,
-        "fontsize": 9,
-    }
+    columns = max(1, -(-len(entries) // rows))
+    look: dict[str, Any] = {"ncols": columns, "frameon": False, "fontsize": 9}
     figure.legend(entries.values(), entries, loc="outside lower center", **look)
 
 

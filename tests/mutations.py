@@ -21,7 +21,7 @@ MUTATIONS = {
         ("_kernels/_stepping.py", r"if noisy and len\(limits\):", "if False:"),
         (
             "_kernels/_stepping.py",
-            r"gather\(read, offset, sources, link\)",
+            r"gather\(states, state, sources, link\)",
             r"with_noise(\g<0>, draw(streams, node, size - node), limits)",
         ),
     ],

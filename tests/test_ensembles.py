@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import rbnlib
-from rbnlib import random_network
+from rbnlib import _kernels, random_network
 
 SENSITIVITY = {
     "uniform": lambda k: k / 2,
@@ -85,3 +85,23 @@ def test_a_control_keeps_in_degrees_inputs_and_pins(keep_rules):
     assert rbnlib.trajectory(control, 30, 0.5, seed=1)[:, 1].all()
     assert not all(map(np.array_equal, control.inputs, net.inputs))
     assert all(map(np.array_equal, control.tables, net.tables)) == keep_rules
+
+
+@pytest.mark.parametrize("bits", ["PCG64", "MT19937", "Philox", "SFC64"])
+@pytest.mark.parametrize(("n", "k"), [(1, 1), (3, 3), (101, 5), (3 * 2**30, 2)])
+def test_the_kernels_draw_what_numpy_draws(bits, n, k):
+    """The last size rejects a quarter of all draws."""
+    ours, numpys = (np.random.Generator(getattr(np.random, bits)(n)) for _ in range(2))
+    coins = np.empty(37, np.uint8)
+    sources = np.empty((33, k), np.uint32)
+    streams = np.zeros((1, 4, _kernels.PAIRS), np.uint64)
+    _kernels.draw_with(ours, _kernels.fill_coins, coins)
+    _kernels.draw_with(ours, _kernels.fill_inputs, n, k, sources.ravel())
+    _kernels.draw_with(ours, _kernels.fill_seeds, 5, streams)
+
+    assert np.array_equal(coins, numpys.integers(2, size=37, dtype=np.uint8))
+    for a in range(k):
+        rank_among_unused = sources[:, a] - (sources[:, :a] < sources[:, a, None]).sum(axis=1)
+        assert np.array_equal(rank_among_unused, numpys.integers(n - a, size=33))
+    assert np.array_equal(streams[0, :, :5], numpys.integers(2**64, size=(4, 5), dtype=np.uint64))
+    assert ours.integers(2**31) == numpys.integers(2**31)

@@ -87,6 +87,17 @@ def test_copies_in_one_folder_keep_their_own_results(tmp_path):
         assert figure in (out / "index.html").read_text(encoding="utf-8")
 
 
+def test_an_interrupted_run_keeps_its_name(tmp_path):
+    kill_the_command = "import os\nif gain > 1:\n    os.kill(os.getppid(), 9)\n    os._exit(0)\n"
+    for folder in ("a", "b"):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "x.py").write_text(SCRIPT + kill_the_command)
+    for script, gain in [("a/x.py", 1), ("a/x.py", 2), ("b/x.py", 1)]:
+        run(tmp_path, "reproduce", script, "--out", "out", "--set", f"gain={gain}")
+    errors = {name: outcome["error"] for name, outcome in report(tmp_path / "out").items()}
+    assert errors == {"x": "interrupted", "b-x": None}
+
+
 def test_a_killed_kernel_fails_its_notebook_alone(tmp_path):
     (tmp_path / "dies.py").write_text(
         "# %%\nprint('so far')\n\n# %%\nimport os\nos.kill(os.getpid(), 9)"

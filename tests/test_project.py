@@ -12,8 +12,8 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # A layer imports only from those that stand before it.
 LAYERS = """
-    _memory _checks _files theory stats _kernels _network _formats _dynamics _attractors
-    _drawn plots _sweeps _study _command __main__
+    _memory _checks _files _stopping theory stats _kernels _network _formats _dynamics
+    _attractors _drawn plots _sweeps _study _command __main__
 """.split()  # noqa: SIM905
 
 
@@ -47,8 +47,16 @@ def test_imports_run_one_way_and_enter_a_layer_by_its_door():
                 assert imported <= below, path
 
 
+def modules_after(statement):
+    code = f"import sys, rbnlib; {statement}; print(*sys.modules)"
+    return {*subprocess.check_output([sys.executable, "-c", code], text=True).split()}
+
+
 def test_simulating_loads_neither_matplotlib_nor_papermill():
-    code = "import sys, rbnlib; rbnlib.measure, rbnlib.sweep, rbnlib.theory; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "numba" in loaded
-    assert not {"matplotlib", "papermill"} & {*loaded}
+    loaded = modules_after("rbnlib.measure, rbnlib.sweep, rbnlib.theory")
+    assert loaded & {"numba", "matplotlib", "papermill"} == {"numba"}
+
+
+def test_the_command_loads_neither_numba_nor_matplotlib():
+    loaded = modules_after("import rbnlib._command._reproduce")
+    assert loaded & {"numba", "matplotlib", "papermill"} == {"papermill"}

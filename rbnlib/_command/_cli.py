@@ -17,6 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "notebooks":
             return _copy_notebooks(options.folder)
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # as a batch system stops a job
+        _import_nbformat_quickly()
         from ._reproduce import reproduce
 
         given = {name: getattr(options, name) for name in ("scale", "out", "jobs", "scheduler")}
@@ -27,6 +28,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("\nrbnlib: interrupted. The same command goes on from here.", file=sys.stderr)
         return 130
+
+
+def _import_nbformat_quickly() -> None:
+    """Hide an optional package of jsonschema, which takes a second to build a parser for IRIs."""
+    if "rfc3987_syntax" not in sys.modules:
+        sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+        import nbformat  # noqa: F401
+
+        del sys.modules["rfc3987_syntax"]
 
 
 def _parser() -> argparse.ArgumentParser:

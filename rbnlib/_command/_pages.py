@@ -2,6 +2,7 @@
 
 import html
 import re
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
@@ -32,17 +33,11 @@ _PAGER = re.compile(r'<nav class="pager">.*?</nav>', re.DOTALL)
 
 def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> dict[str, str]:
     """Write the page, and return its title."""
-    blocks, solution = [], []
-    for cell in notebook.cells:
-        if "solution" in cell.metadata.get("tags", []):
-            solution.append(_cell(cell))
-            continue
-        if solution:
-            blocks.append(_folded("Solution", "".join(solution), "solution"))
-        blocks, solution = [*blocks, _cell(cell)], []
-    body = "\n".join(blocks) + (
-        _folded("Solution", "".join(solution), "solution") if solution else ""
-    )
+    blocks = []
+    for is_solution, cells in groupby(notebook.cells, lambda cell: "solution" in _tags(cell)):
+        block = "\n".join(map(_cell, cells))
+        blocks.append(_folded("Solution", block, "solution") if is_solution else block)
+    body = "\n".join(blocks)
 
     sections: list[str] = []
 
@@ -103,31 +98,30 @@ def _cell(cell: nbformat.NotebookNode) -> str:
     if cell.cell_type != "code":
         return _verbatim(cell.source)
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
-    labels = [_FOLDED[tag] for tag in cell.metadata.get("tags", []) if tag in _FOLDED]
-    return (_folded(labels[0], code, "code") if labels else code) + "".join(
-        map(_output, cell.outputs)
-    )
+    if labels := [_FOLDED[tag] for tag in _tags(cell) if tag in _FOLDED]:
+        code = _folded(labels[0], code, "code")
+    return code + "".join(map(_output, cell.outputs))
+
+
+def _tags(cell: nbformat.NotebookNode) -> list[str]:
+    return cell.metadata.get("tags", [])
 
 
 def _output(output: Any) -> str:
     if output.output_type == "error":
         return _verbatim("\n".join(output.traceback), "failed")
     if output.output_type == "stream":
-        is_warning = output.text.startswith("Warning: ")
-        return (
-            f'<p class="warning">{html.escape(output.text)}</p>'
-            if is_warning
-            else _verbatim(output.text)
-        )
+        if output.text.startswith("Warning: "):
+            return f'<p class="warning">{html.escape(output.text)}</p>'
+        return _verbatim(output.text)
     data = output.data
     for kind in ("image/png", "image/jpeg"):
         if kind in data:
             look = output.metadata.get(kind, {})
             width = f' width="{look["width"]}"' if "width" in look else ""
             alt = html.escape(look.get("alt", "A figure"))
-            return (
-                f'<figure><img src="data:{kind};base64,{data[kind]}" alt="{alt}"{width}></figure>'
-            )
+            image = f'<img src="data:{kind};base64,{data[kind]}" alt="{alt}"{width}>'
+            return f"<figure>{image}</figure>"
     if marked_up := data.get("text/html") or data.get("image/svg+xml"):
         return marked_up
     if written := data.get("text/markdown") or data.get("text/latex"):

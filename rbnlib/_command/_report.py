@@ -21,9 +21,8 @@ def note_run(out: Path, name: str, run: dict[str, Any]) -> None:
     versions = {"rbnlib": __version__, "python": platform.python_version()}
     versions |= {package: version(package) for package in _PACKAGES}
     machine = {"system": platform.system(), "type": platform.machine(), "cores": joblib.cpu_count()}
-    _files.write_json(
-        out / "runs" / f"{name}.json", {**run, "versions": versions, "machine": machine}
-    )
+    outcome = {**run, "versions": versions, "machine": machine}
+    _files.write_json(out / "runs" / f"{name}.json", outcome)
 
 
 def write(out: Path) -> None:
@@ -47,13 +46,14 @@ def write(out: Path) -> None:
         (name, *item) for name, run in runs.items() for item in run.get("figures", {}).items()
     ]
     of_paper = sorted((f for f in figures if re.fullmatch(r"fig\d", f[1])), key=lambda f: f[1])
+    # A reader's copy repeats the claims of its original.
+    findings = [claim for claim in claims if claim["notebook"] in bundled] or claims
     page = _pages.templates.get_template("index.html").render(
         runs=runs,
         titles=titles,
         pages=pages,
         claims=claims,
-        # A reader's copy repeats the claims of its original.
-        findings=(findings := [c for c in claims if c["notebook"] in bundled] or claims),
+        findings=findings,
         scorecard=scorecard(findings),
         galleries={
             "The paper's figures": of_paper,

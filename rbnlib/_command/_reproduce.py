@@ -78,7 +78,7 @@ def _name(notebook: _notebooks.Notebook, out: Path, taken: list[str]) -> str:
     """The file's name; if another file's run has that, the names of its folders go before it."""
     name, source = notebook.path.stem, _source(notebook, out)
     for folder in [] if notebook.is_bundled else notebook.path.parents:
-        earlier = _files.read_json(out / "runs" / f"{name}.json").get("source", source)
+        earlier = _files.read_json(out / "runs" / f"{name}.json").get("source") or source
         if earlier == source and name not in taken:
             break
         name = f"{folder.name}-{name}"
@@ -136,9 +136,8 @@ def _share_out(runs: list[_Run], jobs: int, scratch: Path) -> None:
     for i, run in enumerate(runs):
         run.had_company |= len(runs) > 1
         workers = jobs // len(runs) + (i < jobs % len(runs))
-        _files.write_json(
-            scratch / f"{run.name}.share", {"workers": workers, "notebooks": len(runs)}
-        )
+        share = {"workers": workers, "notebooks": len(runs)}
+        _files.write_json(scratch / f"{run.name}.share", share)
 
 
 def _start(run: _Run, scratch: Path) -> Execution:

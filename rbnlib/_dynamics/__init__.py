@@ -2,6 +2,5 @@
 
 from ._attractors import Attractor, AttractorNotFound, find_attractor, frozen_core
 from ._chain import NotConverged, Stationary, stationary
-from ._chunks import should_stop
 from ._landscape import Landscape, landscape
 from ._noisy import Measurement, measure, trajectory

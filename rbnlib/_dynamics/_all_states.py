@@ -8,7 +8,7 @@ from scipy.sparse import csgraph, csr_array
 from .._network import Inside, evaluate
 
 MOST_NODES = 20  # unpinned ones, where all states are listed
-_BITS_AT_ONCE = 2**24
+_BITS_AT_ONCE = 2**22
 
 
 def step(net: Inside, states: np.ndarray) -> np.ndarray:
@@ -45,7 +45,8 @@ def states_of(net: Inside, numbers: Any) -> np.ndarray:
 def successors(net: Inside) -> np.ndarray:
     """For the number of each state, the number of the next."""
     numbers = np.arange(2 ** len(net.unpinned), dtype=np.int32)
-    following, at_once = np.zeros_like(numbers), max(1, _BITS_AT_ONCE // 4 // net.n)
+    following = np.zeros_like(numbers)
+    at_once = max(1, _BITS_AT_ONCE // net.n)
     for low in range(0, len(numbers), at_once):
         part = following[low : low + at_once]
         for values in step(net, states_of(net, numbers[low : low + at_once]))[net.unpinned]:
@@ -56,9 +57,8 @@ def successors(net: Inside) -> np.ndarray:
 def basins(following: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each state, the number of its basin, and whether it lies on the attractor."""
     size = len(following)
-    graph = csr_array(
-        (np.ones(size, bool), following, np.arange(size + 1, dtype=np.int32)), (size, size)
-    )
+    row_start = np.arange(size + 1, dtype=np.int32)
+    graph = csr_array((np.ones(size, bool), following, row_start), (size, size))
     far_ahead = following
     for _ in range(size.bit_length()):
         far_ahead = far_ahead[far_ahead]

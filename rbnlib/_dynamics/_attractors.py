@@ -6,9 +6,9 @@ from functools import cached_property, partial
 import numpy as np
 
 from .. import _checks, _kernels
-from .._checks import Seed
+from .._checks import MAX_TABLE_INPUTS, Seed
 from .._kernels import FREE
-from .._network import MAX_TABLE_INPUTS, Inside, Network, State, inside, links
+from .._network import Inside, Network, State, inside, links
 from ._chunks import chunks
 from ._noisy import measure, noise_streams
 
@@ -45,7 +45,8 @@ class Attractor:
         values. In a formula with more than 16 nonfrozen inputs all of them count as mattering,
         so the mask may then hold too many nodes, never too few.
         """
-        arrays, held = inside(self._net), np.where(self.frozen, self.state, FREE).view(np.uint8)
+        arrays = inside(self._net)
+        held = np.where(self.frozen, self.state, FREE).view(np.uint8)
         relevant = np.zeros(arrays.n, bool)
         _kernels.mark_relevant(arrays.rules, held, relevant, _workspace(arrays))
         return relevant
@@ -60,7 +61,8 @@ class Attractor:
             return float("nan")
         arrays = inside(self._net)
         if _fits_two_words(arrays):  # the same draws and the same result, without the set-up
-            state, work = self._arrival.copy(), np.zeros(_kernels.PACKED_WORKSPACE, np.uint64)
+            state = self._arrival.copy()
+            work = np.zeros(_kernels.PACKED_WORKSPACE, np.uint64)
             streams = noise_streams(arrays.n, _checks.generator(seed))
             network = arrays.rules.sources, arrays.rules.tables, state.view(np.uint8), work
             for _, steps in chunks(arrays, 0, self.period):
@@ -80,17 +82,16 @@ def find_attractor(
     Brent's method keeps five states in memory, and takes up to three times as many steps as the
     longer of transient and period. It raises `AttractorNotFound` after `max_steps`.
     """
-    arrays, max_steps = inside(net), _checks.whole_number("max_steps", max_steps, minimum=1)
+    arrays = inside(net)
+    max_steps = _checks.whole_number("max_steps", max_steps, minimum=1)
     rows = np.zeros((5, arrays.n), np.uint8)
     rows[0] = arrays.start(state, _checks.generator(seed))
     if _fits_two_words(arrays):
         work = np.zeros(_kernels.PACKED_WORKSPACE, np.uint64)
         seek = partial(_kernels.seek_packed_cycle, arrays.rules.sources, arrays.rules.tables)
     else:
-        work, seek = (
-            np.zeros(arrays.wire_count, np.uint64),
-            partial(_kernels.seek_cycle, arrays.rules),
-        )
+        work = np.zeros(arrays.wire_count, np.uint64)
+        seek = partial(_kernels.seek_cycle, arrays.rules)
     for time, steps in chunks(arrays, 0, max_steps):
         if period := seek(rows, work, time, steps):
             signed = rows.view(np.int8)

@@ -15,8 +15,8 @@ from scipy.sparse import csgraph, csr_array
 
 from .. import _checks, _kernels, _memory
 from .._network import Network, inside
+from .._stopping import check_for_stop
 from ._all_states import MOST_NODES, basins, successors
-from ._chunks import check_for_stop
 
 _MOST_GROUPS = 256
 _TOLERANCE = 1e-10  # on the relative change of each state's weight in one round
@@ -57,9 +57,8 @@ class Stationary:
         if mask.shape != following.shape:
             raise ValueError(f"states must have shape {following.shape}, not {mask.shape}")
         lifetimes = []
-        for p, weights in zip(
-            self._p.ravel(), self.distribution.reshape(-1, len(mask)), strict=True
-        ):
+        distributions = self.distribution.reshape(-1, len(mask))
+        for p, weights in zip(self._p.ravel(), distributions, strict=True):
             outside = _after_noise((~mask).astype(float), p)  # the chance to end there
             leaving = weights[mask] @ outside[following[mask]]
             lifetimes.append(weights[mask].sum() / leaving if leaving else math.inf)

@@ -1,20 +1,11 @@
 """Cut a long run into short kernel calls, because nothing can interrupt a kernel."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
-from contextvars import ContextVar
+from collections.abc import Iterator
 
 from .._network import Inside
+from .._stopping import check_for_stop
 
 _WORK_PER_CALL = 2**24  # table entries, links and gates: some tens of milliseconds
-
-# Ctrl-C reaches only the main thread. A sweep passes it on to its workers through this test.
-should_stop: ContextVar[Callable[[], bool]] = ContextVar("should_stop", default=lambda: False)
-
-
-def check_for_stop() -> None:
-    if should_stop.get()():
-        raise CancelledError
 
 
 def chunks(net: Inside, start: int, stop: int) -> Iterator[tuple[int, int]]:

@@ -9,9 +9,9 @@ import numpy as np
 from .. import _checks
 from .._checks import Seed
 from .._network import Network, inside
+from .._stopping import check_for_stop
 from ._all_states import MOST_NODES, basins, states_of, step, successors
 from ._attractors import Attractor, AttractorNotFound, find_attractor
-from ._chunks import check_for_stop
 from ._noisy import trajectory
 
 _UNKNOWN = -1
@@ -87,7 +87,8 @@ def landscape(
         if b == _UNKNOWN:
             lost[rank[a]] = by_node.sum()
         else:
-            rates[rank[a], rank[b]], causes[int(rank[a]), int(rank[b])] = by_node.sum(), by_node
+            rates[rank[a], rank[b]] = by_node.sum()
+            causes[int(rank[a]), int(rank[b])] = by_node
     limits = search.limits_met(starts)
     for limit in limits:
         warnings.warn(limit, stacklevel=2)
@@ -125,9 +126,8 @@ class _Search:
         ends = []
         for _ in range(starts):
             try:
-                ends.append(
-                    self._number(find_attractor(self.net, seed=rng, max_steps=self.max_steps))
-                )
+                attractor = find_attractor(self.net, seed=rng, max_steps=self.max_steps)
+                ends.append(self._number(attractor))
             except AttractorNotFound:
                 self.failed_starts += 1
         done, free = 0, self.arrays.unpinned
@@ -168,14 +168,10 @@ class _Search:
             elif len(self.known) + attractor.period > self.max_steps:
                 self.too_long = True
             else:
-                cycle = (
-                    [attractor.state]
-                    if attractor.period == 1
-                    else trajectory(self.net, attractor.period - 1, state=attractor.state, seed=0)
-                )
-                self.known |= dict.fromkeys(
-                    _keys(np.transpose(cycle)).tolist(), len(self.attractors)
-                )
+                cycle = attractor.state[None]
+                if attractor.period > 1:
+                    cycle = trajectory(self.net, attractor.period - 1, state=cycle[0], seed=0)
+                self.known |= dict.fromkeys(_keys(cycle.T).tolist(), len(self.attractors))
                 self.attractors.append(attractor)
         return self.known.get(key, _UNKNOWN)
 
@@ -186,19 +182,18 @@ class _Search:
         for time in range(1, self.max_steps + 1):
             check_for_stop()
             states = step(self.arrays, states)
-            distinct, first, merged = np.unique(
-                _keys(states), return_index=True, return_inverse=True
-            )
+            distinct, first, merged, _ = np.unique_all(_keys(states))
             keys = distinct.tolist()
             if time >= _PATIENCE and time % 4 == 0:
                 self._look_for_more(states[:, first], keys)
-            found, columns = (
-                np.array([self.known.get(key, _UNKNOWN) for key in keys]),
-                merged[columns],
-            )
-            ends[flips], goes_on = found[columns], found == _UNKNOWN
-            flips, columns = flips[goes_on[columns]], columns[goes_on[columns]]
-            states, columns = states.take(first[goes_on], axis=1), np.cumsum(goes_on)[columns] - 1
+            found = np.array([self.known.get(key, _UNKNOWN) for key in keys])
+            columns = merged[columns]
+            ends[flips] = found[columns]
+            goes_on = found == _UNKNOWN
+            is_open = goes_on[columns]
+            flips = flips[is_open]
+            columns = np.cumsum(goes_on)[columns[is_open]] - 1
+            states = states.take(first[goes_on], axis=1)
             if not len(flips) or (self._is_exhausted() and time >= 2 * _PATIENCE):
                 break
         else:
@@ -222,7 +217,8 @@ class _Search:
         return self.too_many or self.too_long or self.failed_flips >= _MOST_FAILURES
 
     def _count(self, origins: np.ndarray, ends: np.ndarray, nodes: np.ndarray) -> None:
-        moved, shape = origins != ends, (len(self.attractors), len(self.attractors) + 1, self.net.n)
+        moved = origins != ends
+        shape = len(self.attractors), len(self.attractors) + 1, self.net.n
         codes = np.ravel_multi_index((origins[moved], ends[moved] + 1, nodes[moved]), shape)
         distinct, counts = np.unique(codes, return_counts=True)
         for a, b, node, count in zip(*np.unravel_index(distinct, shape), counts, strict=True):

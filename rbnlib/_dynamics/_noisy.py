@@ -166,11 +166,8 @@ class _Copies:
         groups = net.layout.groups
         inputs, stack = _aligned((2, max(1, groups[-1, 2]), WIDTH), word)
         circuit = net.n + len(net.layout.switches) if groups[0, 2] == FORMULA else 0
-        self.scratch = (
-            inputs,
-            stack,
-            _aligned((circuit + 2 + WIDTH,), np.promote_types(word, np.uint32)),
-        )
+        wires = _aligned((circuit + 2 + WIDTH,), np.promote_types(word, np.uint32))
+        self.scratch = inputs, stack, wires
         self.planes = _aligned((tallies, blocks, PLANES, nodes), word)
         self.counters = _kernels.Counters(
             states=self.states.view(np.uint64),

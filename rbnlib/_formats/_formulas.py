@@ -73,10 +73,8 @@ def compile_formula(text: str, long_names: Container[str] = ()) -> Rule:
             apply_down_to(1)
             bracket = waiting[-1] if waiting else None
             if not isinstance(bracket, _Bracket) or (symbol == "," and not bracket.function):
-                cause = (
-                    "unbalanced parenthesis: ')' closes nothing" if symbol == ")" else "a stray ','"
-                )
-                raise ValueError(f"{cause} {_near(tokens, i)}")
+                causes = {")": "unbalanced parenthesis: ')' closes nothing", ",": "a stray ','"}
+                raise ValueError(f"{causes[symbol]} {_near(tokens, i)}")
             expects_value = symbol == ","
             if symbol == ")":
                 waiting.pop()

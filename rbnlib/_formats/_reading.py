@@ -49,8 +49,11 @@ def read_model(path: str | os.PathLike[str], encoding: str | None = None) -> Net
     doubts: list[str] = []
     try:
         text, guessed = _text(path, encoding)
-        is_xml = text.lstrip().startswith("<")
-        rules = (read_sbml if is_xml else read_rules)(text, doubts.append)
+        if text.lstrip().startswith("<"):
+            rules = read_sbml(text, doubts.append)
+        else:
+            _refuse_other_formats(text)
+            rules = read_rules(text, doubts.append)
     except ValueError as error:
         raise ValueError(f"{path}, {error}") from None
     if len(doubts) > _MOST_WARNINGS:
@@ -98,9 +101,11 @@ def _text(path: str | os.PathLike[str], encoding: str | None) -> tuple[str, bool
             line = 1 + raw[: error.start].decode(encoding, errors="replace").count("\n")
             raise ValueError(f"line {line}: this is not {encoding} text") from None
         text, guessed = raw.decode("cp1252", errors="replace"), True
-    text = unicodedata.normalize("NFC", text.lstrip("\ufeff"))
-    for pattern, cause in [] if text.lstrip().startswith("<") else _OTHER_FORMATS.items():
+    return unicodedata.normalize("NFC", text.lstrip("\ufeff")), guessed
+
+
+def _refuse_other_formats(text: str) -> None:
+    for pattern, cause in _OTHER_FORMATS.items():
         if found := re.search(rf"^[ \t]*+(?:{pattern})", text, re.MULTILINE | re.IGNORECASE):
             line = 1 + text.count("\n", 0, found.start())
             raise ValueError(f"line {line}: {cause}")
-    return text, guessed

@@ -63,9 +63,8 @@ def _tree(text: str) -> Element:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         plain = {key.rpartition(":")[2]: value.strip() for key, value in attributes.items()}
-        builder.start(
-            tag.rpartition(":")[2], plain | {"#": str(skipped + parser.CurrentLineNumber)}
-        )
+        plain["#"] = str(skipped + parser.CurrentLineNumber)
+        builder.start(tag.rpartition(":")[2], plain)
 
     def refuse_doctype(name: str, *_: Any) -> None:
         cause = "a DOCTYPE is refused, so that no XML entity is expanded or fetched: delete it"
@@ -117,10 +116,8 @@ def _rule(
     transition: Element, species: dict[str, Element], warn: Callable[[str], None]
 ) -> Rule | None:
     """None for a transition without terms, which marks an input."""
-    terms, default = (
-        list(transition.iter("functionTerm")),
-        next(transition.iter("defaultTerm"), None),
-    )
+    terms = list(transition.iter("functionTerm"))
+    default = next(transition.iter("defaultTerm"), None)
     inputs = list(transition.iter("input"))
     if any(element.get("transitionEffect") == "consumption" for element in inputs):
         raise _error(transition, "this is a Petri net, not a logical model")
@@ -129,14 +126,8 @@ def _rule(
     if default is None:
         outputs = {element.get("qualitativeSpecies") for element in transition.iter("output")}
         if any(element.get("qualitativeSpecies") not in outputs for element in inputs):
-            warn(
-                str(
-                    _error(
-                        transition,
-                        "this transition has inputs but no rule; its output keeps its value",
-                    )
-                )
-            )
+            doubt = "this transition has inputs but no rule; its output keeps its value"
+            warn(str(_error(transition, doubt)))
         return None
     circuit, thresholds = Circuit(), {element.get("id"): element for element in inputs}
 
@@ -154,10 +145,10 @@ def _rule(
     for level, condition in reversed(values):  # the first term that holds decides
         if result == 1 - level:
             result = condition ^ result
+        elif level:
+            result = circuit.either(condition, result)
         else:
-            result = (
-                circuit.either(condition, result) if level else circuit.both(condition ^ 1, result)
-            )
+            result = circuit.both(condition ^ 1, result)
     return circuit.finished(result)
 
 

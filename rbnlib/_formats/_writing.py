@@ -58,11 +58,8 @@ def _legal_names(names: list[str]) -> list[str]:
     def legal(name: str) -> str:
         letters = unicodedata.normalize("NFKD", name)
         plain = re.sub(r"[^A-Za-z0-9_]", "_", re.sub("[\u0300-\u036f]", "", letters))
-        return (
-            plain
-            if re.match("[A-Za-z_]", plain) and plain.lower() not in _RESERVED
-            else f"_{plain}"
-        )
+        is_legal = re.match("[A-Za-z_]", plain) and plain.lower() not in _RESERVED
+        return plain if is_legal else f"_{plain}"
 
     taken, result = {name for name in names if legal(name) == name}, []
     for i, name in enumerate(names):

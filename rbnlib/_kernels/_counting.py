@@ -46,7 +46,8 @@ def count(counters: Counters) -> None:
     for block in range(planes.shape[1]):
         for which in range(len(planes)):
             mask = lane_zero if which else np.uint64(0)
-            ones, at = (which * planes.shape[1] + block) * PLANES * COUNT_BLOCK, block * COUNT_BLOCK
+            ones = (which * planes.shape[1] + block) * PLANES * COUNT_BLOCK
+            at = block * COUNT_BLOCK
             a = b = c = d = zero
             for _ in range(HISTORY // 4):
                 t0, t1 = _read(states, at, mask, width), _read(states, at + row, mask, width)

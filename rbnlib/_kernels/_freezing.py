@@ -33,7 +33,8 @@ def _restrict(
     `digit[a]` becomes the binary digit of the row number that stands for input a, or -1 if that
     input is held. The length is 0 for a formula that is too wide.
     """
-    first, k = rules.source_start[node], rules.source_start[node + 1] - rules.source_start[node]
+    first = rules.source_start[node]
+    k = rules.source_start[node + 1] - first
     gates = rules.gates[rules.gate_start[node] : rules.gate_start[node + 1]]
     free = 0
     for a in range(k):
@@ -113,10 +114,8 @@ def mark_relevant(rules: Rules, held: Array, relevant: Array, work: Workspace) -
     n = len(held)
     for node in range(n):
         if held[node] == FREE:
-            rows, first = (
-                _restrict(rules, node, held, digit, table, wires),
-                rules.source_start[node],
-            )
+            rows = _restrict(rules, node, held, digit, table, wires)
+            first = rules.source_start[node]
             for a in range(rules.source_start[node + 1] - first):
                 if digit[a] >= 0:
                     matters[first + a] = rows == 0

@@ -48,7 +48,8 @@ def _step(work: Array, n: int, k: int, head: np.uint64, tail: np.uint64) -> tupl
             gathered, rest, first = _ZERO, head, np.uint64(a * _READERS)
             for group in range((n + 3) >> 2):
                 gathered |= work[word, first + (rest >> np.uint64(60))]
-                rest, first = tail if group == 15 else rest << np.uint64(4), first + np.uint64(16)
+                rest = tail if group == 15 else rest << np.uint64(4)
+                first += np.uint64(16)
             half, kept, row = ONE << np.uint64(k - 1 - a), np.uint64(_TABLES + _ROWS), _ZERO
             while row < half:
                 off, on = work[word, rows + row], work[word, rows + half + row]
@@ -82,12 +83,8 @@ def seek_packed_cycle(
     n, period = rows.shape[1], 0
     k = len(sources) // n
     _prepare(sources, tables, n, k, work)
-    state, anchor, changed, smallest = (
-        _pack(rows[0]),
-        _pack(rows[2]),
-        _pack(rows[3]),
-        _pack(rows[4]),
-    )
+    state, anchor = _pack(rows[0]), _pack(rows[2])
+    changed, smallest = _pack(rows[3]), _pack(rows[4])
     for time in range(t, t + steps):
         if time & (time - 1) == 0:
             anchor, smallest, changed = state, state, (_ZERO, _ZERO)

@@ -52,10 +52,12 @@ def _look_up(tables: Array, first: int, k: int, inputs: Array, stack: Array) -> 
     x = result = load(inputs, (k - 3) * WIDTH, WIDTH)
     for leaf in range(1 << (k - 3)):
         rows = converted(load(tables, first + leaf * WIDTH, WIDTH), y)
-        result, level = select(x, _four_rows(rows, 1, y, z), _four_rows(rows, 16, y, z)), 0
+        result = select(x, _four_rows(rows, 1, y, z), _four_rows(rows, 16, y, z))
+        level = 0
         while (leaf >> level) & 1:  # a finished subtree joins its left sibling
             control = load(inputs, (k - 4 - level) * WIDTH, WIDTH)
-            result, level = select(control, load(stack, level * WIDTH, WIDTH), result), level + 1
+            result = select(control, load(stack, level * WIDTH, WIDTH), result)
+            level += 1
         store(stack, level * WIDTH, result)
     return result
 

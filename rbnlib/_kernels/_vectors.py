@@ -67,7 +67,8 @@ def gather(_: Any, array: Any, offset: Any, indices: Any, start: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         items = _address(context, builder, array, *values[:2])
-        first, result = _address(context, builder, indices, *values[2:]), vector.machine_type(None)
+        first = _address(context, builder, indices, *values[2:])
+        result = vector.machine_type(None)
         for i in map(_INDEX, range(WIDTH)):
             index = builder.zext(builder.load(builder.gep(first, [i])), _INDEX)
             result = builder.insert_element(result, builder.load(builder.gep(items, [index])), i)
@@ -92,9 +93,11 @@ def converted(_: Any, vector: Any, like: Any) -> Any:
 def halves(_: Any, vector: Any) -> Any:
     """64-bit numbers as twice as many signed 32-bit ones."""
     result = Vector(types.int32, 2 * vector.count)
-    return result(vector), lambda _, builder, __, values: builder.bitcast(
-        *values, result.machine_type
-    )
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(values[0], result.machine_type)
+
+    return result(vector), build
 
 
 @intrinsic
@@ -122,9 +125,8 @@ def _define(symbol: Any, instruction: str) -> None:
         if not isinstance(kind, Vector):
             item = context.cast(builder, right, kind, vector.item)
             first = builder.insert_element(left, item, _INDEX(0))
-            right = builder.shuffle_vector(
-                first, first, ir.VectorType(ir.IntType(32), vector.count)(None)
-            )
+            zeros = ir.VectorType(ir.IntType(32), vector.count)(None)
+            right = builder.shuffle_vector(first, first, zeros)
         if hasattr(builder, instruction):
             return getattr(builder, instruction)(left, right)
         return builder.sext(builder.icmp_signed(instruction, left, right), left.type)  # true is -1

@@ -4,4 +4,4 @@ from ._circuits import evaluate, truth_table
 from ._ensembles import random_network, randomized
 from ._inside import NO_GATES, Inside, Node, State
 from ._layout import links
-from ._network import MAX_TABLE_INPUTS, Network, assemble, inside
+from ._network import Network, assemble, inside

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _checks, _memory
-from .._checks import Seed
+from .._checks import MAX_TABLE_INPUTS, Seed
 from .._kernels import FREE, Rules, draw_with, fill_coins, fill_inputs
 from ._inside import NO_GATES
 from ._layout import starts
-from ._network import MAX_TABLE_INPUTS, Network, assemble, even_rules, inside
+from ._network import Network, assemble, even_rules, inside
 
 _WIDEST_REDRAWN_RULE = 10
 

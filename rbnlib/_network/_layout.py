@@ -98,9 +98,11 @@ def _circuit(rules: Rules, nodes: np.ndarray, position: np.ndarray) -> tuple[np.
 def _without_idle_inputs(rules: Rules) -> Rules:
     """The same functions without the inputs that they ignore: a quarter of all links at K = 2."""
     degree, length = np.diff(rules.source_start), np.diff(rules.table_start)
-    keep_link, keep_entry = np.ones(len(rules.sources), bool), np.ones(len(rules.tables), bool)
+    keep_link = np.ones(len(rules.sources), bool)
+    keep_entry = np.ones(len(rules.tables), bool)
     for k in _OFTEN_IDLE:
-        nodes, rows = np.flatnonzero(np.diff(rules.table_start) == 2**k), np.arange(2**k)
+        nodes = np.flatnonzero(np.diff(rules.table_start) == 2**k)
+        rows = np.arange(2**k)
         link, entry = rules.source_start[nodes], rules.table_start[nodes]
         tables = np.array([rules.tables[entry + row] for row in rows])
         for a in range(k):
@@ -116,7 +118,8 @@ def _without_idle_inputs(rules: Rules) -> Rules:
 
 def _neighbours_together(rules: Rules) -> np.ndarray:
     """Breadth-first order, in which one link of each node leads to the next cache line."""
-    wiring, best_linked = links(rules), np.bincount(rules.sources, minlength=1).argmax()
+    best_linked = np.bincount(rules.sources, minlength=1).argmax()
+    wiring = links(rules)
     wiring.sum_duplicates()  # sorts the links, which only newer versions of SciPy do themselves
     reached, _ = csgraph.breadth_first_order(wiring, best_linked, directed=False)
     left_over = np.ones(wiring.shape[0], bool)

@@ -9,19 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._checks import MAX_TABLE_INPUTS
 from .._kernels import Rules
 from ._circuits import input_columns, truth_table
 from ._inside import NO_GATES, Inside, Node
 from ._layout import starts
 
-MAX_TABLE_INPUTS = 20
-
 
 def _pack(nodes: Sequence[Node]) -> Rules:
     arrays = []
-    for pieces, dtype in zip(
-        zip(*nodes, strict=True), (np.uint32, np.uint8, np.uint32), strict=True
-    ):
+    for part, dtype in enumerate([np.uint32, np.uint8, np.uint32]):  # inputs, tables, gates
+        pieces = [node[part] for node in nodes]
         arrays += [starts([len(piece) for piece in pieces]), np.concatenate(pieces).astype(dtype)]
     return Rules(*arrays)
 
@@ -129,9 +127,11 @@ class Network:
         A pinned node has its value from the start, whatever the start state says, and noise does
         not flip it. That sets it apart from a node with a constant rule.
         """
-        nodes, pins = [self._inside.node(i) for i in range(self.n)], self._inside.pins.copy()
+        nodes = [self._inside.node(i) for i in range(self.n)]
+        pins = self._inside.pins.copy()
         for i, value in self._inside.by_index(values).items():
-            nodes[i], pins[i] = (np.zeros(0), np.array([value]), NO_GATES), value
+            nodes[i] = np.zeros(0), np.array([value]), NO_GATES
+            pins[i] = value
         return assemble(nodes, self._inside.given_names, pins)
 
 
@@ -158,7 +158,7 @@ def even_rules(n: int, sources: np.ndarray, tables: np.ndarray) -> Rules:
 def _even_starts(n: int, length: int) -> np.ndarray:
     if length == 0:
         return np.zeros(n + 1, np.int64)
-    return np.arange(0, (n + 1) * length, length, np.int64)
+    return np.arange(0, (n + 1) * length, length, dtype=np.int64)
 
 
 def _regular(inputs: Any, tables: Any) -> Rules | None:

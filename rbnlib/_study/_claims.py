@@ -76,15 +76,11 @@ def scorecard(claims: Sequence[Mapping[str, Any]]) -> str:
     main = kinds.count("main result")
     main_held = list(once.values()).count(("main result", "reproduced"))
     misprints = list(once.values()).count(("misprint", "differs"))
+    corrections = verdicts.count("differs") - misprints
     further = "further " if main else ""
     counts = [
         (verdicts.count("reproduced") - main_held, f"{further}statement", " holds", "s hold"),
-        (
-            verdicts.count("differs") - misprints,
-            "statement",
-            " needs correcting",
-            "s need correcting",
-        ),
+        (corrections, "statement", " needs correcting", "s need correcting"),
         (misprints, "misprint", " is found", "s are found"),
         (verdicts.count("inconclusive"), "check", " stays open", "s stay open"),
     ]

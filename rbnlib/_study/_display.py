@@ -1,15 +1,19 @@
 """What a notebook shows. Front ends typeset the HTML; nbval also compares the plain text."""
 
+from __future__ import annotations
+
 import inspect
 import io
 from collections.abc import Callable, Mapping, Sequence
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from IPython.display import display
-from matplotlib.figure import Figure
 
 from .. import _drawn, stats
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 DOTS_PER_INCH = 160

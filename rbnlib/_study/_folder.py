@@ -23,9 +23,9 @@ _SAVED_NAME = re.compile(r'study\.(?:figure\(\s*\w+(?:\([^()]*\))?,|table\()\s*"
 def bundled_notebooks() -> dict[str, Path]:
     """A wheel carries the notebooks inside the package; in a checkout they lie beside it."""
     package = Path(__file__).parents[1]
-    folder = (
-        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
-    )
+    folder = package / "notebooks"
+    if not folder.is_dir():
+        folder = package.parent / "notebooks"
     return {path.stem: path for path in sorted(folder.glob("[0-9]*.ipynb"))}
 
 
@@ -39,15 +39,16 @@ class Folder:
         if handoff := os.environ.get(HANDOFF_VARIABLE):
             _files.write_json(Path(handoff), {"out": os.path.abspath(self.root)})
             # Until this run has finished, the record of an earlier one must not stand in for it.
-            _files.write_json(self.root / "runs" / f"{self._run}.json", {"error": "interrupted"})
+            outcome = self.root / "runs" / f"{self._run}.json"
+            source = _files.read_json(outcome).get("source")  # which keeps the name taken
+            _files.write_json(outcome, {"error": "interrupted", "source": source})
             with suppress(OSError):
                 (self.root / "records" / f"{self._run}.json").unlink()
 
     def place(self, name: str) -> str:
         """The name for a figure or table: as given, or in the run's own folder if it is taken."""
-        return (
-            name if self._run in bundled_notebooks() or self._owns(name) else f"{self._run}/{name}"
-        )
+        is_ours = self._run in bundled_notebooks() or self._owns(name)
+        return name if is_ours else f"{self._run}/{name}"
 
     def write_record(self, record: dict[str, Any]) -> None:
         _files.write_json(self.root / "records" / f"{self._run}.json", record)

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from .. import _checks
-from .._network import MAX_TABLE_INPUTS
+from .._checks import MAX_TABLE_INPUTS
 
 COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
 _NAMED_BIT = re.compile(r"""\s*(["']?)(.+?)\1\s*[=:]\s*["']?([\d.]+)["']?\s*(?:,|\Z)""")

@@ -1,19 +1,23 @@
 """One run of one notebook: its parameters, its sweeps, its figures and its claims."""
 
+from __future__ import annotations
+
 import math
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .. import _checks, _drawn, _files
 from .._sweeps import fingerprint, sweep
 from . import _cells, _claims, _display, _parameters
 from ._folder import Folder
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _SHOWN_ROWS = 20
 

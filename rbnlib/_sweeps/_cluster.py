@@ -12,7 +12,7 @@ from contextlib import suppress
 from contextvars import copy_context
 from typing import Any
 
-from .._dynamics import should_stop
+from .._stopping import should_stop
 from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
 from ._task import Realization, Task
 

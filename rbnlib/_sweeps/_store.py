@@ -44,9 +44,8 @@ class Store:
             return
         batch, self._unsaved = sorted(self._unsaved, key=lambda unsaved: unsaved.number), []
         numbers = np.array([realization.number for realization in batch])
-        arrays = [
-            np.stack([realization.result[key] for realization in batch]) for key in self._keys
-        ]
+        results = [realization.result for realization in batch]
+        arrays = [np.stack([result[key] for result in results]) for key in self._keys]
         content = io.BytesIO()
         keys = np.array([str(key) for key in self._keys])
         np.savez(content, *arrays, label=self._label(), realizations=numbers, keys=keys)

@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path
 
 from .. import _files, _memory
-from .._dynamics import should_stop
+from .._stopping import should_stop
 from ._task import Realization, Task
 
 # Names a file in which the command keeps saying how many workers each of its notebooks may use.

@@ -60,9 +60,8 @@ class _Rules:
             for j, weight in enumerate(np.bincount(ones, counts @ distinct)):
                 singles[j, k - j] += weight
             # Pairs of rows, by the number of inputs that are 1 in the first, the second and both.
-            kind = (ones[:, None] * (k + 1) + ones) * (k + 1) + np.bitwise_count(
-                rows[:, None] & rows
-            )
+            shared = np.bitwise_count(rows[:, None] & rows)
+            kind = (ones[:, None] * (k + 1) + ones) * (k + 1) + shared
             both_on = np.bincount(kind.ravel(), ((distinct.T * counts) @ distinct).ravel())
             kinds = np.flatnonzero(both_on)
             first, second, both = np.unravel_index(kinds, (k + 1,) * 3)
