@@ -186,7 +186,9 @@ study.explorer(draw_damage, "Damage in one network of 300 nodes.",
 # phase. $K=2$ is *critical*.
 #
 # To see this we write an *experiment*: a function that builds one network from the random generator
-# `rng` and measures it. `study.sweep` repeats it, and returns one row for each network.
+# `rng` and measures it. `study.sweep` repeats it, and returns one row for each network. The scatter
+# of those rows gives the error bars. For a ratio or a fit, `stats.jackknife` finds the error by
+# leaving out one network at a time.
 
 # %%
 def single_flips(rng: Generator, n: int, k: int) -> dict:
@@ -218,16 +220,17 @@ for k, run in flips.items():
     plots.simulation(left, times, run["size"][:, times], **plots.k_style(k))
     plots.theory(left, times, (k / 2) ** times, **plots.k_style(k))
     plots.simulation(right, times, survivors[k][:, times], **plots.k_style(k))
-left.set(ylim=(1e-3, n / 5))
+left.set(ylim=(3e-5, n / 5))
 plots.theory(right, times[3:], times[3:], "slope 1", linestyle="--")
 plots.key(fig, left, {"-": r"$\lambda^t$", "--": "proportional to $t$"})
-study.figure(fig, "one_flip_in_time", "The damage from one flip, without further noise.")
+study.figure(fig, "one_flip_in_time", "The damage from one flip, without further noise, in "
+             f"{realizations} networks of {max(10, n // 10)} nodes.")
 
 
 # %% [markdown]
 # The mean damage follows $\lambda^t$, until a chaotic network has no more room for it. At $K=2$ the
 # mean stays near one node, but that hides a lottery. Most damage dies, and the rest grows about in
-# proportion to $t$: as a power, not exponentially.
+# proportion to $t$: as a power, not exponentially. At $K=1$, a rare flip lands on a loop and stays.
 #
 # ## How much freezes?
 #

@@ -182,7 +182,8 @@ study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {realizations} networks 
 # %% [markdown]
 # Panel (b) shows the jump. For $K>2$, making the noise a hundred times weaker hardly helps: a
 # chaotic network needs only one flip to lose its course. For $K \le 2$ the distance goes to zero
-# with the noise, though a finite critical network stays a little above the curve.
+# with the noise. A finite critical network stays above the curve, at the weakest noise by a factor
+# of two or three.
 #
 # ## On the frozen core
 #

@@ -144,7 +144,8 @@ study.show({"K": ks, "N": list(nodes.values()), "cycles": cycles, "fixed points"
 # $$h(t+1) = (1-2p)\,\frac{\lambda_\text{eff}}{K}\left[1-(1-h(t))^K\right] + p.$$
 #
 # It fits $\lambda_\text{eff}$, the number of nodes that one error reaches in one step, to the curve
-# $h(l)$. We do the same: one point for each period, however many attractors have it.
+# $h(l)$. It does not say how it weighs the data. We take one point for each period, however many
+# attractors have it.
 
 # %%
 def attractors_of(k: int, p: float) -> tuple[Array, Array]:
@@ -190,7 +191,8 @@ study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy p
 # %% [markdown]
 # For $K=1$ the symbols follow the loop. For larger $K$ they rise much earlier, because an error now
 # multiplies on its way. Then they flatten, mostly below 1/2: some relevant nodes have a favourite
-# state, and agree with the attractor more often than a coin would.
+# state, and agree with the attractor more often than a coin would. The fitted curve rises too
+# early, and the symbols catch up with it only at long periods, as the paper notes.
 #
 # So a network with a period of a hundred steps does not complete even one round at $p=0.01$. Its
 # attractors describe the rules, but no longer the motion.
@@ -216,8 +218,9 @@ study.show(f"Our loops have h = {stats.describe(loops[0.01][:, 34])} at t = 34."
 # and not every period?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The many short periods then set $\lambda_\text{eff}$, and the curve misses the long
-# ones. The paper's fit is good for long periods, so this is not the one that it made.
+# *Solution.* The many short periods then pull $\lambda_\text{eff}$ down. The change is small, but
+# it lowers the plateau, and the gap at long periods widens. The paper calls its fit good just
+# there, which is why we count periods.
 
 # %% tags=["solution"]
 for k in [k for k in ks if k == 2]:
@@ -263,6 +266,7 @@ def readings(k: int, period: Array, h: Array) -> dict[str, float]:
     return {
         "over the loop": mean_between(off_loop, 0, 100),  # later, even a loop has forgotten
         "short": mean_between(off_fit, 0, 10),
+        "middle": mean_between(off_fit, 10, 100),
         "long": mean_between(off_fit, 100, 400),
         "longest": mean_between(off_fit, 400, np.inf),
         "misfit": mean_between(off_fit**2, 10, np.inf) / mean_between(off_loop**2, 10, np.inf),
@@ -278,7 +282,7 @@ def reading_samples(k: int) -> dict[str, Array]:
         return list(readings(k, period[mask], h[mask]).values())
 
     samples = stats.jackknife(from_pools, np.arange(20))
-    names = ["over the loop", "short", "long", "longest", "misfit"]
+    names = ["over the loop", "short", "middle", "long", "longest", "misfit"]
     return dict(zip(names, samples.T, strict=True))
 
 
@@ -325,6 +329,16 @@ study.claim(
     samples={case: one["over the loop"] for case, one in several.items()},
     near=(0, 0.01), why="the same margin as for K = 1",
 )
+
+
+# %% [markdown]
+# The paper does not say which periods are short, and our check takes $l \le 10$. At $K=2$ the gap
+# opens later. The table shows both windows; in the second, the paper's remark holds for every $K$.
+
+# %% tags=["check"]
+study.show({"h minus the fit": list(several),
+            "l ≤ 10": [stats.describe(one["short"]) for one in several.values()],
+            "10 < l ≤ 100": [stats.describe(one["middle"]) for one in several.values()]})
 
 
 # %% [markdown]

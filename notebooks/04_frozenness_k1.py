@@ -208,7 +208,7 @@ def with_copies(rng: Generator, n: int, share: float) -> float:
     tables = np.where(copies[:, None], [0, 1], [1, 1])
     net = rbnlib.Network(rng.integers(n, size=(n, 1)), tables)
     omega = rbnlib.measure(net, 0.1, steps=1000, burn_in=100, seed=rng).frozenness
-    return stats.unbiased(omega.mean(), 1000)
+    return stats.unbiased(omega.mean(), 1000)  # a run of T steps adds (1 - Ω)/T
 
 
 lambdas = np.array([0.2, 0.5, 0.8])
@@ -299,7 +299,7 @@ study.claim(
 
 
 # %% [markdown]
-# Three printed formulas seem to hold slips of the pen. None of them touches the picture above.
+# Three printed formulas seem to hold slips of the pen. Our figure uses the corrected forms.
 #
 # | | as printed | as we derive it |
 # |---|---|---|

@@ -158,7 +158,7 @@ study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {realiz
 #
 # A constant input has $m_i=\pm0.2$, one like AND about $\pm0.1$, and most others about 0. So $|m|$
 # lies near 0.1 plus a multiple of 0.01. The inputs' inputs shift it again, by less. Each peak
-# should split, and split again, as a longer run sharpens the picture.
+# but that of the constants should split, and split again, as a longer run sharpens the picture.
 
 # %%
 def blurred(peaks: theory.Distribution, bins: Array, length: int) -> tuple[Array, Array]:
@@ -220,8 +220,9 @@ study.explorer(draw_peaks, "Eq. 21, as a run of T steps would measure it.",
 #
 # $$m = a \sum_x f_x w_x, \qquad w_x = \prod_{i=1}^{K} \frac{1 \pm m_i}{2},$$
 #
-# where $w_x$ is the probability that the inputs select row $x$. Average over the signs, marked by a
-# bar. Only terms in which each sign appears an even number of times survive:
+# where $w_x$ is the probability that the inputs select row $x$, with a plus for each input that is
+# 1 in that row. Average over the signs $f_x$, marked by a bar. Only terms in which each sign
+# appears an even number of times survive:
 #
 # $$\overline{m^2} = a^2 \sum_x w_x^2, \qquad
 # \overline{m^4} = a^4 \left[ 3 \left(\sum_x w_x^2\right)^2 - 2 \sum_x w_x^4 \right].$$
@@ -378,8 +379,9 @@ study.claim(
 # The paper's variance is zero at $p=0$, which needs $N \to \infty$, and in that limit it does not
 # jump. But the order of the limits matters. Keep $N$ finite and let $T \to \infty$ first: then any
 # noise, however weak, carries a network to its other attractors in the end, and lowers its
-# frozenness. The table shows that step appear as $T$ grows. It concerns only the nodes outside the
-# core, so it fades as $N$ grows.
+# frozenness. The table looks for that step as $T$ grows. It comes from a few of the networks, so
+# the quick scale only hints at it. It concerns only the nodes outside the core, and fades as $N$
+# grows.
 
 # %% tags=["check"]
 def effect_of_faint_noise(rng: Generator, n: int, lengths: list) -> list:

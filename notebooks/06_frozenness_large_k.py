@@ -150,8 +150,8 @@ study.figure(fig, "fig4", f"Fig. 4. Mean frozenness of {realizations} networks o
 #
 # $$\langle\Omega\rangle(p) = 1 - 2\,h\!\left(2p(1-p)\right).$$
 #
-# The paper's two order parameters are one function, and Figs. 1 and 4 show the same curves. We can
-# measure both sides.
+# So the paper's two measures of order are one function, and Figs. 1 and 4 show the same curves. We
+# can measure both sides.
 
 # %%
 def both_sides(rng: Generator, n: int, k: int, p: float) -> list:
@@ -227,7 +227,8 @@ for k in large:
     plots.theory(ax, span, shortfall(k, span, theory.mean_frozenness(k, span)), **plots.k_style(k))
 plots.key(fig, ax, {"-": "against the exact mean"})
 study.figure(fig, "large_k_error", "How far the large-K approximation falls short of the mean "
-             "frozenness. It improves with K and with the noise.")
+             "frozenness. It improves with K and with the noise. All symbols of one K come from "
+             f"the same {realizations} networks, so they stray together.")
 
 # %% [markdown]
 # ## Three things to remember

@@ -97,11 +97,12 @@ study.show({"kind, at K = 3": list(rules),
 # %% [markdown]
 # ## One theory for any rules
 #
-# Follow two copies of an infinite network. Let $P(a,b)$ be the share of nodes that are in state $a$
-# in one copy and $b$ in the other. A node's inputs are independent draws from $P$. So the chance
-# that it reads row $u$ of its table in one copy and row $v$ in the other is a product, and
+# Follow two copies of an infinite network. Let $P(\sigma,\tau)$ be the share of nodes that are in
+# state $\sigma$ in one copy and $\tau$ in the other. A node's inputs are independent draws from
+# $P$. So the chance that it reads row $u$ of its table $f$ in one copy and row $v$ in the other is
+# a product. One step later, the shares are
 #
-# $$P'(a,b) = \left\langle \sum_{u:\, f(u)=a} \; \sum_{v:\, f(v)=b} \;
+# $$P'(\sigma,\tau) = \left\langle \sum_{u:\, f(u)=\sigma} \; \sum_{v:\, f(v)=\tau} \;
 # \prod_{i=1}^{K} P(u_i, v_i) \right\rangle_f .$$
 #
 # Then noise acts on each copy. With noise in one copy, the share that differs is $h$. With noise in
@@ -191,7 +192,7 @@ study.figure(compare(by_wiring, wiring_runs), "other_wiring",
 # Look at the share of ones, $x$. One step takes it to $p+(1-2p)F(x)$, where $F$ is the mean output
 # of the rules. A fixed point of that map is unstable if the slope there exceeds 1 in size. Then the
 # network has to choose a side, or to oscillate. Strong noise flattens the map, so such order must
-# end at some $p_c$.
+# end at some $p_c$. This test can miss an order that leaves $x$ alone; we meet one below.
 
 # %%
 def steepest_fixed_point(tables: Array, p: float) -> float:
@@ -208,13 +209,14 @@ candidates = samples | {"all NAND, K = 2": np.array([[1, 1, 1, 0]])}
 slopes = np.array([max(steepest_fixed_point(tables, p) for p in np.linspace(0.001, 0.49, 30))
                    for tables in candidates.values()])
 study.show({"kind": list(candidates), "largest slope": slopes.round(1),
-            "transition at finite noise": np.where(slopes > 1, "yes", "no")})
+            "x becomes unstable": np.where(slopes > 1, "yes", "no")})
 
 
 # %% [markdown]
-# Of our six kinds, only majority rules have one, as Huepe and Aldana-González found. Their order is
-# measured by the *alignment* $s = |\langle 1-2\sigma\rangle|$, the mean over nodes and time. At
-# $K=3$ the slope is $\frac{3}{2}(1-2p)$, so $p_c=1/6$. At $K=5$ it is $7/30$.
+# Of our six kinds, only majority rules become unstable. Huepe and Aldana-González found their
+# transition. The order is measured by the *alignment* $s = |\langle 1-2\sigma\rangle|$, the mean
+# over nodes and time. At $K=3$ the slope is $\frac{3}{2}(1-2p)$, so $p_c=1/6$. At $K=5$ it is
+# $7/30$.
 
 # %%
 def order(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int) -> dict:
@@ -270,9 +272,11 @@ study.figure(fig, "majority", f"Majority rules keep their order up to a finite n
 
 
 # %% [markdown]
-# A network of NAND rules orders in another way. Its slope is negative, so the share of ones swings
-# up and down at every step. The slope reaches $-1$ at $p_c=(3-\sqrt{7})/4 \approx 0.0886$, the same
-# limit that Evans and Pippenger found for computing with noisy NAND gates.
+# A network of NAND rules orders in another way. Its map is $x' = 1-p-ax^2$, with $a=1-2p$. The
+# slope is negative, so the share of ones swings up and down at every step. Asking that two steps
+# lead back gives a swing of $\sqrt{4a(1-p)-3}/a$. It vanishes at
+# $p_c=(3-\sqrt{7})/4 \approx 0.0886$, the same limit that Evans and Pippenger found for computing
+# with noisy NAND gates.
 
 # %%
 def swing(rng: Generator, n: int, p: Array) -> list:
@@ -292,9 +296,8 @@ swings = study.sweep(swing, realizations, n=n, p=nand_noise)
 fig, (ax,) = plots.panels(height=3.2, xlabel="noise strength $p$", ylabel="swing of $x$")
 plots.simulation(ax, nand_noise, swings, **plots.style(3, "all NAND, K = 2"))
 weak = np.linspace(0, 0.14, 141)
-gain = 1 - 2 * weak  # a cycle of two steps solves a quadratic equation
-plots.theory(ax, weak, np.sqrt(np.maximum(0, 4 * gain * (1 - weak) - 3)) / gain, "theory",
-             legend=True)
+a = 1 - 2 * weak
+plots.theory(ax, weak, np.sqrt(np.maximum(0, 4 * a * (1 - weak) - 3)) / a, "theory", legend=True)
 plots.key(fig, ax)
 study.figure(fig, "nand_swing", "A network of NAND rules oscillates up to a finite noise.")
 
@@ -307,7 +310,7 @@ study.figure(fig, "nand_swing", "A network of NAND rules oscillates up to a fini
 #
 # ## Exercises
 #
-# **1.** For which bias is $K=3$ critical?
+# **1.** For which bias $b$ is $K=3$ critical?
 
 # %% [markdown] tags=["solution"]
 # *Solution.* Two entries differ with probability $2b(1-b)$, so $\lambda=6b(1-b)=1$ at

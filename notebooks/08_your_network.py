@@ -72,9 +72,9 @@ def listed(values: dict) -> str:
 # %% [markdown]
 # ## The network
 #
-# A model gives each gene a rule, such as `CycE, E2F & !Rb`. An *input node* has no rule, or only
-# copies itself. With noise, nothing puts it back after a flip, so it switches about every $1/p$
-# steps, and the cell lives in an ever-changing world.
+# A model gives each gene a rule. `CycE, E2F & !Rb` says that CycE will be on if E2F is on and Rb is
+# off. An *input node* has no rule, or only copies itself. With noise, nothing puts it back after a
+# flip, so it switches about every $1/p$ steps, and the cell lives in an ever-changing world.
 #
 # A *pinned* node is held at one value, and noise does not touch it. So we study two versions: one
 # with *noisy inputs*, and one with its *inputs held* in one environment, drawn at random. Use `pin`
@@ -174,7 +174,8 @@ for version, network in versions.items():
 # frozen than it is. A run has *mixed* if it no longer depends on its start. So we compare runs from
 # random starts, and warn if a node's $q$ varies among them by more than 0.1.
 #
-# Up to 16 free nodes we need not wait: `stationary` gives the average over an endless run exactly.
+# Up to 16 free nodes we need not wait. `stationary` works out the probability of every state in an
+# endless run, which we call the *exact chain*. [Notebook 9](09_attractor_lifetimes.ipynb) has more.
 
 # %%
 def has_mixed(network: rbnlib.Network, q: Array) -> Array:
@@ -224,8 +225,9 @@ for version, left, right in zip(versions, axes[::2], axes[1::2], strict=True):
     left.set(ylabel="Hamming distance $h$", ylim=(0, None))
     right.set(ylabel="mean frozenness ⟨Ω⟩", ylim=(0, None))
 plots.key(fig, axes[-1])
+held_at = f" Held: {listed(environment)}." if 0 < len(environment) <= 5 else ""
 study.figure(fig, "your_response", f"{path.name} beside {realizations} randomized networks of each "
-             f"kind, with the same in-degrees.{warning}")
+             f"kind, with the same in-degrees.{held_at}{warning}")
 
 
 # %% [markdown]
@@ -233,6 +235,9 @@ study.figure(fig, "your_response", f"{path.name} beside {realizations} randomize
 # is less odd than it sounds. Noise switches the growth signal on and off, and a cell that divides
 # must change its genes. A flip can also shift the cycle's phase, which $h$ counts as lasting
 # damage.
+#
+# With the input held, all depends on its value. At CycD = 0 the cell rests, and is far more robust
+# than the controls. Exercise 2 compares that with the dividing cell.
 #
 # ## Which genes stay frozen?
 #
@@ -261,11 +266,13 @@ study.table("your_genes", f"Frozenness of each gene, with {first}.", gene_table(
 
 
 # %% tags=["plot"]
-def short(node: int) -> str:
+def short(node: int, is_held: bool) -> str:
     """A long name keeps both of its ends, and gets its node's number."""
     name = names[node]
     label = name if len(name) <= 24 else f"{name[:11]}…{name[-9:]} #{node}"
-    return label if role[node] == "gene" else f"{label} ({role[node]})"
+    if is_held:
+        return f"{label} (held)"
+    return f"{label} (input)" if role[node] == "input" else label
 
 
 def draw_genes(version: str) -> Figure:
@@ -273,7 +280,8 @@ def draw_genes(version: str) -> Figure:
     simulated = runs[version]["model"]["Ω"].mean(axis=0)
     omega = np.where(is_exact, (2 * exact[version] - 1) ** 2, simulated)
     is_reliable = mixed[version] | is_exact.all(axis=1)
-    dots = stays_frozen(omega) & is_reliable[:, None]
+    is_held = (role != "gene") & ~versions[version].is_input
+    dots = stays_frozen(omega) & is_reliable[:, None] & ~is_held
     order = np.argsort(-omega.sum(axis=0).round(6), kind="stable")[:1350]  # thirty panels
     pages = np.array_split(order, np.ceil(len(order) / 45))
     fig, axes = plots.panels([""] * len(pages), columns=3, height=1.5 + 0.16 * len(pages[0]),
@@ -283,7 +291,8 @@ def draw_genes(version: str) -> Figure:
         image = plots.picture(ax, omega[:, page].T, "frozenness", cmap="viridis")
         ax.scatter(*np.nonzero(dots[:, page]), s=14, c="white", edgecolors="black", linewidths=0.5,
                    label="stays frozen" + "; * has not mixed" * (not all(is_reliable)))
-        ax.set_yticks(range(len(page)), map(short, page), fontsize=8, parse_math=False)
+        labels = [short(node, is_held[node]) for node in page]
+        ax.set_yticks(range(len(page)), labels, fontsize=8, parse_math=False)
         ax.set_xticks(range(len(ps)), ticks, size=8, rotation=90 * (len(pages) > 1))
     fig.colorbar(image, ax=axes, label="frozenness Ω", aspect=8 + len(order) // 4)
     plots.key(fig, axes[0])
@@ -293,7 +302,8 @@ def draw_genes(version: str) -> Figure:
 method = "exact where the chain is small enough, and otherwise simulated"
 study.figure(draw_genes(first), "your_frozenness", f"Frozenness with {first}: {method}.")
 if environment:
-    study.figure(draw_genes(last), "your_frozenness_held", f"Frozenness with {last}: {method}.")
+    study.figure(draw_genes(last), "your_frozenness_held",
+                 f"Frozenness with {last}: {method}.{held_at}")
     study.table("your_genes_held", f"Frozenness of each gene, with {last}.", gene_table(last))
 
 
@@ -340,15 +350,18 @@ study.table("your_knockouts", f"Knock-outs, ranked by their effect on the other 
 })
 
 # %% [markdown]
+# In the resting cell, Cdc20 is hardly ever on, yet it heads the list. It is the way back: once
+# noise has switched CycB on, Cdc20 has to switch it off again.
+#
 # ## Three things to remember
 #
 # 1. Noisy inputs mean a changing environment. Hold them to see the network's own robustness.
 # 2. Under weak noise, a simulation can be too short to forget its start. The exact chain cannot.
-# 3. A knock-out matters only if the gene is on for some of the time, and others listen to it.
+# 3. A gene that is seldom on can still matter, if it is needed to recover from an error.
 #
-# ## Exercise
+# ## Exercises
 #
-# Does the resting cell need Rb? Pin CycD at 0, and find the attractor with and without Rb.
+# **1.** Does the resting cell need Rb? Pin CycD at 0, and find the attractor with and without Rb.
 
 # %% [markdown] tags=["solution"]
 # *Solution.* It does. Without this brake, the cell cycles although it has no growth signal.
@@ -357,6 +370,22 @@ study.table("your_knockouts", f"Knock-outs, ranked by their effect on the other 
 cell = rbnlib.read_model(files("rbnlib") / "models/cell_cycle.bnet").pin({"CycD": 0})
 periods = [rbnlib.find_attractor(one, state={}).period for one in (cell, cell.pin({"Rb": 0}))]
 study.show({"cell": ["intact", "Rb knocked out"], "period": periods})
+
+# %% [markdown]
+# **2.** Is the dividing cell as robust as the resting one? Compare $h$ at $p=0.001$.
+
+# %% [markdown] tags=["solution"]
+# *Solution.* No, and by this measure it does worse than its controls. A fixed point can restore
+# itself, but nothing restores the phase of a cycle.
+
+# %% tags=["solution"]
+distances = {"model": [], "random wiring": []}
+for signal in (0, 1):
+    for control, column in distances.items():
+        run = study.sweep(response, 20, net=cell.pin({"CycD": signal}), control=control, p=[0.001],
+                          steps=20_000, burn_in=2000, state=None)
+        column.append(stats.describe(run["h"].mean(axis=(1, 2))))
+study.show({"CycD": [0, 1], **distances})
 
 # %% [markdown]
 # ## Further reading

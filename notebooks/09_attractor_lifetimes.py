@@ -144,12 +144,12 @@ study.table("lifetimes_attractors", "Attractors. One that is left at the rate r 
 
 # %% tags=["plot"]
 importance = np.maximum(shares, found.basins)
-leading = np.argsort(-importance, kind="stable")[:5]
+leading = np.argsort(-importance, kind="stable")[:6]
 angles = np.pi / 2 + 2 * np.pi * np.arange(len(leading)) / max(1, len(leading))
 places = dict(zip(leading, np.c_[np.cos(angles), np.sin(angles)], strict=True))
 
 fig, (left, right) = plots.panels(["Rates, in units of p", "Basin and time"], height=4.2)
-left.set(xlim=(-1.3, 1.3), ylim=(-1.15, 1.3), aspect="equal", xlabel="from", ylabel="to")
+left.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect="equal", xlabel="from", ylabel="to")
 left.set_axis_off()
 for a, here in places.items():
     left.scatter(*here, s=350 + 1300 * shares[a], color="#E8EEF4", edgecolors="black", zorder=3)
@@ -263,9 +263,10 @@ study.figure(fig, "lifetimes_noise", f"The leading attractors in {realizations} 
              "steps. A lifetime is missing where the runs saw too few exits.")
 
 # %% [markdown]
-# In the yeast, the three methods agree for weak noise. Beyond about $p=0.01$ the next flip comes
-# before the cell has recovered, and only the exact chain still follows the simulation. At $p=1/2$
-# every state is equally likely, and there at last the time is the size of the basin.
+# In the yeast, the three methods agree on the lifetimes up to about $p=0.01$. Beyond that, the next
+# flip comes before the cell has recovered, and only the exact chain still follows the simulation.
+# Attractor 1 leaves its weak-noise share much earlier: no single flip leads to it from attractor 0,
+# but pairs of flips do. At $p=1/2$ all states are equally likely, and time equals basin size.
 #
 # ## Whose errors do the harm?
 #

@@ -74,7 +74,7 @@ study.show({"error at p = 0.01": list(designs), "signal off": errors[:, 0],
 
 
 # %% [markdown]
-# A duplicate guards against a gene that fails to fire, but doubles the chance of a false alarm.
+# A duplicate guards against a gene that fails to fire, but either copy can now raise a false alarm.
 # Against noise that flips both ways, it gains nothing.
 #
 # The vote removes nearly all of the genes' errors, but not the voter's own. No single node can be
@@ -222,10 +222,12 @@ def first_error(rng: Generator, r: int, p: list, steps: int) -> list:
 
 
 copies = np.array([3, 9, 27, 81, 243, 729])
-times = np.stack([study.sweep(first_error, realizations, r=int(r), p=ps, steps=steps)
-                  for r in copies], axis=2)
-median = np.quantile(times, 0.5, axis=0, method="lower")
-never = np.isinf(times).sum(axis=0)
+tries = np.where(copies < 100, 5 * realizations, realizations)  # small bundles scatter more
+times = [study.sweep(first_error, count, r=r, p=ps, steps=steps)
+         for r, count in zip(copies.tolist(), tries, strict=True)]
+quartiles = [np.quantile(rows, [0.25, 0.5, 0.75], axis=0, method="lower") for rows in times]
+early, median, late = np.stack(quartiles, axis=-1)
+never = np.stack([np.isinf(rows).sum(axis=0) for rows in times], axis=-1)
 
 # %% tags=["plot"]
 fig, (ax,) = plots.panels(xscale="log", yscale="log", xlabel="copies $r$",
@@ -235,14 +237,16 @@ for i, p in enumerate(ps):
     look = plots.style(i, f"p = {p:g}")
     is_known = np.isfinite(median[i])
     plots.simulation(ax, copies[is_known], [median[i, is_known]], linestyle="-", **look)
+    ax.fill_between(copies[is_known], early[i, is_known], late[i, is_known].clip(max=steps),
+                    color=look["color"], alpha=0.15, linewidth=0)
     ax.plot(copies[~is_known], np.full(np.sum(~is_known), steps * 1.15 ** (i + 1)), linestyle="",
             color=look["color"], marker=look["marker"], fillstyle="none", markersize=5)
 ax.axhline(steps, color="black", linestyle=":", linewidth=0.8)
-plots.key(fig, ax, {":": "end of the runs"})
-study.figure(fig, "redundancy_first_error", f"The first wrongly decoded state in {realizations} "
-             "runs. An open symbol above the line means that most runs never failed.")
-study.table("redundancy_runs", f"Runs that never failed, of {realizations}.",
-            {"copies": copies} | {f"p={p:g}": never[i] for i, p in enumerate(ps)})
+plots.key(fig, ax, {":": "end of the runs"}, columns=3)
+study.figure(fig, "redundancy_first_error", "The first wrongly decoded state. A band holds the "
+             "middle half of the runs, and an open symbol means that most runs never failed.")
+study.table("redundancy_runs", "Runs that never failed.",
+            {"copies": copies, "runs": tries} | {f"p={p:g}": never[i] for i, p in enumerate(ps)})
 
 
 # %% [markdown]
