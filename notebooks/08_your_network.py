@@ -342,7 +342,7 @@ shift, shift_error = stats.mean_and_error(stats.jackknife(shifts, screen))
 # %% tags=["plot"]
 ranking = np.argsort(-shift.round(7), kind="stable")
 how = "from the exact chain" if is_exact_screen else "from six runs each"
-study.table("your_knockouts", f"Knock-outs, ranked by their effect on the other genes, {how}.", {
+study.table("your_knockouts", f"Knock-outs at p = 0.01, ranked by their effect, {how}.", {
     "knocked_out": np.array(["(none)", *targets])[ranking],
     "shift": shift[ranking].round(7),
     "error": shift_error[ranking].round(7),

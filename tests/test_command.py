@@ -95,6 +95,8 @@ def test_a_users_network_with_an_awkward_name(tmp_path):
         (["--set", "pin=A=0", "pin=A=1"], "both 0 and 1"),
         (["--set", "n=20", "--set", "n=30"], "both 20 and 30"),
         (["--jobs", "0"], "jobs must be at least 1"),
+        (["."], "is a folder"),
+        (["--set", "n=20", "02"], "notebooks go first"),
         (["02_haming"], "nearest match is '02_hamming'"),
     ],
 )

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -14,6 +15,7 @@ from processes import PATIENCE, rows, run
 
 import rbnlib
 from rbnlib._command._markdown import to_html
+from rbnlib._command._notebooks import load
 
 pytestmark = pytest.mark.slow
 SCRIPT = """
@@ -85,6 +87,35 @@ def test_copies_in_one_folder_keep_their_own_results(tmp_path):
     for figure in ("figures/your_response.png", "figures/variant/your_response.png"):
         assert (out / figure).exists()
         assert figure in (out / "index.html").read_text(encoding="utf-8")
+
+
+def test_results_that_no_longer_belong_are_set_aside(tmp_path):
+    assert run(tmp_path, "notebooks", ".").returncode == 0
+    (tmp_path / "model.bnet").write_text("A, !B\nB, A")
+    small = ["--set", "steps=200", "realizations=2", "p=0.1"]
+    out = tmp_path / "results"
+    assert "different code" not in run(tmp_path, "reproduce", "08_your_network.py", *small).stderr
+    copys_genes = rows(out / "data/your_genes.csv")
+
+    assert "your copy" in run(tmp_path, "reproduce", "08", *small, "seed=2").stderr
+    assert rows(out / "earlier/data/your_genes.csv") == copys_genes
+    held_genes = rows(out / "data/your_genes_held.csv")
+
+    assert run(tmp_path, "reproduce", "08", *small, "model=model.bnet").returncode == 0
+    assert not [*out.glob("data/*_held.*"), *out.glob("figures/*_held.*")]
+    assert rows(out / "earlier/data/your_genes_held.csv") == held_genes
+
+
+def test_a_pair_that_has_drifted_apart_gives_a_warning(tmp_path):
+    notebook = jupytext.reads("# %%\n%env A=1\nx = 1", "py:percent")
+    notebook.metadata.jupytext.formats = "ipynb,py:percent"
+    for suffix in ("ipynb", "py"):
+        jupytext.write(notebook, tmp_path / f"pair.{suffix}")
+    with warnings.catch_warnings(action="error"):
+        load(str(tmp_path / "pair.ipynb"))
+    (tmp_path / "pair.py").write_text("# %%\nx = 2")
+    with pytest.warns(UserWarning, match="different code; .*pair.ipynb runs"):
+        load(str(tmp_path / "pair.ipynb"))
 
 
 def test_an_interrupted_run_keeps_its_name(tmp_path):

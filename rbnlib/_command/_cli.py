@@ -78,7 +78,7 @@ def _parser() -> argparse.ArgumentParser:
 def _assignment(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
-        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}; notebooks go first")
     return name.strip(), value
 
 

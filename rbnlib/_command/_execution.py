@@ -67,6 +67,7 @@ class Execution(threading.Thread):
         self._environment = environment | {"RBNLIB_MODULES": str(modules)}
         self.error: str | None = "interrupted"
         self.progress, self.seconds = "", 0.0
+        self._cell = ""
         self.warnings: list[str] = []
         self._process: Any = None
         self._is_cancelled = False
@@ -111,14 +112,15 @@ class Execution(threading.Thread):
         with suppress(AttributeError, OSError):
             self._process.kill()
 
-    def _before_cell(self, **_: Any) -> None:
+    def _before_cell(self, cell_index: int, **_: Any) -> None:
+        self.progress = self._cell = f"cell {cell_index + 1}/{len(self.notebook.cells)}"
         self._process = self._client.km.provisioner.process  # type: ignore[union-attr]
         if self._is_cancelled:
             raise InterruptedError
 
     def _hear(self, text: str) -> None:
         for bar in _PROGRESS.findall(text):
-            self.progress = " ".join(bar.partition("|")[0].split())
+            self.progress = " ".join([self._cell, *bar.partition("|")[0].split()])
         for line in filter(str.strip, _PROGRESS.sub("", text).splitlines()):
             if line.startswith("Warning: "):
                 self.warnings.append(line.removeprefix("Warning: "))

@@ -1,6 +1,7 @@
 """Find and read a notebook, and hand it its parameters."""
 
 import copy
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import nbformat
 from papermill.translators import translate_parameters
 
-from .. import _checks
+from .. import _checks, _files
 from .._study import COMMON, bound_names, bundled_notebooks, literal_values, parse, parse_own
 
 _TAGS = {"parameters", "injected-parameters"}
@@ -79,9 +80,27 @@ def load(name: str) -> Notebook:
             import jupytext
 
             content = jupytext.reads(path.read_text(encoding="utf-8-sig"), fmt=path.suffix)
-        return Notebook(path.resolve(), nbformat.v4.upgrade(content))
+        content = nbformat.v4.upgrade(content)
     except Exception as error:  # nbformat has no common base for its errors
         raise ValueError(f"{path} is not a notebook: {error}") from None
+    _compare_with_twin(path)
+    return Notebook(path.resolve(), content)
+
+
+def _compare_with_twin(path: Path) -> None:
+    """Only Jupyter keeps a pair in step, so the half that runs may lack an edit."""
+    paired = _files.read_json(path.with_suffix(".ipynb"))
+    script = path.with_suffix(".py")
+    if not script.is_file() or "formats" not in paired.get("metadata", {}).get("jupytext", {}):
+        return
+    cells = ["".join(cell["source"]) for cell in paired["cells"] if cell["cell_type"] == "code"]
+    if _code("\n".join(cells)) != _code(script.read_text("utf-8-sig", errors="replace")):
+        warnings.warn(f"{path.stem}.py and .ipynb hold different code; {path} runs", stacklevel=1)
+
+
+def _code(text: str) -> list[str]:
+    """The lines that are neither comments nor magics, which a script holds as comments."""
+    return [line for line in map(str.strip, text.splitlines()) if line and line[0] not in "#%!"]
 
 
 def _find(name: str) -> Path:
@@ -90,6 +109,8 @@ def _find(name: str) -> Path:
     for stem, path in bundled_notebooks().items():
         if name in (stem, path.name) or name.zfill(2) == stem[:2]:
             return path
+    if Path(name).is_dir():
+        raise ValueError(f"{name} is a folder: name the notebooks in it, as in {name}/*.py")
     if Path(name).suffix in (".ipynb", ".py"):
         raise ValueError(f"there is no file {name}")
     raise _checks.unknown("notebook", name, bundled_notebooks())

@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 import time
+import warnings
 from collections import deque
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -43,6 +44,8 @@ def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str
     for notebook in sorted(notebooks, key=lambda notebook: not notebook.is_bundled):
         out = notebook.expected_out(settings)
         name = _name(notebook, out, taken=[run.name for run in runs])
+        if notebook.is_bundled:
+            _make_way(name, out)
         runs.append(_Run(name, notebook, notebook.parameters(settings), out))
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -83,6 +86,15 @@ def _name(notebook: _notebooks.Notebook, out: Path, taken: list[str]) -> str:
             break
         name = f"{folder.name}-{name}"
     return name
+
+
+def _make_way(name: str, out: Path) -> None:
+    """A reader's copy may have taken the name of a bundled notebook before that ever ran here."""
+    source = _files.read_json(out / "runs" / f"{name}.json").get("source")
+    if source not in (None, "rbnlib"):
+        record = _files.read_json(out / "records" / f"{name}.json")
+        _study.set_aside(out, [name, *record.get("figures", {}), *record.get("tables", {})])
+        warnings.warn(f"the results of your copy of {name} move to {out / 'earlier'}", stacklevel=1)
 
 
 def _source(notebook: _notebooks.Notebook, out: Path) -> str:

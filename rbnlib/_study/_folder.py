@@ -3,8 +3,9 @@
 import functools
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ OUT_VARIABLE = "RBNLIB_OUT"  # the folder, if the notebook names none
 RUN_VARIABLE = "RBNLIB_RUN"
 HANDOFF_VARIABLE = "RBNLIB_HANDOFF"
 
+_SAVED_AS = [("figures", "png"), ("figures", "pdf"), ("data", "csv"), ("notebooks", "ipynb")]
 _SAVED_NAME = re.compile(r'study\.(?:figure\(\s*\w+(?:\([^()]*\))?,|table\()\s*"(\w+)"')
 
 
@@ -51,6 +53,9 @@ class Folder:
         return name if is_ours else f"{self._run}/{name}"
 
     def write_record(self, record: dict[str, Any]) -> None:
+        if self._run in bundled_notebooks():  # what it saved for another model must not mislead
+            not_saved = _saved_names(self._run) - {*record["figures"], *record["tables"]}
+            set_aside(self.root, not_saved)
         _files.write_json(self.root / "records" / f"{self._run}.json", record)
         # Scripts may look for the record under the name that the Study was given.
         alias = self.root / "records" / f"{self._study}.json"
@@ -59,7 +64,7 @@ class Folder:
             _files.write_json(alias, {**record, "run": self._run})
 
     def _owns(self, name: str) -> bool:
-        if name in _bundled_names():
+        if any(name in _saved_names(notebook) for notebook in bundled_notebooks()):
             return False
         for path in (self.root / "records").glob("*.json"):
             record = _files.read_json(path)
@@ -73,10 +78,20 @@ class Folder:
         return deed.read_text(encoding="utf-8") == self._run
 
 
+def set_aside(root: Path, names: Iterable[str]) -> None:
+    """Move figures, tables and executed notebooks of these names to `earlier/`."""
+    for name, (folder, suffix) in product(names, _SAVED_AS):
+        path = Path(folder, f"{name}.{suffix}")
+        if (root / path).exists():
+            (root / "earlier" / path).parent.mkdir(parents=True, exist_ok=True)
+            with suppress(PermissionError):  # a spreadsheet has it open
+                (root / path).replace(root / "earlier" / path)
+
+
 @functools.cache
-def _bundled_names() -> set[str]:
-    sources = [path.with_suffix(".py") for path in bundled_notebooks().values()]
-    return {name for path in sources for name in _SAVED_NAME.findall(path.read_text("utf-8"))}
+def _saved_names(notebook: str) -> set[str]:
+    source = bundled_notebooks()[notebook].with_suffix(".py")
+    return {*_SAVED_NAME.findall(source.read_text("utf-8"))}
 
 
 def _notebook_name(namespace: Mapping[str, Any]) -> str | None:
