@@ -28,6 +28,8 @@ _IMPORT_FROM = (
     "--IPKernelApp.exec_lines="
     "__import__('sys').path.append(__import__('os').environ['RBNLIB_MODULES'])"
 )
+# Full collections take 5% of a quick run. The bundled notebooks leave them little to find.
+_COLLECT_SELDOM = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(2000, 10, 100)"
 
 
 class _OwnKernel(AsyncKernelManager):
@@ -76,7 +78,7 @@ class Execution(threading.Thread):
             kernel_name="python3",
             kernel_manager_class=_OwnKernel,
             shutdown_kernel="immediate",
-            extra_arguments=_KERNEL_OPTIONS + [_IMPORT_FROM] * bool(modules),
+            extra_arguments=[*_KERNEL_OPTIONS, _IMPORT_FROM if modules else _COLLECT_SELDOM],
             record_timing=False,
             store_widget_state=False,
             on_cell_start=self._before_cell,
