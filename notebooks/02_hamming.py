@@ -182,8 +182,8 @@ study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {realizations} networks 
 # %% [markdown]
 # Panel (b) shows the jump. For $K>2$, making the noise a hundred times weaker hardly helps: a
 # chaotic network needs only one flip to lose its course. For $K \le 2$ the distance goes to zero
-# with the noise. A finite critical network stays above the curve, at the weakest noise by a factor
-# of two or three.
+# with the noise. Under the weakest noise, finite critical networks scatter widely, and on average
+# they lie above the curve.
 #
 # ## On the frozen core
 #
