@@ -33,7 +33,9 @@ MUTATIONS = {
             "    while k and (constant := np.ptp(tables, axis=1) == 0).any():\n"
             "        tables[constant] = _coins(rng, constant.sum(), 2**k)\n"
             "    return tables\n",
-        )
+        ),
+        # K = 1 then has so many cycles that one table of notebook 3 would take ten minutes.
+        ("_dynamics/_landscape.py", r"max_steps: int = 20_000", "max_steps: int = 100"),
     ],
     "p too large by 10%": [
         ("_dynamics/_noisy.py", r"rint\(p \*", "rint(np.minimum(1, 1.1 * p) *"),
