@@ -44,7 +44,7 @@ def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str
     for notebook in sorted(notebooks, key=lambda notebook: not notebook.is_bundled):
         out = notebook.expected_out(settings)
         name = _name(notebook, out, taken=[run.name for run in runs])
-        if notebook.is_bundled:
+        if notebook.is_bundled and _is_anothers(name, notebook, out):
             _make_way(name, out)
         runs.append(_Run(name, notebook, notebook.parameters(settings), out))
 
@@ -79,22 +79,25 @@ def _settings(
 
 def _name(notebook: _notebooks.Notebook, out: Path, taken: list[str]) -> str:
     """The file's name; if another file's run has that, the names of its folders go before it."""
-    name, source = notebook.path.stem, _source(notebook, out)
+    name = notebook.path.stem
     for folder in [] if notebook.is_bundled else notebook.path.parents:
-        earlier = _files.read_json(out / "runs" / f"{name}.json").get("source") or source
-        if earlier == source and name not in taken:
+        if name not in taken and not _is_anothers(name, notebook, out):
             break
         name = f"{folder.name}-{name}"
     return name
 
 
+def _is_anothers(name: str, notebook: _notebooks.Notebook, out: Path) -> bool:
+    """Whether the latest run of this name came from another file."""
+    earlier = _files.read_json(out / "runs" / f"{name}.json").get("source")
+    return earlier not in (None, _source(notebook, out))
+
+
 def _make_way(name: str, out: Path) -> None:
-    """A reader's copy may have taken the name of a bundled notebook before that ever ran here."""
-    source = _files.read_json(out / "runs" / f"{name}.json").get("source")
-    if source not in (None, "rbnlib"):
-        record = _files.read_json(out / "records" / f"{name}.json")
-        _study.set_aside(out, [name, *record.get("figures", {}), *record.get("tables", {})])
-        warnings.warn(f"the results of your copy of {name} move to {out / 'earlier'}", stacklevel=1)
+    """A reader's copy has taken the name of a bundled notebook, before that ever ran here."""
+    record = _files.read_json(out / "records" / f"{name}.json")
+    _study.set_aside(out, [name, *record.get("figures", {}), *record.get("tables", {})])
+    warnings.warn(f"the results of your copy of {name} move to {out / 'earlier'}", stacklevel=1)
 
 
 def _source(notebook: _notebooks.Notebook, out: Path) -> str:

@@ -58,9 +58,10 @@ class Distribution:
         cell = np.rint(angles * 50 / width).astype(np.int64)
         if cell.max() > len(cell):  # most cells would be empty
             cell = np.unique(cell, return_inverse=True)[1]
-        weights, moments = np.bincount(cell, self.weights), np.bincount(cell, self.weights * angles)
-        angles = moments[weights > 0] / weights[weights > 0]
-        weights = weights[weights > 0]
+        weights = np.bincount(cell, self.weights)
+        is_used = weights > 0
+        weights = weights[is_used]
+        angles = np.bincount(cell, self.weights * angles)[is_used] / weights
         q, before = (1 + np.sin(angles)) / 2, np.concatenate([[0], np.cumsum(weights)])
         below = np.zeros(len(edges))
         for e, size in enumerate(np.sqrt(edges)):
