@@ -379,8 +379,8 @@ study.claim(
 # The paper's variance is zero at $p=0$, which needs $N \to \infty$, and in that limit it does not
 # jump. But the order of the limits matters. Keep $N$ finite and let $T \to \infty$ first: then any
 # noise, however weak, carries a network to its other attractors in the end, and lowers its
-# frozenness. The table looks for that step as $T$ grows. It comes from a few of the networks, so
-# the quick scale only hints at it. It concerns only the nodes outside the core, and fades as $N$
+# frozenness. The table looks for that step as $T$ grows. Networks differ widely in it, so the
+# quick scale gives only a hint. The step concerns only the nodes outside the core, and fades as $N$
 # grows.
 
 # %% tags=["check"]
