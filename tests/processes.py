@@ -1,6 +1,7 @@
 """Helpers for the tests that start other processes."""
 
 import csv
+import json
 import subprocess
 import sys
 import time
@@ -8,6 +9,7 @@ from pathlib import Path
 
 PATIENCE = 300  # seconds; this only keeps a broken test from hanging
 READER = Path(__file__).parent / "release/reader.ipynb"  # a small notebook
+CHAPTER = Path(__file__).parent / "release/0.2.0/chapter.py"  # one that reuses names
 RBNLIB = [sys.executable, "-m", "rbnlib"]
 
 
@@ -26,3 +28,7 @@ def run(folder, *arguments):
 def rows(path):
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def report(out):
+    return json.loads((out / "provenance.json").read_bytes())["notebooks"]

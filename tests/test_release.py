@@ -1,6 +1,6 @@
-"""What was written against release 0.1.0, or stored by it, still works and gives its numbers.
+"""What was written against a release, or stored by it, still works and gives its numbers.
 
-The files in release/0.1.0 were made by that release, and are never refreshed.
+The files in release/0.1.0 and release/0.2.0 were made by those releases, and are never refreshed.
 """
 
 import json
@@ -10,24 +10,48 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from processes import rows, run
-from release import calls
+from processes import report, rows, run
+from release import added_calls, calls
 
 import rbnlib
 
 HERE = Path(__file__).parent / "release"
-SEEDED = json.loads((HERE / "0.1.0/seeded.json").read_text())
+SEEDED = {
+    name: result
+    for path in HERE.glob("*/seeded.json")
+    for name, result in json.loads(path.read_text()).items()
+}
+EXACT, CLOSE = calls.EXACT | added_calls.EXACT, calls.CLOSE | added_calls.CLOSE
 OLD_FOLDER = HERE / "0.1.0/folder"
 
 
-@pytest.mark.parametrize("name", calls.EXACT)
+@pytest.mark.parametrize("name", EXACT)
 def test_a_seed_gives_the_same_bits(name):
-    assert calls.digest(calls.EXACT[name]()) == SEEDED[name]
+    assert calls.digest(EXACT[name]()) == SEEDED[name]
 
 
-@pytest.mark.parametrize("name", calls.CLOSE)
+@pytest.mark.parametrize("name", CLOSE)
 def test_a_formula_gives_the_same_value(name):
-    np.testing.assert_allclose(calls.CLOSE[name](), SEEDED[name], rtol=1e-7, atol=1e-9)
+    np.testing.assert_allclose(CLOSE[name](), SEEDED[name], rtol=1e-7, atol=1e-9)
+
+
+def test_public_names_keep_their_parameters_and_gain_only_optional_ones():
+    now = added_calls.signatures()
+    for name, released in json.loads((HERE / "0.2.0/signatures.json").read_text()).items():
+        assert now[name][: len(released)] == released, name
+        assert all("=" in added for added in now[name][len(released) :]), name
+
+
+def test_pickles_of_models_chains_and_landscapes_open():
+    old, new = pickle.loads((HERE / "0.2.0/objects.pickle").read_bytes()), added_calls.objects()
+    np.testing.assert_array_equal(
+        *(rbnlib.trajectory(x["model"], 9, 0.1, seed=1) for x in (old, new))
+    )
+    in_basin = old["landscape"].basin_of == 0
+    assert old["stationary"].lifetime(in_basin) == pytest.approx(
+        new["stationary"].lifetime(in_basin)
+    )
+    np.testing.assert_array_equal(old["landscape"].rates, new["landscape"].rates)
 
 
 def test_pickles_open():
@@ -79,3 +103,34 @@ def test_an_old_folder_stays_whole_and_joins_the_new_report(tmp_path):
     before, after = (json.loads((f / "provenance.json").read_bytes()) for f in (OLD_FOLDER, out))
     assert after["notebooks"]["reader"] == before["notebooks"]["reader"]
     assert "figures/distance.png" in (out / "index.html").read_text(encoding="utf-8")
+
+
+def stored_rows(store):
+    """Each stored realization, as the manual says to read format 2."""
+    found = []
+    for path in store.glob("*/*.npz"):
+        with np.load(path) as file:
+            keys, numbers = file["keys"].tolist(), file["realizations"].tolist()
+            found += [(keys, i, file["arr_0"][row].tolist()) for row, i in enumerate(numbers)]
+    return sorted(found)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_fresh", [True, False])
+def test_a_notebook_and_its_copy_keep_their_paths_and_numbers(tmp_path, is_fresh):
+    old, here = HERE / "0.2.0/folder", shutil.copytree(HERE / "0.2.0", tmp_path / "here")
+    out, scripts = here / "folder", ["mine/chapter.py", "chapter.py"]
+    if is_fresh:
+        shutil.rmtree(out)
+        scripts.reverse()
+    for script in scripts:
+        assert run(here, "reproduce", script, "--out", "folder").returncode == 0
+        if not is_fresh:
+            assert [*report(out)] == [*report(old)]
+    for path in [old / "claims.csv", *old.glob("data/**/*.csv")]:
+        assert_same_cells(rows(path), rows(out / path.relative_to(old)))
+    for name, then in report(old).items():
+        for part in ("parameters", "figures", "tables", "notes", "source"):
+            assert report(out)[name][part] == then[part]
+    assert len(stored_rows(old / "store")) == 16
+    assert stored_rows(out / "store") == sorted(stored_rows(old / "store") * (1 if is_fresh else 2))
