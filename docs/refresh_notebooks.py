@@ -17,8 +17,8 @@ def refresh(script: Path) -> bool:
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"  # random ones would fill every diff
     with tempfile.TemporaryDirectory() as out:  # an empty folder, so that all is computed afresh
-        execution = Execution(notebook, {"RBNLIB_OUT": out, "TQDM_DISABLE": "1"}, say=print)
-        execution.run()
+        execution = Execution(notebook, say=print, modules=None)
+        execution.run({"RBNLIB_OUT": out, "TQDM_DISABLE": "1"})
     print(f"{script.stem}: {execution.error or 'refreshed'} after {execution.seconds:.0f} s")
     if not execution.error:
         notebook.metadata.pop("language_info", None)

@@ -20,7 +20,9 @@
 # 036108 (2009). These notebooks teach their results and test them. Numbers of sections, equations
 # and figures are those of the preprint, arXiv:0808.3087.
 #
-# Each notebook starts with two cells of settings. The text describes the run with the defaults.
+# Each notebook starts with two cells of settings. The first holds the parameters, such as `n`. The
+# second checks them, and hands them on under other names, such as `N`. So change a value in the
+# first, and run both again. The text describes the run with the defaults.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -49,7 +51,7 @@ study = rbnlib.Study(
     quick=dict(n=20_000, steps=60, realizations=150, k=[1, 2, 3], p=[0.01]),
     paper=dict(n=100_000, realizations=400),
 )
-seed, n, steps, realizations, ks, ps = study.values("seed n steps realizations k p")
+SEED, N, T, REALIZATIONS, ks, ps = study.values("seed n steps realizations k p")
 
 # %% [markdown]
 # ## A tiny network
@@ -115,7 +117,7 @@ def noisy_step(net: rbnlib.Network, state: Array, p: float, rng: Generator) -> A
 # noise both must depart from that in a share $p$ of the nodes.
 
 # %%
-rng = np.random.default_rng(seed)
+rng = np.random.default_rng(SEED)
 example = rbnlib.random_network(50_000, 2, seed=rng)
 start = rng.integers(2, size=example.n)
 correct = noisy_step(example, start, 0, rng)
@@ -136,21 +138,21 @@ study.show({"p": [0, 0.1], "share flipped, our step": ours, "in the library": li
 
 # %%
 def run_and_damage(k: int, p: float, nodes: int = 80) -> tuple[Array, Array]:
-    rng = np.random.default_rng([seed, k])
+    rng = np.random.default_rng([SEED, k])
     net = rbnlib.random_network(nodes, k, seed=rng)
-    noisy = rbnlib.trajectory(net, steps, p, seed=rng)
-    clean = rbnlib.trajectory(net, steps, state=noisy[0])
+    noisy = rbnlib.trajectory(net, T, p, seed=rng)
+    clean = rbnlib.trajectory(net, T, state=noisy[0])
     return clean, clean != noisy
 
 
 # %% tags=["plot"]
-titles = [f"K = {k}, without noise" for k in ks]
-titles += [f"K = {k}, damage at p = {p:g}" for p in ps for k in ks]
+titles = [f"K = {K}, without noise" for K in ks]
+titles += [f"K = {K}, damage at p = {p:g}" for p in ps for K in ks]
 fig, axes = plots.panels(titles, columns=len(ks), height=2.8, xlabel="time $t$", ylabel="node")
-for ax, k in zip(axes, ks, strict=False):
-    plots.picture(ax, run_and_damage(k, 0)[0].T, "states")
-for ax, (k, p) in zip(axes[len(ks):], [(k, p) for p in ps for k in ks], strict=True):
-    plots.picture(ax, run_and_damage(k, p)[1].T, "damage", cmap="Reds")
+for ax, K in zip(axes, ks, strict=False):
+    plots.picture(ax, run_and_damage(K, 0)[0].T, "states")
+for ax, (K, noise) in zip(axes[len(ks):], [(K, p) for p in ps for K in ks], strict=True):
+    plots.picture(ax, run_and_damage(K, noise)[1].T, "damage", cmap="Reds")
 study.figure(fig, "space_time", "Top: runs of 80 nodes, where black is 1. Below: the nodes in "
              "which a noisy copy differs from that run, in red.")
 
@@ -165,7 +167,7 @@ def draw_damage(K: int = 2, p: float = 0.003) -> Figure:
     fig, (left, right) = plots.panels([f"K = {K}, p = {p:g}", "Its size"], height=2.8,
                                       xlabel="time $t$")
     plots.picture(left, damage.T, "damage", cmap="Reds")
-    plots.theory(right, np.arange(steps + 1), damage.mean(axis=1), "damage", color="darkred")
+    plots.theory(right, np.arange(T + 1), damage.mean(axis=1), "damage", color="darkred")
     left.set(ylabel="node")
     right.set(ylabel="share of damaged nodes", ylim=(0, 0.6))
     return fig
@@ -203,7 +205,7 @@ def single_flips(rng: Generator, n: int, k: int) -> dict:
     return {"size": np.mean(sizes, axis=0), "alive": np.mean(np.array(sizes) > 0, axis=0)}
 
 
-flips = {k: study.sweep(single_flips, realizations, n=max(10, n // 10), k=k) for k in (1, 2, 3)}
+flips = {K: study.sweep(single_flips, REALIZATIONS, n=max(10, N // 10), k=K) for K in (1, 2, 3)}
 
 
 # %% tags=["plot"]
@@ -215,16 +217,16 @@ times = np.array([1, 2, 3, 4, 6, 8, 12, 16, 24, 32])
 fig, (left, right) = plots.panels(["All flips", "Only damage that is still alive"],
                                   yscale="log", xlabel="time $t$", ylabel="damaged nodes")
 right.set(xscale="log", xticks=2 ** np.arange(6), xticklabels=2 ** np.arange(6))
-survivors = {k: stats.jackknife(surviving, run["size"], run["alive"]) for k, run in flips.items()}
-for k, run in flips.items():
-    plots.simulation(left, times, run["size"][:, times], **plots.k_style(k))
-    plots.theory(left, times, (k / 2) ** times, **plots.k_style(k))
-    plots.simulation(right, times, survivors[k][:, times], **plots.k_style(k))
-left.set(ylim=(3e-5, n / 5))
+survivors = {K: stats.jackknife(surviving, run["size"], run["alive"]) for K, run in flips.items()}
+for K, run in flips.items():
+    plots.simulation(left, times, run["size"][:, times], **plots.k_style(K))
+    plots.theory(left, times, (K / 2) ** times, **plots.k_style(K))
+    plots.simulation(right, times, survivors[K][:, times], **plots.k_style(K))
+left.set(ylim=(3e-5, N / 5))
 plots.theory(right, times[3:], times[3:], "slope 1", linestyle="--")
 plots.key(fig, left, {"-": r"$\lambda^t$", "--": "proportional to $t$"})
 study.figure(fig, "one_flip_in_time", "The damage from one flip, without further noise, in "
-             f"{realizations} networks of {max(10, n // 10)} nodes.")
+             f"{REALIZATIONS} networks of {max(10, N // 10)} nodes.")
 
 
 # %% [markdown]
@@ -249,14 +251,14 @@ def outside_the_core(rng: Generator, sizes: list, k: int) -> list:
     return [np.sum(~rbnlib.frozen_core(net)) for net in nets]
 
 
-sizes = [max(10, n // divisor) for divisor in (100, 30, 10, 3, 1)]
-outside = {k: study.sweep(outside_the_core, realizations, sizes=sizes, k=k) for k in (1, 2)}
+sizes = [max(10, N // divisor) for divisor in (100, 30, 10, 3, 1)]
+outside = {K: study.sweep(outside_the_core, REALIZATIONS, sizes=sizes, k=K) for K in (1, 2)}
 
 # %% tags=["plot"]
 fig, (ax,) = plots.panels(xscale="log", yscale="log", xlabel="nodes $N$",
                           ylabel="nodes outside the frozen core")
-for k in outside:
-    plots.simulation(ax, sizes, outside[k], **plots.k_style(k))
+for K in outside:
+    plots.simulation(ax, sizes, outside[K], **plots.k_style(K))
 guide = outside[2][:, 2].mean() * np.divide(sizes, sizes[2]) ** (2 / 3)
 plots.theory(ax, sizes, guide, "slope 2/3", legend=True)
 plots.key(fig, ax)
@@ -295,7 +297,7 @@ study.show(f"The core is {', '.join(core)}, and the period is {period}.")
 # differ.
 
 # %% tags=["solution"]
-shares = [run_and_damage(k, 0.5, nodes=1000)[1][1:].mean() for k in (1, 2, 3)]
+shares = [run_and_damage(K, 0.5, nodes=1000)[1][1:].mean() for K in (1, 2, 3)]
 study.show({"K": [1, 2, 3], "share of damaged nodes": np.round(shares, 2)})
 
 
@@ -328,11 +330,11 @@ def wiring_and_core(rng: Generator, n: int, k: int) -> list:
     return [readers.var() / k, rbnlib.frozen_core(net).mean()]
 
 
-counted = {k: study.sweep(wiring_and_core, 50, n=2000, k=k) for k in (2, 3, 4)}
+counted = {K: study.sweep(wiring_and_core, 50, n=2000, k=K) for K in (2, 3, 4)}
 study.claim(
     "One flip becomes K/2 flips", where="Sec. III B", stated="λ = K/2", kind="background",
     quantity="flips after one step, over K/2",
-    samples={f"K = {k}": run["size"][:, 1] / (k / 2) for k, run in flips.items()},
+    samples={f"K = {K}": run["size"][:, 1] / (K / 2) for K, run in flips.items()},
     near=(1, 0.25), why="a margin that tells K = 2 from K = 1 and 3",
 )
 study.claim(
@@ -346,13 +348,13 @@ study.claim(
 study.claim(
     "The number of readers is Poisson distributed", where="Sec. II", stated="variance K",
     kind="background", quantity="variance over K",
-    samples={f"K = {k}": rows[:, 0] for k, rows in counted.items()},
+    samples={f"K = {K}": rows[:, 0] for K, rows in counted.items()},
     near=(1, 0.05), allowance=4 / 2000, why="at finite N it is binomial",
 )
 study.claim(
     "The frozen core shrinks as K grows", where="Sec. II", stated="an ever smaller share",
     kind="background", quantity="loss from K to K + 1",
-    samples={f"K = {k}": counted[k][:, 1] - counted[k + 1][:, 1] for k in (2, 3)}, above=0,
+    samples={f"K = {K}": counted[K][:, 1] - counted[K + 1][:, 1] for K in (2, 3)}, above=0,
 )
 study.claim(
     "At K = 2, about N^(2/3) nodes lie outside the core", where="Sec. II", stated="exponent 2/3",

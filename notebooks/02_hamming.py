@@ -50,8 +50,8 @@ study = rbnlib.Study(
                k=[1, 2, 3, 4, 5], p=[0, 1e-4, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5]),
     paper=dict(n=10_000, steps=10_000, check_realizations=100),
 )
-seed, n, steps, burn_in, ks, ps = study.values("seed n steps burn_in k p")
-realizations, check_realizations = study.values("realizations check_realizations")
+SEED, N, T, BURN_IN, ks, ps = study.values("seed n steps burn_in k p")
+REALIZATIONS, CHECK_REALIZATIONS = study.values("realizations check_realizations")
 
 p_run = np.array(sorted({*ps, 1e-4, 1e-3, 0.01, 0.1, 0.5}))  # for Fig. 1b and the checks
 at = p_run.tolist().index
@@ -96,14 +96,14 @@ def damage_in_time(rng: Generator, n: int, k: int, p: float) -> Array:
     return np.mean(clean != noisy, axis=1)
 
 
-early = {k: study.sweep(damage_in_time, 10, n=n, k=k, p=0.01) for k in ks}
+early = {K: study.sweep(damage_in_time, 10, n=N, k=K, p=0.01) for K in ks}
 
 # %% tags=["plot"]
 t = np.arange(41)
 fig, (ax,) = plots.panels(xlabel="time $t$", ylabel="Hamming distance $h(t)$")
-for k in ks:
-    plots.simulation(ax, t, early[k], **plots.k_style(k))
-    plots.theory(ax, t, theory.hamming_in_time(k, 0.01, t), **plots.k_style(k))
+for K in ks:
+    plots.simulation(ax, t, early[K], **plots.k_style(K))
+    plots.theory(ax, t, theory.hamming_in_time(K, 0.01, t), **plots.k_style(K))
 plots.key(fig, ax, {"-": "Eq. 5"}, columns=6)
 study.figure(fig, "hamming_in_time", "The damage grows and levels off: ten networks at p = 0.01.")
 
@@ -155,27 +155,27 @@ def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int
 
 
 # %%
-expected_core = {k: n * theory.frozen_core_size(k) for k in ks}
-scarce = {k: 0.01 <= expected_core[k] < 5 for k in ks}
+expected_core = {K: N * theory.frozen_core_size(K) for K in ks}
+scarce = {K: 0.01 <= expected_core[K] < 5 for K in ks}
 runs = {}
-for k in ks:
-    networks = max(realizations, 20) if scarce[k] else realizations
-    runs[k] = study.sweep(distances, networks, n=n, k=k, p=p_run, steps=steps, burn_in=burn_in,
-                          need_core=scarce[k])
+for K in ks:
+    networks = max(REALIZATIONS, 20) if scarce[K] else REALIZATIONS
+    runs[K] = study.sweep(distances, networks, n=N, k=K, p=p_run, steps=T, burn_in=BURN_IN,
+                          need_core=scarce[K])
 
 # %% tags=["plot"]
 fig, (left, right) = plots.panels(["Linear scale", "Weak noise, spread out"], height=3.9,
                                   xlabel="noise strength $p$", ylabel="Hamming distance $h$")
 right.set(xscale="log")
 weak = np.geomspace(min(1e-5, *p_run[p_run > 0]), curve[-1], 80)
-for k in ks:
-    rows, look = runs[k]["h"][:realizations], plots.k_style(k)
+for K in ks:
+    rows, look = runs[K]["h"][:REALIZATIONS], plots.k_style(K)
     plots.simulation(left, ps, rows[:, shown], **look)
-    plots.theory(left, curve, theory.hamming(k, curve), **look)
+    plots.theory(left, curve, theory.hamming(K, curve), **look)
     plots.simulation(right, p_run[p_run > 0], rows[:, p_run > 0], **look)
-    plots.theory(right, weak, theory.hamming(k, weak), **look)
+    plots.theory(right, weak, theory.hamming(K, weak), **look)
 plots.key(fig, left, {"-": "fixed point of Eq. 5"}, columns=6)
-study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {realizations} networks of {n} nodes, "
+study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {REALIZATIONS} networks of {N} nodes, "
              "with standard errors. At p = 0 all symbols lie in the origin.")
 
 
@@ -201,18 +201,18 @@ def effective_lambda(k: int, sums: Array, sizes: Array) -> float:
     return theory.fit_lambda(k, p_run[fitted], per_node(sums, sizes)[fitted])
 
 
-with_core = [k for k in ks if runs[k]["core_size"].any() and expected_core[k] >= 0.01]
+with_core = [K for K in ks if runs[K]["core_size"].any() and expected_core[K] >= 0.01]
 
 # %% tags=["plot"]
 fig, (ax,) = plots.panels(xlabel="noise strength $p$", ylabel="Hamming distance $h$ on the core")
-for k in with_core:
-    pooled = runs[k]["core_sum"], runs[k]["core_size"]
-    fit = effective_lambda(k, *pooled)
-    look = plots.k_style(k) | {"label": rf"K = {k}, $\lambda_\mathrm{{eff}}$ = {fit:.2f}"}
+for K in with_core:
+    pooled = runs[K]["core_sum"], runs[K]["core_size"]
+    fit = effective_lambda(K, *pooled)
+    look = plots.k_style(K) | {"label": rf"K = {K}, $\lambda_\mathrm{{eff}}$ = {fit:.2f}"}
     plots.simulation(ax, ps, stats.jackknife(per_node, *pooled)[:, shown], **look)
-    plots.theory(ax, curve, theory.hamming(k, curve, fit), **look)
+    plots.theory(ax, curve, theory.hamming(K, curve, fit), **look)
 plots.key(fig, ax, {"-": "Eq. 5, fitted"}, columns=3)
-study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core, at N = {n}.")
+study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core, at N = {N}.")
 
 # %% [markdown]
 # For $K=1$ the core is nearly the whole network, so nothing changes. A finite $K=2$ core still
@@ -247,7 +247,7 @@ study.show(f"By hand {(3 - 5**0.5) / 2:.6f}, and from the library {theory.hammin
 
 # %% tags=["solution"]
 allowed = {1: 0.005, 2: 5e-5, 3: 1e-12}
-reached = [theory.hamming(k, p) for k, p in allowed.items()]
+reached = [theory.hamming(K, p) for K, p in allowed.items()]
 study.show({"K": list(allowed), "p": list(allowed.values()), "h": reached})
 
 # %% [markdown]
@@ -269,39 +269,39 @@ study.show({"K": list(allowed), "p": list(allowed.values()), "h": reached})
 # in shorter runs, and most at $K=2$, where networks differ most.
 
 # %% tags=["check"]
-short = min(steps, 1000)
-checks = {k: study.sweep(distances, check_realizations * (3 if k == 2 else 1), n=n, k=k, p=p_run,
-                         steps=short, burn_in=burn_in, need_core=scarce[k]) for k in ks}
-h = {k: run["h"] for k, run in checks.items()}
+short = min(T, 1000)
+checks = {K: study.sweep(distances, CHECK_REALIZATIONS * (3 if K == 2 else 1), n=N, k=K, p=p_run,
+                         steps=short, burn_in=BURN_IN, need_core=scarce[K]) for K in ks}
+h = {K: run["h"] for K, run in checks.items()}
 study.claim(
     "Eq. 5 gives the long-time Hamming distance", where="Sec. III B, Fig. 1", kind="main result",
     stated="very good agreement", quantity="h minus Eq. 5, for p ≥ 0.01",
-    samples={f"K = {k}, p = {p:g}": h[k][:, at(p)] - theory.hamming(k, p)
-             for k in ks for p in p_run[p_run >= 0.01]},
-    near=(0, 0.01), allowance=10 / n, why="2% of the range of h; short loops spoil some ten nodes",
+    samples={f"K = {K}, p = {p:g}": h[K][:, at(p)] - theory.hamming(K, p)
+             for K in ks for p in p_run[p_run >= 0.01]},
+    near=(0, 0.01), allowance=10 / N, why="2% of the range of h; short loops spoil some ten nodes",
 )
 study.claim(
     "For K > 2, h jumps at p = 0", where="Sec. III B", kind="main result",
     stated="a first-order transition", quantity="h at p = 0.0001",
-    samples={f"K = {k}": h[k][:, at(1e-4)] for k in ks if k > 2},
-    above=0.1, allowance=min(0.5, 1e4 / (n * (burn_in + short))),
+    samples={f"K = {K}": h[K][:, at(1e-4)] for K in ks if K > 2},
+    above=0.1, allowance=min(0.5, 1e4 / (N * (BURN_IN + short))),
     why="the first flip takes 1/(Np) steps",
 )
 study.claim(
     "For K ≤ 2, h does not jump", where="Secs. III B and V", kind="main result",
     stated="a continuous rise, as N → ∞", quantity="h at p = 0.0001",
-    samples={f"K = {k}": h[k][:, at(1e-4)] for k in ks if k <= 2},
-    below=0.1, allowance=n ** (-1 / 3) / 2, why="nodes outside the core add about N^(-1/3)",
+    samples={f"K = {K}": h[K][:, at(1e-4)] for K in ks if K <= 2},
+    below=0.1, allowance=N ** (-1 / 3) / 2, why="nodes outside the core add about N^(-1/3)",
 )
 study.claim(
     "At p = 1/2 the dynamics is pure chance", where="Secs. II and III A", kind="background",
     stated="h = 1/2", quantity="h at p = 1/2",
-    samples={f"K = {k}": h[k][:, at(0.5)] for k in ks}, near=(0.5, 0.01),
+    samples={f"K = {K}": h[K][:, at(0.5)] for K in ks}, near=(0.5, 0.01),
 )
 study.claim(
     "Only at K = 1 does h rise slowly with the noise", where="Sec. V", stated="K = 1 is robust",
     quantity="h at p = 0.01, over that at K = 1",
-    samples={f"K = {k}": h[k][:, at(0.01)] / theory.hamming(1, 0.01) for k in ks if k > 1},
+    samples={f"K = {K}": h[K][:, at(0.01)] / theory.hamming(1, 0.01) for K in ks if K > 1},
     above=2.5, why="at K = 1 a flip leaves two nodes wrong; we call five fast",
 )
 
@@ -313,16 +313,16 @@ study.claim(
 # %% tags=["check"]
 def lambda_samples(k: int, run: dict) -> Array:
     """Ten pools of networks, since each fit takes its time."""
-    pools = np.array_split(np.arange(len(run["h"])), min(10, check_realizations))
+    pools = np.array_split(np.arange(len(run["h"])), min(10, CHECK_REALIZATIONS))
     sums = [run["core_sum"][pool].sum(axis=0) for pool in pools]
     sizes = [run["core_size"][pool].sum() for pool in pools]
     return stats.jackknife(lambda *pooled: effective_lambda(k, *pooled), sums, sizes)
 
 
-lam = {k: lambda_samples(k, checks[k]) for k in with_core}
-sizes = np.array([max(10, n // 8), n, 4 * n])
+lam = {K: lambda_samples(K, checks[K]) for K in with_core}
+sizes = np.array([max(10, N // 8), N, 4 * N])
 by_size = np.transpose([
-    lambda_samples(2, study.sweep(distances, check_realizations, n=int(size), k=2, p=p_run,
+    lambda_samples(2, study.sweep(distances, CHECK_REALIZATIONS, n=int(size), k=2, p=p_run,
                                   steps=200, burn_in=100, need_core=True)) for size in sizes])
 limit = by_size @ np.linalg.pinv(np.vander(sizes ** (-1 / 3), 2))[1]
 study.show({"N": [*map(str, sizes), "∞"],
@@ -331,18 +331,18 @@ study.claim(
     "For K ≤ 2 the core behaves like the whole network", where="Sec. III C, Fig. 2",
     stated="λ_eff = λ, as N → ∞", quantity="λ_eff over λ",
     samples={"K = 1": 2 * lam.get(1, np.array([])), "K = 2, extrapolated": limit},
-    near=(1, 0.05), allowance=10 / n,
+    near=(1, 0.05), allowance=10 / N,
 )
 study.claim(
     "For K > 2, λ_eff on the core falls with K", where="Sec. III C, Fig. 2", stated="it decreases",
     quantity="λ_eff at K - 1 minus λ_eff at K",
-    samples={f"K = {k}": lam[k - 1] - lam[k] for k in lam if k > 2 and k - 1 in lam},
+    samples={f"K = {K}": lam[K - 1] - lam[K] for K in lam if K > 2 and K - 1 in lam},
     above=0,
 )
 study.claim(
     "For K > 2 the core is mostly constant rules", where="Sec. III C",
     stated="mainly constant functions", quantity="share of constants in the core",
-    samples={f"K = {k}": stats.jackknife(per_node, checks[k]["constants"], checks[k]["core_size"])
-             for k in with_core if k > 2}, above=0.5,
+    samples={f"K = {K}": stats.jackknife(per_node, checks[K]["constants"], checks[K]["core_size"])
+             for K in with_core if K > 2}, above=0.5,
 )
 study.finish()

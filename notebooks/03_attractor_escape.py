@@ -49,9 +49,9 @@ study = rbnlib.Study(
     quick=dict(n=None, realizations=1500, max_steps=None, k=[1, 2, 3, 4], p=[0.01]),
     paper=dict(realizations=20_000),
 )
-n, realizations, max_steps, ks, ps = study.values("n realizations max_steps k p")
+N, REALIZATIONS, MAX_STEPS, ks, ps = study.values("n realizations max_steps k p")
 p_run = sorted({*ps, 0.01})  # the checks are about the paper's value, 0.01
-nodes = {k: n or {1: 100, 2: 100, 3: 50, 4: 25}.get(k, 20) for k in ks}
+nodes = {K: N or {1: 100, 2: 100, 3: 50, 4: 25}.get(K, 20) for K in ks}
 
 
 # %% [markdown]
@@ -84,11 +84,12 @@ loops = {p: study.sweep(loop, 200, p=p) for p in p_run}
 # %% tags=["plot"]
 t = np.arange(201)
 fig, axes = plots.panels([f"p = {p:g}" for p in ps], xlabel="time $t$", ylabel="distance $h(t)$")
-for ax, p in zip(axes, ps, strict=True):
-    plots.simulation(ax, t[::10], loops[p][:, ::10], **plots.k_style(1) | {"label": "200 loops"})
-    plots.theory(ax, t, theory.loop_hamming(p, t), "Eq. 6, exact", legend=True)
-    plots.theory(ax, t, theory.loop_hamming(p, t, exact=False), "Eq. 6, exponential", legend=True,
-                 color="darkgrey", linestyle="--")
+for ax, noise in zip(axes, ps, strict=True):
+    look = plots.k_style(1) | {"label": "200 loops"}
+    plots.simulation(ax, t[::10], loops[noise][:, ::10], **look)
+    plots.theory(ax, t, theory.loop_hamming(noise, t), "Eq. 6, exact", legend=True)
+    plots.theory(ax, t, theory.loop_hamming(noise, t, exact=False), "Eq. 6, exponential",
+                 legend=True, color="darkgrey", linestyle="--")
 plots.key(fig, axes[0])
 study.figure(fig, "single_loop", "A loop of 500 nodes forgets its state.")
 
@@ -124,16 +125,16 @@ def escapes(rng: Generator, n: int, k: int, p: list, size: int, max_steps: int) 
 
 
 # %%
-batch = min(10, realizations)
+batch = min(10, REALIZATIONS)
 runs = {}
-for k in ks:
-    limit = max_steps or max(1, 20_000_000 // nodes[k])
-    runs[k] = study.sweep(escapes, math.ceil(realizations / batch), n=nodes[k], k=k, p=p_run,
+for K in ks:
+    limit = MAX_STEPS or max(1, 20_000_000 // nodes[K])
+    runs[K] = study.sweep(escapes, math.ceil(REALIZATIONS / batch), n=nodes[K], k=K, p=p_run,
                           size=batch, max_steps=limit)
 
-cycles, fixed_points, over_limit = np.transpose([runs[k]["outcomes"].sum(axis=0) for k in ks])
+cycles, fixed_points, over_limit = np.transpose([runs[K]["outcomes"].sum(axis=0) for K in ks])
 study.show({"K": ks, "N": list(nodes.values()), "cycles": cycles, "fixed points": fixed_points,
-            "over the limit": over_limit, "longest period": [runs[k]["period"].max() for k in ks]})
+            "over the limit": over_limit, "longest period": [runs[K]["period"].max() for K in ks]})
 
 
 # %% [markdown]
@@ -169,20 +170,20 @@ def in_bins(period: Array, h: Array) -> list[tuple[float, Array]]:
     return [(period[mask].mean(), h[mask]) for mask in members if mask.sum() >= 10]
 
 
-cases = [(k, p) for p in ps for k in ks]
-fig, axes = plots.panels([f"K = {k}, N = {nodes[k]}, p = {p:g}" for k, p in cases], height=3.1,
+cases = [(K, p) for p in ps for K in ks]
+fig, axes = plots.panels([f"K = {K}, N = {nodes[K]}, p = {p:g}" for K, p in cases], height=3.1,
                          xscale="log", xlabel="period $l$", ylabel="$h(l)$ on the relevant nodes")
-for ax, (k, p) in zip(axes, cases, strict=True):
-    period, h = attractors_of(k, p)
+for ax, (K, noise) in zip(axes, cases, strict=True):
+    period, h = attractors_of(K, noise)
     points = in_bins(period, h)
     for centre, distances in points:
-        plots.simulation(ax, [centre], distances[:, None], **plots.k_style(k))
-    longest = max([70 if k == 1 else 2000, *(centre for centre, _ in points)])
+        plots.simulation(ax, [centre], distances[:, None], **plots.k_style(K))
+    longest = max([70 if K == 1 else 2000, *(centre for centre, _ in points)])
     span = np.unique(np.geomspace(1, 1.5 * longest, 60).round())
-    plots.theory(ax, span, theory.loop_hamming(p, span), "loop, Eq. 6", linestyle="--")
-    if k > 1 and len(period):
-        lam = fit(k, p, period, h)
-        plots.theory(ax, span, theory.hamming_in_time(k, p, span, lam), **plots.k_style(k))
+    plots.theory(ax, span, theory.loop_hamming(noise, span), "loop, Eq. 6", linestyle="--")
+    if K > 1 and len(period):
+        lam = fit(K, noise, period, h)
+        plots.theory(ax, span, theory.hamming_in_time(K, noise, span, lam), **plots.k_style(K))
         ax.set_title(rf"$\lambda_\mathrm{{eff}}$ = {lam:.2f}", loc="right", fontsize=10)
 plots.key(fig, None, {"--": "loop, Eq. 6", "-": "Eq. 5, fitted"})
 study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy period, with "
@@ -223,10 +224,10 @@ study.show(f"Our loops have h = {stats.describe(loops[0.01][:, 34])} at t = 34."
 # there, which is why we count periods.
 
 # %% tags=["solution"]
-for k in [k for k in ks if k == 2]:
-    period, h = attractors_of(k, 0.01)
-    fits = {"periods": fit(k, 0.01, period, h), "attractors": theory.fit_lambda(k, 0.01, h, period)}
-    excess = [h - theory.hamming_in_time(k, 0.01, period, lam) for lam in fits.values()]
+for K in [K for K in ks if K == 2]:
+    period, h = attractors_of(K, 0.01)
+    fits = {"periods": fit(K, 0.01, period, h), "attractors": theory.fit_lambda(K, 0.01, h, period)}
+    excess = [h - theory.hamming_in_time(K, 0.01, period, lam) for lam in fits.values()]
     columns = {"counted alike": list(fits), "λ_eff": np.round(list(fits.values()), 2)}
     for name, mask in {"l ≤ 10": period <= 10, "l > 100": period > 100}.items():
         if mask.any():
@@ -286,8 +287,8 @@ def reading_samples(k: int) -> dict[str, Array]:
     return dict(zip(names, samples.T, strict=True))
 
 
-found = {k: reading_samples(k) for k in ks}
-several = {f"K = {k}": found[k] for k in ks if k > 1}
+found = {K: reading_samples(K) for K in ks}
+several = {f"K = {K}": found[K] for K in ks if K > 1}
 
 # %% tags=["check"]
 study.claim(

@@ -48,12 +48,12 @@ study = rbnlib.Study(
     quick=dict(n=5000, steps=10_000, burn_in=500, realizations=24, p=[0.01, 0.05, 0.1, 0.3]),
     paper=dict(n=100_000, realizations=100),
 )
-seed, n, steps, burn_in, realizations, ps = study.values("seed n steps burn_in realizations p")
+SEED, N, T, BURN_IN, REALIZATIONS, ps = study.values("seed n steps burn_in realizations p")
 
 p_run = sorted({*ps, 0.01, 0.1})  # the checks need these two
 at = p_run.index
-coarse = stats.frozenness_bins(steps, 140)
-fine = stats.frozenness_bins(steps, 2000)
+coarse = stats.frozenness_bins(T, 140)
+fine = stats.frozenness_bins(T, 2000)
 edges = np.concatenate([coarse[coarse < 0.7], fine[fine >= 0.7]])
 
 # %% [markdown]
@@ -72,7 +72,7 @@ edges = np.concatenate([coarse[coarse < 0.7], fine[fine >= 0.7]])
 # %%
 constant, copy, invert = [1], [0, 1], [1, 0]
 chain = rbnlib.Network(inputs=[[], [0], [1], [2]], tables=[constant, copy, invert, copy])
-along = rbnlib.measure(chain, p=0.1, steps=100_000, seed=seed)
+along = rbnlib.measure(chain, p=0.1, steps=100_000, seed=SEED)
 
 depth = np.arange(4)
 study.show({"depth": depth, "q": along.q, "Ω": along.frozenness,
@@ -128,7 +128,7 @@ def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges:
     }
 
 
-runs = study.sweep(frozenness, realizations, n=n, p=p_run, steps=steps, burn_in=burn_in,
+runs = study.sweep(frozenness, REALIZATIONS, n=N, p=p_run, steps=T, burn_in=BURN_IN,
                    edges=edges)
 peaks = {p: theory.frozenness_distribution(1, p) for p in p_run}
 
@@ -136,25 +136,25 @@ peaks = {p: theory.frozenness_distribution(1, p) for p in p_run}
 centres = (edges[1:] + edges[:-1]) / 2
 fig, axes = plots.panels([f"p = {p:g}" for p in ps], height=3.2, xscale="log", yscale="log",
                          xlabel="frozenness Ω", ylabel="density ρ(Ω)", xlim=(1e-4, 1.3),
-                         ylim=(1 / (n * realizations), 3e3))
-for ax, p in zip(axes, ps, strict=True):
-    measured = runs["shares"][:, at(p)] / np.diff(edges)
-    density = peaks[p].density(edges, steps)
+                         ylim=(1 / (N * REALIZATIONS), 3e3))
+for ax, noise in zip(axes, ps, strict=True):
+    measured = runs["shares"][:, at(noise)] / np.diff(edges)
+    density = peaks[noise].density(edges, T)
     drawn = [ax]
-    if p <= 0.01:  # the peaks crowd against 1, so we add a closer look
+    if noise <= 0.01:  # the peaks crowd against 1, so we add a closer look
         drawn.append(ax.inset_axes([0.13, 0.7, 0.55, 0.28], xlim=(0.75, 1)))
         drawn[-1].tick_params(labelsize=7)
     for panel in drawn:
         plots.simulation(panel, centres, measured, markersize=2.5, **plots.k_style(1))
         plots.theory(panel, centres, density, "K = 1", linewidth=0.6, zorder=3)
-    if 0 < p < 0.5:
-        alpha = np.log(1 / 2) / np.log(1 - 2 * p)
-        span = np.array([1e-4, (1 - 2 * p) ** 2])
+    if 0 < noise < 0.5:
+        alpha = np.log(1 / 2) / np.log(1 - 2 * noise)
+        span = np.array([1e-4, (1 - 2 * noise) ** 2])
         plots.theory(ax, span, alpha / 2 * span ** (alpha / 2 - 1), "power law", linestyle="--",
                      color="grey")
 plots.key(fig, axes[0], {"-": "broadened peaks, Eq. 19", "--": r"power law, $\Omega^{\alpha/2-1}$"})
-study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {realizations} networks, "
-             f"N = {n}, T = {steps}. The inset has linear axes. An error bar that would reach "
+study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {REALIZATIONS} networks, "
+             f"N = {N}, T = {T}. The inset has linear axes. An error bar that would reach "
              "zero is drawn upward only.")
 
 
@@ -212,7 +212,7 @@ def with_copies(rng: Generator, n: int, share: float) -> float:
 
 
 lambdas = np.array([0.2, 0.5, 0.8])
-general = np.transpose([study.sweep(with_copies, realizations, n=n, share=x) for x in lambdas])
+general = np.transpose([study.sweep(with_copies, REALIZATIONS, n=N, share=x) for x in lambdas])
 series = (1 - lambdas) * 0.8**2 / (1 - lambdas * 0.8**2)
 study.show({"λ": lambdas, "⟨Ω⟩ at p = 0.1": list(map(stats.describe, general.T)), "series": series})
 
@@ -247,9 +247,9 @@ def pooled(sums: Array, counts: Array) -> Array:
     return sums.sum(axis=0) / counts.sum(axis=0)
 
 
-position = stats.unbiased(stats.jackknife(pooled, runs["sums"], runs["counts"][:, None]), steps)
-predicted = {p: peaks[p].shares(edges, steps) for p in p_run}
-finite_size = dict(allowance=10 / n, why="loops, which the theory omits, spoil some ten nodes")
+position = stats.unbiased(stats.jackknife(pooled, runs["sums"], runs["counts"][:, None]), T)
+predicted = {p: peaks[p].shares(edges, T) for p in p_run}
+finite_size = dict(allowance=10 / N, why="loops, which the theory omits, spoil some ten nodes")
 study.claim(
     "At K = 1 the distribution is a row of broadened peaks", where="Sec. IV B, Fig. 5",
     kind="main result", stated="very good agreement",
@@ -272,12 +272,12 @@ study.claim(
 study.claim(
     "Each peak has half the weight of the one before", where="Sec. IV B, Eq. 14",
     stated="weight 2^-(d + 1)", quantity="share minus Eq. 14, depths 0 to 4",
-    samples=runs["counts"] / n - peaks[0.1].weights[:5], near=(0, 0.01), **finite_size,
+    samples=runs["counts"] / N - peaks[0.1].weights[:5], near=(0, 0.01), **finite_size,
 )
 study.claim(
     "Eq. 15 gives the mean frozenness at K = 1", where="Sec. IV B, Fig. 4", stated="a good fit",
     quantity="⟨Ω⟩ minus Eq. 15",
-    samples={f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], steps) - peaks[p].mean
+    samples={f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], T) - peaks[p].mean
              for p in p_run}, near=(0, 0.01), **finite_size,
 )
 study.claim(
@@ -321,7 +321,7 @@ def scatter(rng: Generator, n: int, steps: int, burn_in: int) -> Array:
     return variance * steps / np.array([q.mean(), np.mean(q * (1 - q))])
 
 
-over_printed, over_binomial = study.sweep(scatter, realizations, n=1000, steps=2000, burn_in=100).T
+over_printed, over_binomial = study.sweep(scatter, REALIZATIONS, n=1000, steps=2000, burn_in=100).T
 alpha = np.log(1 / 2) / np.log(1 - 2 * 0.1)
 exponent = stats.jackknife(lambda rows: stats.slope(rows.mean(axis=0), middles) - 1,
                            runs["quantiles"][:, at(0.1)])
@@ -330,12 +330,12 @@ over_derived = runs["shares"][:, at(0.1), upper].sum(axis=1) / predicted[0.1][up
 study.claim(
     "At K = 1 the density of 2q - 1 has the exponent α - 1", where="Sec. IV B, Eq. 16",
     stated=f"{alpha - 1:.3f} at p = 0.1", quantity="exponent", samples=2 * exponent + 1,
-    near=(alpha - 1, 0.1), allowance=4 / steps**0.5, why="peaks have a width 1/√T",
+    near=(alpha - 1, 0.1), allowance=4 / T**0.5, why="peaks have a width 1/√T",
 )
 study.claim(
     "At K = 1 the density of Ω has the exponent α - 3/2", where="Sec. IV B, Eq. 17",
     kind="misprint", stated=f"{alpha - 3 / 2:.3f} at p = 0.1", quantity="exponent",
-    samples=exponent, near=(alpha - 3 / 2, 0.1), allowance=2 / steps**0.5,
+    samples=exponent, near=(alpha - 3 / 2, 0.1), allowance=2 / T**0.5,
     why=f"α/2 - 1 is {alpha / 2 - 1:.3f}",
 )
 study.claim(

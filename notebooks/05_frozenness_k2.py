@@ -48,11 +48,11 @@ study = rbnlib.Study(
     quick=dict(n=10_000, steps=10_000, burn_in=1000, realizations=16, p=[0, 0.01, 0.05, 0.2, 0.4]),
     paper=dict(n=100_000, realizations=100),
 )
-seed, n, steps, burn_in, realizations, ps = study.values("seed n steps burn_in realizations p")
+SEED, N, T, BURN_IN, REALIZATIONS, ps = study.values("seed n steps burn_in realizations p")
 
 p_run = sorted({*ps, 0.01, 0.05, 0.2, 0.4})  # Fig. 7 and the checks need these four
 at = p_run.index
-edges = stats.frozenness_bins(steps, 110)
+edges = stats.frozenness_bins(T, 110)
 
 
 # %% [markdown]
@@ -71,7 +71,7 @@ def output_q(table: Array, q1: Array, q2: Array, p: float) -> Array:
 
 gate = rbnlib.Network(inputs=[[], [], [0, 1]], tables=[[1], [1], [0, 0, 0, 1]])
 study.show(f"An AND node that reads two noisy constants has q = "
-           f"{rbnlib.measure(gate, p=0.1, steps=100_000, seed=seed).q[2]:.3f} at p = 0.1. "
+           f"{rbnlib.measure(gate, p=0.1, steps=100_000, seed=SEED).q[2]:.3f} at p = 0.1. "
            f"We predict {output_q([0, 0, 0, 1], 0.9, 0.9, p=0.1):.3f}.")
 
 
@@ -94,8 +94,8 @@ def solve_by_population(p: float, rng: Generator, size: int = 50_000) -> Array:
     return (2 * q - 1) ** 2
 
 
-ours = solve_by_population(0.2, np.random.default_rng(seed))
-solution = {p: theory.frozenness_distribution(2, p, seed=seed) for p in p_run}
+ours = solve_by_population(0.2, np.random.default_rng(SEED))
+solution = {p: theory.frozenness_distribution(2, p, seed=SEED) for p in p_run}
 study.show({"at p = 0.2": ["our population", "the library's"],
             "mean of Ω": np.round([ours.mean(), solution[0.2].mean], 3),
             "variance": np.round([ours.var(), solution[0.2].variance], 3)})
@@ -119,25 +119,26 @@ def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges:
     }
 
 
-networks = max(realizations, min(40, 3 * realizations))  # the checks need more than the figure
-runs = study.sweep(frozenness, networks, n=n, p=p_run, steps=steps, burn_in=burn_in, edges=edges)
-predicted = {p: solution[p].shares(edges, steps) for p in p_run}
+networks = max(REALIZATIONS, min(40, 3 * REALIZATIONS))  # the checks need more than the figure
+runs = study.sweep(frozenness, networks, n=N, p=p_run, steps=T, burn_in=BURN_IN, edges=edges)
+predicted = {p: solution[p].shares(edges, T) for p in p_run}
 
 # %% tags=["plot"]
 fig, axes = plots.panels([f"p = {p:g}" for p in ps], columns=3, height=2.9, xscale="log",
                          yscale="log", xlabel="frozenness Ω", ylabel="density ρ(Ω)",
                          xlim=(1e-4, 1.5), ylim=(1e-3, 2e3))
 guide = np.array([1e-3, 3e-2])
-for ax, p in zip(axes, ps, strict=True):
-    plots.density(ax, edges, runs["shares"][:realizations, at(p)], predicted[p], **plots.k_style(2))
-    if p == 0:
+for ax, noise in zip(axes, ps, strict=True):
+    measured = runs["shares"][:REALIZATIONS, at(noise)]
+    plots.density(ax, edges, measured, predicted[noise], **plots.k_style(2))
+    if noise == 0:
         plots.theory(ax, [1, 1], [1e-3, 2e3], "all nodes at Ω = 1", linewidth=0.6)
-    elif p < 0.1:
-        height = 3 * solution[p].density([8e-4, 1.2e-3], steps)
+    elif noise < 0.1:
+        height = 3 * solution[noise].density([8e-4, 1.2e-3], T)
         plots.theory(ax, guide, height * (guide / guide[0]) ** -0.6, "slope −0.6", linestyle="--")
 plots.key(fig, axes[0], {"-": "Eq. 21, blurred by the finite run", "--": "slope −0.6"})
-study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {realizations} networks, "
-             f"N = {n}, T = {steps}.")
+study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {REALIZATIONS} networks, "
+             f"N = {N}, T = {T}.")
 
 
 # %% [markdown]
@@ -198,7 +199,7 @@ study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 an
 
 # %% tags=["plot"]
 def draw_peaks(p: float = 0.3, T: int = 100_000) -> Figure:
-    peaks = theory.frozenness_distribution(2, p, size=10_000, seed=seed)
+    peaks = theory.frozenness_distribution(2, p, size=10_000, seed=SEED)
     top = (1 - 2 * p) ** 2
     fig, (ax,) = plots.panels([f"p = {p:g}, T = {T}"], height=2.8, xlabel="frozenness Ω",
                               ylabel="density ρ(Ω)", yscale="log", ylim=(0.01 / top, 300 / top))
@@ -247,10 +248,10 @@ def variance(rng: Generator, n: int, p: list, steps: int, burn_in: int) -> Array
 
 
 weak = [0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
-sizes = (max(10, n // 10), n, 10 * n)
-short = max(2, steps // 10)
-variances = {size: study.sweep(variance, min(realizations, 8), n=size, p=weak, steps=short,
-                               burn_in=burn_in) for size in sizes}
+sizes = (max(10, N // 10), N, 10 * N)
+short = max(2, T // 10)
+variances = {size: study.sweep(variance, min(REALIZATIONS, 8), n=size, p=weak, steps=short,
+                               burn_in=BURN_IN) for size in sizes}
 
 # %% tags=["plot"]
 fig, (ax,) = plots.panels(xscale="log", yscale="log", xlabel="noise strength $p$",
@@ -343,7 +344,7 @@ def on_the_marks(rng: Generator, n: int, steps: int) -> float:
 
 
 noisy = [p for p in p_run if p >= 0.01]
-finite_size = dict(allowance=30 / n, why="near the critical point, loops spoil some thirty nodes")
+finite_size = dict(allowance=30 / N, why="near the critical point, loops spoil some thirty nodes")
 study.claim(
     "Eq. 21 gives the distribution at K = 2", where="Sec. IV C, Fig. 6", kind="main result",
     stated="very good agreement", quantity="share below each bin edge, minus Eq. 21",
@@ -359,18 +360,18 @@ study.claim(
 study.claim(
     "AND-like rules make the second peak", where="Sec. IV C, Fig. 6", stated="Ω = 0.01 at p = 0.4",
     quantity="their median Ω", samples=runs["like_and"][:, at(0.4)],
-    near=(0.01, 0.001), allowance=1 / steps, why="10%, since the inputs are not quite fair coins",
+    near=(0.01, 0.001), allowance=1 / T, why="10%, since the inputs are not quite fair coins",
 )
 study.claim(
     "For weak noise the exponent at K = 2 is about 0.6", where="Sec. IV C, Fig. 6",
     stated="0.6, where no peaks show", quantity="exponent for Ω from 0.001 to 0.03",
     samples={f"p = {p}": stats.jackknife(exponent, runs["shares"][:, at(p)]) for p in (0.01, 0.05)},
-    near=(0.6, 0.05), allowance=10 / steps, why="it rounds to 0.6",
+    near=(0.6, 0.05), allowance=10 / T, why="it rounds to 0.6",
 )
 study.claim(
     "Eq. 21 gives the mean frozenness at K = 2", where="Sec. IV C, Fig. 4", stated="good agreement",
     quantity="⟨Ω⟩ minus the mean of Eq. 21",
-    samples={f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], steps)
+    samples={f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], T)
              - theory.mean_frozenness(2, p) for p in noisy}, near=(0, 0.02), **finite_size,
 )
 
@@ -395,7 +396,7 @@ def effect_of_faint_noise(rng: Generator, n: int, lengths: list) -> list:
 
 
 lengths = [1000, 10_000, 100_000]
-effects = study.sweep(effect_of_faint_noise, 3 * realizations, n=250, lengths=lengths)
+effects = study.sweep(effect_of_faint_noise, 3 * REALIZATIONS, n=250, lengths=lengths)
 study.show({"T, at N = 250 and p = 0.00003": lengths,
             "change of ⟨Ω⟩": list(map(stats.describe, effects[:, :, 0].T)),
             "change of the variance": list(map(stats.describe, effects[:, :, 1].T))})

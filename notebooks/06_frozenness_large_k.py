@@ -50,14 +50,14 @@ study = rbnlib.Study(
                p=[0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4]),
     paper=dict(n=10_000, realizations=100),
 )
-seed, n, steps, burn_in, realizations = study.values("seed n steps burn_in realizations")
+SEED, N, T, BURN_IN, REALIZATIONS = study.values("seed n steps burn_in realizations")
 ks, ps = study.values("k p")
 
 p_run = sorted({*ps, 0, 1e-4, 0.01, 0.2, 0.4})  # the checks need these
 at = p_run.index
 shown = np.isin(p_run, ps)
-large = [k for k in ks if k > 2]
-edges = stats.frozenness_bins(steps, 90)
+large = [K for K in ks if K > 2]
+edges = stats.frozenness_bins(T, 90)
 curve = np.linspace(0, max(0.5, *ps) ** 0.5, 101) ** 2
 
 # %% [markdown]
@@ -70,7 +70,7 @@ curve = np.linspace(0, max(0.5, *ps) ** 0.5, 101) ** 2
 # How good is that? Here are six nodes of a network with $K=4$, without noise.
 
 # %%
-rng = np.random.default_rng(seed)
+rng = np.random.default_rng(SEED)
 example = rbnlib.random_network(1000, 4, seed=rng)
 study.show({"share of ones in the table": example.tables[:6].mean(axis=1),
             "measured q": rbnlib.measure(example, 0, seed=rng).q[:6]})
@@ -107,23 +107,23 @@ def frozenness(rng: Generator, n: int, k: int, p: list, steps: int, burn_in: int
     }
 
 
-runs = {k: study.sweep(frozenness, realizations, n=n, k=k, p=p_run, steps=steps, burn_in=burn_in,
-                       edges=edges) for k in ks}
-mean = {k: run["mean"] for k, run in runs.items()}
+runs = {K: study.sweep(frozenness, REALIZATIONS, n=N, k=K, p=p_run, steps=T, burn_in=BURN_IN,
+                       edges=edges) for K in ks}
+mean = {K: run["mean"] for K, run in runs.items()}
 
 # %% tags=["plot"]
 fig, axes = plots.panels(["Linear scale", "Logarithmic scale"], height=4,
                          xlabel="noise strength $p$", ylabel="mean frozenness ⟨Ω⟩")
 axes[1].set(yscale="log", ylim=(5e-4, 1.3))
 for ax in axes:
-    for k in ks:
-        plots.simulation(ax, ps, mean[k][:, shown], **plots.k_style(k))
-        plots.theory(ax, curve, theory.mean_frozenness(k, curve), **plots.k_style(k))
-    for k in large:
-        look = plots.k_style(k) | {"label": f"K = {k}, large K", "linestyle": "--"}
-        plots.theory(ax, curve, (1 - 2 * curve) ** 2 / 2**k, **look)
+    for K in ks:
+        plots.simulation(ax, ps, mean[K][:, shown], **plots.k_style(K))
+        plots.theory(ax, curve, theory.mean_frozenness(K, curve), **plots.k_style(K))
+    for K in large:
+        look = plots.k_style(K) | {"label": f"K = {K}, large K", "linestyle": "--"}
+        plots.theory(ax, curve, (1 - 2 * curve) ** 2 / 2**K, **look)
 plots.key(fig, axes[0], {"-": "exact mean", "--": "large-K approximation"}, columns=7)
-study.figure(fig, "fig4", f"Fig. 4. Mean frozenness of {realizations} networks of {n} nodes.")
+study.figure(fig, "fig4", f"Fig. 4. Mean frozenness of {REALIZATIONS} networks of {N} nodes.")
 
 
 # %% [markdown]
@@ -162,7 +162,7 @@ def both_sides(rng: Generator, n: int, k: int, p: float) -> list:
     return [omega, 1 - 2 * h]
 
 
-sides = [study.sweep(both_sides, 10, n=n, k=k, p=0.1) for k in ks]
+sides = [study.sweep(both_sides, 10, n=N, k=K, p=0.1) for K in ks]
 study.show({"K": ks, "⟨Ω⟩ at p = 0.1": [stats.describe(rows[:, 0]) for rows in sides],
             "1 − 2h at p = 0.18": [stats.describe(rows[:, 1]) for rows in sides]})
 
@@ -181,26 +181,26 @@ noisy = [p for p in ps if p > 0] or ps
 drawn = sorted({noisy[0], noisy[len(noisy) // 2], noisy[-1]})
 exact = {}
 approximate = {}
-for k in large or ks:
-    size = max(2000, 800_000 // 2**k)  # wide tables are slow
-    for p in drawn:
-        exact[k, p] = theory.frozenness_distribution(k, p, size, seed).shares(edges, steps)
-        approximate[k, p] = theory.large_k_distribution(k, p).density(edges, steps)
+for K in large or ks:
+    size = max(2000, 800_000 // 2**K)  # wide tables are slow
+    for noise in drawn:
+        exact[K, noise] = theory.frozenness_distribution(K, noise, size, SEED).shares(edges, T)
+        approximate[K, noise] = theory.large_k_distribution(K, noise).density(edges, T)
 
 # %% tags=["plot"]
 centres = (edges[1:] + edges[:-1]) / 2
-fig, axes = plots.panels([f"K = {k}" for k in large or ks], columns=3, height=3.8, xscale="log",
+fig, axes = plots.panels([f"K = {K}" for K in large or ks], columns=3, height=3.8, xscale="log",
                          yscale="log", xlabel="frozenness Ω", ylabel="density ρ(Ω)",
                          xlim=(1e-4, 1.3), ylim=(1e-3, 2e3))
-for ax, k in zip(axes, large or ks, strict=True):
-    for i, p in enumerate(drawn):
-        look = plots.style((0, 1, 3)[i], f"p = {p:g}")
-        plots.density(ax, edges, runs[k]["shares"][:, at(p)], exact[k, p], **look)
-        plots.theory(ax, centres, approximate[k, p], f"p = {p:g}, Eq. 27", color=look["color"],
-                     linestyle="--", linewidth=0.9)
+for ax, K in zip(axes, large or ks, strict=True):
+    for i, noise in enumerate(drawn):
+        look = plots.style((0, 1, 3)[i], f"p = {noise:g}")
+        plots.density(ax, edges, runs[K]["shares"][:, at(noise)], exact[K, noise], **look)
+        plots.theory(ax, centres, approximate[K, noise], f"p = {noise:g}, Eq. 27",
+                     color=look["color"], linestyle="--", linewidth=0.9)
 plots.key(fig, axes[0], {"-": "exact, Eq. 21", "--": "large K, Eq. 27"})
-study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {realizations} networks, "
-             f"N = {n}, T = {steps}.")
+study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} networks, "
+             f"N = {N}, T = {T}.")
 
 
 # %% [markdown]
@@ -220,15 +220,15 @@ fig, (ax,) = plots.panels(xlabel="noise strength $p$", ylabel="relative error of
 below_half = np.array([p for p in p_run if p <= 0.4])
 span = np.linspace(0, 0.45, 46)
 errors = {}
-for k in large:
-    rows = mean[k][:, :len(below_half)]
-    errors[k] = stats.jackknife(lambda x, k=k: shortfall(k, below_half, x.mean(axis=0)), rows)
-    plots.simulation(ax, below_half, errors[k], **plots.k_style(k))
-    plots.theory(ax, span, shortfall(k, span, theory.mean_frozenness(k, span)), **plots.k_style(k))
+for K in large:
+    rows = mean[K][:, :len(below_half)]
+    errors[K] = stats.jackknife(lambda x, k=K: shortfall(k, below_half, x.mean(axis=0)), rows)
+    plots.simulation(ax, below_half, errors[K], **plots.k_style(K))
+    plots.theory(ax, span, shortfall(K, span, theory.mean_frozenness(K, span)), **plots.k_style(K))
 plots.key(fig, ax, {"-": "against the exact mean"})
 study.figure(fig, "large_k_error", "How far the large-K approximation falls short of the mean "
              "frozenness. It improves with K and with the noise. All symbols of one K come from "
-             f"the same {realizations} networks, so they stray together.")
+             f"the same {REALIZATIONS} networks, so they stray together.")
 
 # %% [markdown]
 # ## Three things to remember
@@ -257,7 +257,7 @@ study.show(f"By hand {5**0.5 - 2:.6f}, and from the library {theory.mean_frozenn
 
 # %% tags=["solution"]
 wide = range(5, 10)
-study.show({"K": wide, "error": [shortfall(k, 0, theory.mean_frozenness(k, 0)) for k in wide]})
+study.show({"K": wide, "error": [shortfall(K, 0, theory.mean_frozenness(K, 0)) for K in wide]})
 
 # %% [markdown]
 # ## Further reading
@@ -280,7 +280,7 @@ study.show({"K": wide, "error": [shortfall(k, 0, theory.mean_frozenness(k, 0)) f
 weak, none = at(1e-4), at(0)
 window = (edges[1:] > 1e-4) & (edges[1:] < 1e-3)
 sharpness = dict(quantity="share of the nodes on the peaks, at p = 0.4",
-                 allowance=0 if steps == 10_000 else 1,  # which leaves the verdict open
+                 allowance=0 if T == 10_000 else 1,  # which leaves the verdict open
                  why="0.5 means no peaks; what is visible depends on T, so this needs T = 10000")
 
 
@@ -292,42 +292,42 @@ def exponent(shares: Array) -> float:
 study.claim(
     "The frozenness does not jump at p = 0, for any K", where="Sec. I", kind="main result",
     stated="a smooth transition", quantity="its relative fall from p = 0 to 0.0001",
-    samples={f"K = {k}": 1 - mean[k][:, weak] / mean[k][:, none] for k in ks}, near=(0, 0.1),
-    allowance=30 / n, why="h jumps by its whole value; a small network sits on a short cycle",
+    samples={f"K = {K}": 1 - mean[K][:, weak] / mean[K][:, none] for K in ks}, near=(0, 0.1),
+    allowance=30 / N, why="h jumps by its whole value; a small network sits on a short cycle",
 )
 study.claim(
     "For large K the peaks merge into a continuum", where="Sec. IV D, Fig. 8", kind="main result",
     stated="peaks hardly visible at K = 4 and 5",
-    samples={f"K = {k}": runs[k]["on_marks"] for k in ks if k > 3}, below=0.6, **sharpness,
+    samples={f"K = {K}": runs[K]["on_marks"] for K in ks if K > 3}, below=0.6, **sharpness,
 )
 study.claim(
     "At K = 3, strong noise leaves visible peaks", where="Sec. IV D", stated="some peaks",
-    samples={f"K = {k}": runs[k]["on_marks"] for k in ks if k == 3}, above=0.6, **sharpness,
+    samples={f"K = {K}": runs[K]["on_marks"] for K in ks if K == 3}, above=0.6, **sharpness,
 )
 study.claim(
     "There is no transition at finite noise", where="Sec. V", stated="none for random rules",
     quantity="⟨Ω⟩ over the smooth exact curve, 0.01 ≤ p ≤ 0.4",
-    samples={f"K = {k}, p = {p:g}": mean[k][:, at(p)] / theory.mean_frozenness(k, p)
-             for k in ks for p in p_run if 0.01 <= p <= 0.4},
-    near=(1, 0.1), allowance=30 / n, why="past a transition it would leave the curve or vanish",
+    samples={f"K = {K}, p = {p:g}": mean[K][:, at(p)] / theory.mean_frozenness(K, p)
+             for K in ks for p in p_run if 0.01 <= p <= 0.4},
+    near=(1, 0.1), allowance=30 / N, why="past a transition it would leave the curve or vanish",
 )
 study.claim(
     "For K other than 2, the variance of Ω does not jump", where="Secs. IV C and V",
     stated="it is continuous", quantity="its change from p = 0 to 0.0001, over its largest value",
-    samples={f"K = {k}": (run["variance"][:, weak] - run["variance"][:, none])
-             / run["variance"].mean(axis=0).max() for k, run in runs.items() if k != 2},
-    near=(0, 0.1), allowance=30 / n,
+    samples={f"K = {K}": (run["variance"][:, weak] - run["variance"][:, none])
+             / run["variance"].mean(axis=0).max() for K, run in runs.items() if K != 2},
+    near=(0, 0.1), allowance=30 / N,
 )
 study.claim(
     "For large K the density falls as Ω^(-1/2)", where="Sec. IV D, Fig. 8", stated="exponent 1/2",
     quantity="exponent for 0.0001 < Ω < 0.001 at p = 0.01",
-    samples={f"K = {k}": stats.jackknife(exponent, runs[k]["shares"][:, at(0.01)])
-             for k in ks if k > 3}, near=(0.5, 0.05),
+    samples={f"K = {K}": stats.jackknife(exponent, runs[K]["shares"][:, at(0.01)])
+             for K in ks if K > 3}, near=(0.5, 0.05),
 )
 study.claim(
     "The approximation improves with K", where="Sec. IV D", stated="better for larger K",
     quantity="fall of its mean's error from K to K + 1, at p = 0.01",
-    samples={f"K = {k}": (errors[k] - errors[k + 1])[:, at(0.01)] for k in large if k + 1 in large},
+    samples={f"K = {K}": (errors[K] - errors[K + 1])[:, at(0.01)] for K in large if K + 1 in large},
     above=0,
 )
 
@@ -343,9 +343,9 @@ def beyond_the_core(rng: Generator, n: int, k: int) -> float:
     return omega.mean() - rbnlib.frozen_core(net).mean()
 
 
-sizes = [max(10, n // 10), n, 10 * n]
-gaps = {f"K = {k}": [study.sweep(beyond_the_core, min(realizations, 30), n=size, k=k)
-                     for size in sizes] for k in (2, 3)}
+sizes = [max(10, N // 10), N, 10 * N]
+gaps = {f"K = {K}": [study.sweep(beyond_the_core, min(REALIZATIONS, 30), n=size, k=K)
+                     for size in sizes] for K in (2, 3)}
 study.show({"N": sizes} | {f"gap at {x}": list(map(stats.describe, gaps[x])) for x in gaps})
 study.claim(
     "At p = 0, ⟨Ω⟩ is the size of the frozen core", where="Sec. IV A",
@@ -372,6 +372,6 @@ study.claim(
     "Eq. 26 gives the density for large K", where="Sec. IV D, Eq. 26", kind="misprint",
     stated=f"a share of {printed:.3f}", quantity=f"share of Ω < {edges[cut]:.3f} at p = 0.2",
     samples={f"K = {widest}": measured if widest > 3 else []},
-    near=(printed, 0.1), allowance=10 / steps, why=f"with 1 - 2p it predicts {corrected:.3f}",
+    near=(printed, 0.1), allowance=10 / T, why=f"with 1 - 2p it predicts {corrected:.3f}",
 )
 study.finish()

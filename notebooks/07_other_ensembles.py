@@ -51,11 +51,11 @@ study = rbnlib.Study(
                p=[0.002, 0.02, 0.05, 0.1, 0.15, 0.25, 0.4]),
     paper=dict(n=10_000, steps=4000, realizations=10),
 )
-seed, n, steps, burn_in, realizations = study.values("seed n steps burn_in realizations")
+SEED, N, T, BURN_IN, REALIZATIONS = study.values("seed n steps burn_in realizations")
 ks, ps = study.values("k p")
 
-setting = dict(n=n, p=ps, steps=steps, burn_in=burn_in)
-size = f"{realizations} networks each, N = {n}, T = {steps}"
+setting = dict(n=N, p=ps, steps=T, burn_in=BURN_IN)
+size = f"{REALIZATIONS} networks each, N = {N}, T = {T}"
 
 # %% [markdown]
 # ## Six kinds of rule
@@ -81,7 +81,7 @@ rules = {
     "threshold": {"rule": "threshold"},
     "majority": {"rule": "majority"},
 }
-samples = {name: rbnlib.random_network(20_000, 3, seed, **rules[name]).tables for name in rules}
+samples = {name: rbnlib.random_network(20_000, 3, SEED, **rules[name]).tables for name in rules}
 
 
 def sensitivity(tables: Array) -> float:
@@ -122,11 +122,11 @@ def response(rng: Generator, n: int, k: int, p: list, steps: int, burn_in: int,
 
 
 def simulate(kinds: dict) -> dict:
-    return {(k, name): study.sweep(response, realizations, k=k, **setting, **options)
+    return {(k, name): study.sweep(response, REALIZATIONS, k=k, **setting, **options)
             for (k, name), options in kinds.items()}
 
 
-by_rule = {(k, name): rules[name] for k in ks for name in rules}
+by_rule = {(K, name): rules[name] for K in ks for name in rules}
 rule_runs = simulate(by_rule)
 
 
@@ -141,7 +141,7 @@ def compare(kinds: dict, runs: dict) -> Figure:
             plots.simulation(left, ps, runs[k, name]["h"], fillstyle="none", markersize=6, **look)
             plots.simulation(right, ps, runs[k, name]["Ω"], fillstyle="none", markersize=6, **look)
             if k <= 10:  # wider tables are too slow for the theory
-                sample = rbnlib.random_network(40_000 // k, k, seed, **kinds[k, name])
+                sample = rbnlib.random_network(40_000 // k, k, SEED, **kinds[k, name])
                 h, omega = theory.order_parameters(sample.tables, curve)
                 plots.theory(left, curve, h, **look)
                 plots.theory(right, curve, omega, **look)
@@ -170,11 +170,11 @@ study.figure(compare(by_rule, rule_runs), "other_rules", f"Six kinds of rule: {s
 
 # %%
 by_wiring = {}
-for k in ks:
-    by_wiring[k, "fixed"] = rules["uniform"]
-    by_wiring[k, "Poisson"] = dict(in_degree="poisson", max_k=max(8, k + 2))
-    if k > 1:  # a power law begins at one input
-        by_wiring[k, "power law"] = dict(in_degree="power_law", max_k=max(8, k + 2))
+for K in ks:
+    by_wiring[K, "fixed"] = rules["uniform"]
+    by_wiring[K, "Poisson"] = dict(in_degree="poisson", max_k=max(8, K + 2))
+    if K > 1:  # a power law begins at one input
+        by_wiring[K, "power law"] = dict(in_degree="power_law", max_k=max(8, K + 2))
 wiring_runs = simulate(by_wiring)
 
 # %% tags=["plot"]
@@ -227,13 +227,13 @@ def order(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int) ->
 
 def alignment_and_frozenness(run: rbnlib.Measurement) -> dict:
     return {"s": np.abs(1 - 2 * run.q.mean(axis=1)),
-            "Ω": stats.unbiased(run.frozenness.mean(axis=1), steps)}
+            "Ω": stats.unbiased(run.frozenness.mean(axis=1), T)}
 
 
 offsets = np.array([-0.15, -0.11, -0.08, -0.05, -0.03, -0.02, -0.01, 0, 0.01, 0.02, 0.05, 0.1])
-critical = {k: theory.majority_critical_noise(k) for k in (3, 5)}
-votes = {k: study.sweep(order, realizations, k=k, **setting | {"p": p_c + offsets})
-         for k, p_c in critical.items()}
+critical = {K: theory.majority_critical_noise(K) for K in (3, 5)}
+votes = {K: study.sweep(order, REALIZATIONS, k=K, **setting | {"p": p_c + offsets})
+         for K, p_c in critical.items()}
 
 
 # %% [markdown]
@@ -252,17 +252,17 @@ def hidden_order(rng: Generator, n: int, p: Array, steps: int, burn_in: int) -> 
     return alignment_and_frozenness(rbnlib.measure(net, p, steps, burn_in, favourite, rng))
 
 
-hidden = study.sweep(hidden_order, realizations, **setting | {"p": critical[3] + offsets})
+hidden = study.sweep(hidden_order, REALIZATIONS, **setting | {"p": critical[3] + offsets})
 
 # %% tags=["plot"]
 fig, axes = plots.panels(["Alignment", "Frozenness"], height=3.9, xlabel="noise strength $p$")
 span = np.linspace(0, 0.35, 176)
 for ax, name, power, label in [(axes[0], "s", 1, "alignment $s$"),
                                (axes[1], "Ω", 2, "mean frozenness ⟨Ω⟩")]:
-    for k, p_c in critical.items():
-        plots.simulation(ax, p_c + offsets, votes[k][name], **plots.k_style(k))
-        plots.theory(ax, span, theory.majority_alignment(k, span) ** power, **plots.k_style(k))
-        ax.axvline(p_c, color=plots.k_style(k)["color"], linestyle=":", linewidth=0.8)
+    for K, p_c in critical.items():
+        plots.simulation(ax, p_c + offsets, votes[K][name], **plots.k_style(K))
+        plots.theory(ax, span, theory.majority_alignment(K, span) ** power, **plots.k_style(K))
+        ax.axvline(p_c, color=plots.k_style(K)["color"], linestyle=":", linewidth=0.8)
     plots.simulation(ax, critical[3] + offsets, hidden[name], fillstyle="none", markersize=8,
                      **plots.style(0, "K = 3, relabelled"))
     ax.set(ylabel=label)
@@ -290,7 +290,7 @@ def swing(rng: Generator, n: int, p: Array) -> list:
 
 
 nand_noise = (3 - 7**0.5) / 4 + offsets[2:-1]
-swings = study.sweep(swing, realizations, n=n, p=nand_noise)
+swings = study.sweep(swing, REALIZATIONS, n=N, p=nand_noise)
 
 # %% tags=["plot"]
 fig, (ax,) = plots.panels(height=3.2, xlabel="noise strength $p$", ylabel="swing of $x$")
@@ -318,7 +318,7 @@ study.figure(fig, "nand_swing", "A network of NAND rules oscillates up to a fini
 
 # %% tags=["solution"]
 tried = [0.1, 0.2, 0.3]
-sampled = [rbnlib.random_network(20_000, 3, seed, rule="biased", bias=b).tables for b in tried]
+sampled = [rbnlib.random_network(20_000, 3, SEED, rule="biased", bias=b).tables for b in tried]
 jumps = [theory.order_parameters(tables, 0)[0] for tables in sampled]
 study.show({"bias": tried, "h as p → 0": np.round(jumps, 3)})
 
@@ -340,7 +340,7 @@ def diluted_order(rng: Generator, n: int, p: Array, steps: int, burn_in: int) ->
 
 
 either_side = (1 - 1 / 1.35) / 2 + np.array([-0.02, 0.02])
-diluted = study.sweep(diluted_order, realizations, **setting | {"p": either_side})
+diluted = study.sweep(diluted_order, REALIZATIONS, **setting | {"p": either_side})
 study.show({"p": either_side, "s": list(map(stats.describe, diluted["s"].T))})
 
 
@@ -370,7 +370,7 @@ def drop(rows: Array) -> Array:
 
 
 around = np.isin(offsets, [-0.02, 0.02])
-vanishes = dict(below=0.1, allowance=2 / n**0.5 + 10 / steps,
+vanishes = dict(below=0.1, allowance=2 / N**0.5 + 10 / T,
                 why="a smooth curve gives about 0.9; finite N and T round the corner")
 study.claim(
     "Other rules than the majority have a transition at finite noise", where="Sec. V",
@@ -380,7 +380,7 @@ study.claim(
 study.claim(
     "A transition in s is also one in ⟨Ω⟩", where="Sec. V", stated="always",
     quantity="⟨Ω⟩ at p_c + 0.02, over that at p_c - 0.02",
-    samples={f"majority, K = {k}": drop(run["Ω"][:, around]) for k, run in votes.items()}
+    samples={f"majority, K = {K}": drop(run["Ω"][:, around]) for K, run in votes.items()}
     | {"with parity": drop(diluted["Ω"])}, **vanishes,
 )
 study.claim(

@@ -61,8 +61,8 @@ study = rbnlib.Study(
                burn_in=2000, realizations=20, p=[0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.4]),
     paper=dict(starts=2000, steps=200_000, burn_in=20_000, realizations=40),
 )
-seed, model, pin, start, starts, max_steps = study.values("seed model pin start starts max_steps")
-steps, burn_in, realizations, ps = study.values("steps burn_in realizations p")
+SEED, MODEL, PIN, START, STARTS, MAX_STEPS = study.values("seed model pin start starts max_steps")
+T, BURN_IN, REALIZATIONS, ps = study.values("steps burn_in realizations p")
 
 
 def listed(values: dict) -> str:
@@ -81,13 +81,13 @@ def listed(values: dict) -> str:
 # to choose the environment yourself. Pinning a gene at 0 knocks it out.
 
 # %%
-path = Path(model or files("rbnlib") / "models/cell_cycle.bnet").expanduser()
-net = rbnlib.read_model(path).pin(pin or {})
+path = Path(MODEL or files("rbnlib") / "models/cell_cycle.bnet").expanduser()
+net = rbnlib.read_model(path).pin(PIN or {})
 names = np.array(net.names)
-is_pinned = np.isin(names, list(pin or {}))
+is_pinned = np.isin(names, list(PIN or {}))
 role = np.where(is_pinned, "pinned", np.where(net.is_input, "input", "gene"))
 
-coins = np.random.default_rng([seed, 8]).integers(2, size=net.is_input.sum())
+coins = np.random.default_rng([SEED, 8]).integers(2, size=net.is_input.sum())
 environment = dict(zip(names[net.is_input].tolist(), coins.tolist(), strict=True))
 held = net.pin(environment)
 study.note(f"{path.name} has {net.n} nodes and {net.in_degree.sum()} links. "
@@ -102,12 +102,12 @@ study.note("All nodes update at once, synchronously. Many models were built for 
 # attractor that few states lead to can be missed. A chosen `start` is followed as well.
 
 # %%
-rng = np.random.default_rng(seed)
+rng = np.random.default_rng(SEED)
 found, visits = {}, Counter()
-chosen = [] if start is None else [start]
-for state in chosen + [None] * starts:  # None is a random start
+chosen = [] if START is None else [START]
+for state in chosen + [None] * STARTS:  # None is a random start
     try:
-        attractor = rbnlib.find_attractor(net, state, seed=rng, max_steps=max_steps)
+        attractor = rbnlib.find_attractor(net, state, seed=rng, max_steps=MAX_STEPS)
     except rbnlib.AttractorNotFound:
         if state is not None:
             study.note("The chosen start reached no attractor within the limit.")
@@ -119,17 +119,17 @@ for state in chosen + [None] * starts:  # None is a random start
         study.note(f"The chosen start leads to period {attractor.period}, through the state: {on}")
 
 # %% tags=["plot"]
-failed = starts - visits.total()
+failed = STARTS - visits.total()
 seen_once = sum(count == 1 for count in visits.values())
 advice = " Raise max_steps to find longer cycles." if failed else ""
 if seen_once:
     advice += f" {seen_once} attractors were seen only once: raise starts, or pin inputs."
-study.note(f"There are at least {len(found)} attractors. {failed} of {starts} searches hit the "
-           f"limit of max_steps = {max_steps}.{advice}")
+study.note(f"There are at least {len(found)} attractors. {failed} of {STARTS} searches hit the "
+           f"limit of max_steps = {MAX_STEPS}.{advice}")
 ranked = [(*found[key], count) for key, count in visits.most_common()]
 study.table("your_attractors", "Attractors, by the share of starts that lead to them.", {
     "period": [attractor.period for attractor, _, _ in ranked],
-    "share": [count / starts for _, _, count in ranked],
+    "share": [count / STARTS for _, _, count in ranked],
     "frozen": [attractor.frozen.sum() for attractor, _, _ in ranked],
     "relevant": [attractor.relevant.sum() for attractor, _, _ in ranked],
     "on in one of its states": [on for _, on, _ in ranked],
@@ -161,12 +161,12 @@ def response(rng: Generator, net: rbnlib.Network, control: str, p: list, steps: 
 
 
 versions = {"noisy inputs": net, "inputs held": held} if environment else {"no free inputs": net}
-setting = dict(p=ps, steps=steps, burn_in=burn_in)
+setting = dict(p=ps, steps=T, burn_in=BURN_IN)
 runs = {version: {} for version in versions}
 for version, network in versions.items():
     for control in ("model", "random wiring", "random wiring and rules"):
-        runs[version][control] = study.sweep(response, realizations, net=network, control=control,
-                                             state=start, **setting)
+        runs[version][control] = study.sweep(response, REALIZATIONS, net=network, control=control,
+                                             state=START, **setting)
 
 
 # %% [markdown]
@@ -181,10 +181,10 @@ for version, network in versions.items():
 def has_mixed(network: rbnlib.Network, q: Array) -> Array:
     if rbnlib.frozen_core(network).all():  # constants have no memory of their start
         return np.full(len(ps), True)
-    scattered = study.sweep(response, max(8, realizations), net=network, control="model",
+    scattered = study.sweep(response, max(8, REALIZATIONS), net=network, control="model",
                             state=None, **setting)
     spread = np.concatenate([scattered["q"], q]).std(axis=0, ddof=1)
-    return (spread.max(axis=1) <= 0.1) & (np.multiply(ps, steps) >= 10)
+    return (spread.max(axis=1) <= 0.1) & (np.multiply(ps, T) >= 10)
 
 
 def exact_q(network: rbnlib.Network, p: float, free_nodes: int) -> Array:
@@ -208,7 +208,7 @@ for version, network in versions.items():
 warning = ""
 for version in versions:
     if unmixed := ", ".join(f"{p:g}" for p in np.compress(~mixed[version], ps)):
-        warning += f" With {version}, {steps} steps are too short to have mixed at p = {unmixed}."
+        warning += f" With {version}, {T} steps are too short to have mixed at p = {unmixed}."
 if warning:
     study.note(f"Warning:{warning} Raise steps.")
 
@@ -226,7 +226,7 @@ for version, left, right in zip(versions, axes[::2], axes[1::2], strict=True):
     right.set(ylabel="mean frozenness ⟨Ω⟩", ylim=(0, None))
 plots.key(fig, axes[-1])
 held_at = f" Held: {listed(environment)}." if 0 < len(environment) <= 5 else ""
-study.figure(fig, "your_response", f"{path.name} beside {realizations} randomized networks of each "
+study.figure(fig, "your_response", f"{path.name} beside {REALIZATIONS} randomized networks of each "
              f"kind, with the same in-degrees.{held_at}{warning}")
 
 
@@ -336,7 +336,7 @@ mutants = [held, held, *(held.pin({target: 0}) for target in targets if len(gene
 screen = np.array([[exact_q(mutant, 0.01, len(genes)) for mutant in mutants]] * 2)
 is_exact_screen = len(genes) <= 12 and np.isfinite(screen).all()
 if not is_exact_screen:
-    screen = study.sweep(activities, 6, net=held, targets=targets, steps=max(2, steps // 4))
+    screen = study.sweep(activities, 6, net=held, targets=targets, steps=max(2, T // 4))
 shift, shift_error = stats.mean_and_error(stats.jackknife(shifts, screen))
 
 # %% tags=["plot"]

@@ -55,8 +55,8 @@ study = rbnlib.Study(
                realizations=8, p=[0.0003, 0.001, 0.003, 0.01, 0.03, 0.1]),
     paper=dict(starts=2000, max_steps=20_000, steps=400_000, realizations=20),
 )
-seed, model, pin, steps, realizations, ps = study.values("seed model pin steps realizations p")
-starts, max_attractors, max_steps = study.values("starts max_attractors max_steps")
+SEED, MODEL, PIN, T, REALIZATIONS, ps = study.values("seed model pin steps realizations p")
+STARTS, MAX_ATTRACTORS, MAX_STEPS = study.values("starts max_attractors max_steps")
 
 # %% [markdown]
 # ## A toggle switch, by hand
@@ -88,17 +88,17 @@ study.show({"from": states, "period": [attractor.period for attractor in switch.
 # inputs in one environment, drawn as in [notebook 8](08_your_network.ipynb).
 
 # %%
-path = Path(model or files("rbnlib") / "models/fission_yeast.bnet").expanduser()
-net = rbnlib.read_model(path).pin(pin or {})
+path = Path(MODEL or files("rbnlib") / "models/fission_yeast.bnet").expanduser()
+net = rbnlib.read_model(path).pin(PIN or {})
 names = np.array(net.names)
-pinned = dict(pin or {})
+pinned = dict(PIN or {})
 if net.n - len(pinned) > 20:
-    coins = np.random.default_rng([seed, 8]).integers(2, size=net.is_input.sum())
+    coins = np.random.default_rng([SEED, 8]).integers(2, size=net.is_input.sum())
     pinned |= dict(zip(names[net.is_input].tolist(), coins.tolist(), strict=True))
     net = net.pin(pinned)
 is_free = ~np.isin(names, list(pinned))
 
-found = rbnlib.landscape(net, starts, seed, max_attractors=max_attractors, max_steps=max_steps)
+found = rbnlib.landscape(net, STARTS, SEED, max_attractors=MAX_ATTRACTORS, max_steps=MAX_STEPS)
 count = len(found.attractors)
 leaving = found.rates.sum(axis=1) + found.lost
 
@@ -227,7 +227,7 @@ def residence(rng: Generator, p: float, steps: int, watched: Array) -> dict:
 # With several flips in each step, a run hardly ever touches an attractor.
 simulated = [p for p in ps if found.basin_of is not None or p * is_free.sum() <= 1] or ps[:1]
 watched = leading[:3]
-runs = [study.sweep(residence, realizations, p=p, steps=steps, watched=watched) for p in simulated]
+runs = [study.sweep(residence, REALIZATIONS, p=p, steps=T, watched=watched) for p in simulated]
 time = np.stack([run["time"] for run in runs], axis=1)
 exits = np.stack([run["exits"] for run in runs], axis=1)
 lifetime = stats.jackknife(lambda time, exits: time.sum(axis=0) / exits.sum(axis=0), time, exits)
@@ -248,7 +248,7 @@ right.set(ylabel="share of the time")
 for i, a in enumerate(watched):
     look = plots.style((0, 1, 3)[i], f"attractor {a}")
     plots.simulation(left, simulated, lifetime[:, :, i], **look)
-    plots.simulation(right, simulated, time[:, :, i] / steps, **look)
+    plots.simulation(right, simulated, time[:, :, i] / T, **look)
     limit = look | {"label": f"attractor {a}, weak noise", "linestyle": "--"}
     plots.theory(right, curve, np.full(len(curve), shares[a]), **limit)
     if leaving[a]:
@@ -259,7 +259,7 @@ for i, a in enumerate(watched):
         plots.theory(right, curve, exact.distribution[:, basin].sum(axis=1), **look)
 left.autoscale(axis="y", enable=bool(np.isfinite(lifetime).any() or leaving.any()))
 plots.key(fig, left, {"--": "weak-noise limit"} | ({"-": "exact chain"} if exact else {}))
-study.figure(fig, "lifetimes_noise", f"The leading attractors in {realizations} runs of {steps} "
+study.figure(fig, "lifetimes_noise", f"The leading attractors in {REALIZATIONS} runs of {T} "
              "steps. A lifetime is missing where the runs saw too few exits.")
 
 # %% [markdown]

@@ -44,7 +44,7 @@ study = rbnlib.Study(
     quick=dict(n=30, steps=200, realizations=9, p=[0.005, 0.01, 0.015, 0.025]),
     paper=dict(steps=1000, realizations=25),
 )
-seed, n, steps, realizations, ps = study.values("seed n steps realizations p")
+SEED, N, T, REALIZATIONS, ps = study.values("seed n steps realizations p")
 
 COPY, OR, XOR = [0, 1], [0, 1, 1, 1], [0, 1, 1, 0]
 MAJORITY = [0, 0, 0, 1, 0, 1, 1, 1]
@@ -122,8 +122,8 @@ def wrong_voters(net: rbnlib.Network, big: rbnlib.Network, p: float, steps: int,
 
 
 def xor_network(rng: Generator) -> rbnlib.Network:
-    wiring = rbnlib.random_network(n, 2, seed=rng).inputs
-    return rbnlib.Network(wiring, np.tile(XOR, (n, 1)))
+    wiring = rbnlib.random_network(N, 2, seed=rng).inputs
+    return rbnlib.Network(wiring, np.tile(XOR, (N, 1)))
 
 
 # %% [markdown]
@@ -131,7 +131,7 @@ def xor_network(rng: Generator) -> rbnlib.Network:
 # doubles at each step.
 
 # %% tags=["plot"]
-rng = np.random.default_rng(seed)
+rng = np.random.default_rng(SEED)
 chaotic = xor_network(rng)
 bare = wrong_voters(chaotic, chaotic, 0.01, 100, rng)
 protected = wrong_voters(chaotic, multiplexed(chaotic, 243, rng), 0.01, 100, rng)
@@ -186,7 +186,7 @@ def late_error(rng: Generator, r: int, p: Array) -> list:
 
 
 scan = np.array([0.002, 0.006, 0.01, 0.013, 0.015, 0.017, 0.019, 0.021, 0.025])
-floors = {r: study.sweep(late_error, min(realizations, 5), r=r, p=scan) for r in (81, 1000)}
+floors = {r: study.sweep(late_error, min(REALIZATIONS, 5), r=r, p=scan) for r in (81, 1000)}
 
 # %% tags=["plot"]
 fig, (ax,) = plots.panels(yscale="log", xlabel="noise strength $p$", ylabel="share of wrong voters")
@@ -222,8 +222,8 @@ def first_error(rng: Generator, r: int, p: list, steps: int) -> list:
 
 
 copies = np.array([3, 9, 27, 81, 243, 729])
-tries = np.where(copies < 100, 5 * realizations, realizations)  # small bundles scatter more
-times = [study.sweep(first_error, count, r=r, p=ps, steps=steps)
+tries = np.where(copies < 100, 5 * REALIZATIONS, REALIZATIONS)  # small bundles scatter more
+times = [study.sweep(first_error, count, r=r, p=ps, steps=T)
          for r, count in zip(copies.tolist(), tries, strict=True)]
 quartiles = [np.quantile(rows, [0.25, 0.5, 0.75], axis=0, method="lower") for rows in times]
 early, median, late = np.stack(quartiles, axis=-1)
@@ -233,15 +233,15 @@ never = np.stack([np.isinf(rows).sum(axis=0) for rows in times], axis=-1)
 fig, (ax,) = plots.panels(xscale="log", yscale="log", xlabel="copies $r$",
                           ylabel="median step of the first error", xticks=copies,
                           xticklabels=copies)
-for i, p in enumerate(ps):
-    look = plots.style(i, f"p = {p:g}")
+for i, noise in enumerate(ps):
+    look = plots.style(i, f"p = {noise:g}")
     is_known = np.isfinite(median[i])
     plots.simulation(ax, copies[is_known], [median[i, is_known]], linestyle="-", **look)
-    ax.fill_between(copies[is_known], early[i, is_known], late[i, is_known].clip(max=steps),
+    ax.fill_between(copies[is_known], early[i, is_known], late[i, is_known].clip(max=T),
                     color=look["color"], alpha=0.15, linewidth=0)
-    ax.plot(copies[~is_known], np.full(np.sum(~is_known), steps * 1.15 ** (i + 1)), linestyle="",
+    ax.plot(copies[~is_known], np.full(np.sum(~is_known), T * 1.15 ** (i + 1)), linestyle="",
             color=look["color"], marker=look["marker"], fillstyle="none", markersize=5)
-ax.axhline(steps, color="black", linestyle=":", linewidth=0.8)
+ax.axhline(T, color="black", linestyle=":", linewidth=0.8)
 plots.key(fig, ax, {":": "end of the runs"}, columns=3)
 study.figure(fig, "redundancy_first_error", "The first wrongly decoded state. A band holds the "
              "middle half of the runs, and an open symbol means that most runs never failed.")
@@ -260,7 +260,7 @@ study.table("redundancy_runs", "Runs that never failed.",
 
 # %%
 def noise_survived(rng: Generator, k: int, r: int) -> float:
-    net = rbnlib.random_network(n, k, seed=rng)
+    net = rbnlib.random_network(N, k, seed=rng)
     big = multiplexed(net, r, rng) if r else net
     low, high = 1e-5, 0.3
     for _ in range(7):
@@ -271,7 +271,7 @@ def noise_survived(rng: Generator, k: int, r: int) -> float:
 
 
 bundles = [0, 3, 9, 27, 81, 243]  # 0 stands for the bare network
-survived = {k: np.transpose([study.sweep(noise_survived, realizations, k=k, r=r) for r in bundles])
+survived = {k: np.transpose([study.sweep(noise_survived, REALIZATIONS, k=k, r=r) for r in bundles])
             for k in (1, 2, 3)}
 
 # %% tags=["plot"]
@@ -282,7 +282,7 @@ for (k, rows), phase in zip(survived.items(), ("frozen", "critical", "chaotic"),
     look = plots.k_style(k) | {"label": f"K = {k}, {phase}"}
     plots.simulation(ax, spent, rows, linestyle="-", linewidth=0.8, **look)
 plots.key(fig, ax)
-study.figure(fig, "redundancy_price", f"What redundancy buys in random networks of {n} nodes.")
+study.figure(fig, "redundancy_price", f"What redundancy buys in random networks of {N} nodes.")
 
 # %% [markdown]
 # A handful of copies buys little, and a hundred a great deal. Then each curve flattens towards a

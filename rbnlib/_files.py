@@ -52,7 +52,9 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def write_json(path: Path, content: Any) -> None:
-    write(path, json.dumps(content, indent=1, ensure_ascii=False, default=str) + "\n")
+    write(
+        path, json.dumps(content, indent=1, ensure_ascii=False, default=str, skipkeys=True) + "\n"
+    )
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from distributed import Client
 from processes import PATIENCE, RBNLIB, READER, wait_until
 
 import rbnlib
@@ -32,7 +33,10 @@ def cluster(tmp_path):
         start("scheduler", "--port", "0", "--scheduler-file", card)
         wait_until(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
         address = json.loads(card.read_text())["address"]
-        yield address, [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in "ab"]
+        workers = [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in "ab"]
+        with Client(address, timeout=PATIENCE) as client:
+            client.wait_for_workers(2, timeout=PATIENCE)
+        yield address, workers
     finally:
         for process in started:
             process.kill()
@@ -50,10 +54,6 @@ def test_a_killed_worker_changes_nothing(cluster, tmp_path):
                 time.sleep(0.01)
         return rbnlib.measure(rbnlib.random_network(100, 2, seed=rng), 0.1, 100, seed=rng).q
 
-    from distributed import Client
-
-    with Client(address) as client:
-        client.wait_for_workers(2, timeout=PATIENCE)
     remote = {"scheduler": address, "folder": tmp_path, "victim": victim.pid}
     pool = ThreadPoolExecutor()
     running = pool.submit(rbnlib.sweep, experiment, 12, seed=1, **remote)
@@ -73,26 +73,40 @@ def test_a_notebook_gives_the_same_files_on_a_cluster(cluster, tmp_path):
         assert (tmp_path / "here" / name).read_bytes() == (tmp_path / "there" / name).read_bytes()
 
 
-EDITED_MODULE = """
-import sys, rbnlib, mine
-where = dict(store="store", scheduler=sys.argv[1] or None)
-print(*rbnlib.sweep(lambda rng: mine.value(), 3, seed=1, **where))
+SWEEP = """
+import os, sys, rbnlib, mine
+def experiment(rng):
+    {}
+    return [value, os.getpid()]
+found = rbnlib.sweep(experiment, 3, seed=1, scheduler=sys.argv[1])
+print(*found[:, 0], "here" if os.getpid() in found[:, 1] else "there")
 """
+CLASS = "import functools\nclass M:\n def f(self): return N\nvalue = functools.partial(M().f)"
 
 
-def test_workers_never_use_an_old_module(cluster, tmp_path):
-    def values(folder, value, scheduler):
-        folder.mkdir(exist_ok=True)
-        (folder / "mine.py").write_text(f"def value(): return {value}")
-        command = [sys.executable, "-B", "-c", EDITED_MODULE, scheduler]
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE)
-        return done.stdout.split(), done.stderr
+def test_workers_never_use_an_old_module_or_file(cluster, tmp_path):
+    def outcome(module, body="value = mine.value()"):
+        (ours / "mine.py").write_text(module)
+        command = [sys.executable, "-B", "-c", SWEEP.format(body), cluster[0]]
+        done = subprocess.run(command, cwd=ours, capture_output=True, text=True, timeout=PATIENCE)
+        return done.stdout.strip(), "this sweep runs here" in done.stderr
 
-    for value, scheduler in [(1, cluster[0]), (22, cluster[0]), (22, "")]:
-        assert values(tmp_path, value, scheduler) == ([str(value)] * 3, "")
-    found, said = values(tmp_path / "unknown to the workers", 3, cluster[0])
-    assert found == ["3"] * 3
-    assert "a Dask worker lacks our version of mine" in said
+    ours, new = tmp_path / "ours", "def value(): return 2\n"
+    ours.mkdir()
+    (tmp_path / "mine.py").write_text("def value(): return 1")  # the workers' folder
+    (tmp_path / "x.txt").write_text("1")
+    (ours / "x.txt").write_text("2")
+    sent, kept_here = ("2 2 2 there", False), ("2 2 2 here", True)
+    assert outcome(new) == sent
+    assert outcome(f"N = 2\n{CLASS}") == sent
+    assert outcome(new, "from mine import value; value = value()") == kept_here
+    assert outcome(new, "value = int(open('x.txt').read())") == kept_here
+    for unsendable in (
+        "from sys import stderr",
+        "log = open('log', 'w')",
+        "from threading import *\nx = local()",
+    ):
+        assert outcome(new + unsendable) == kept_here
 
 
 ENDLESS = """

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 import psutil
 import pytest
-from processes import PATIENCE, RBNLIB, rows, run, wait_until
+from processes import PATIENCE, RBNLIB, report, rows, run, wait_until
 
 import rbnlib
 from rbnlib._command import _cli
@@ -149,3 +149,28 @@ def test_version_and_help_load_nothing_heavy():
         done = subprocess.run(command, capture_output=True, text=True, check=True)
         assert expected in done.stdout
         assert "numpy" not in done.stderr
+
+
+def test_a_killed_kernel_fails_its_notebook_alone(tmp_path):
+    (tmp_path / "dies.py").write_text(
+        "# %%\nprint('so far')\n\n# %%\nimport os\nos.kill(os.getpid(), 9)"
+    )
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/beside.py").write_text("TEXT = 'mind this'")
+    (tmp_path / "mine/lives.py").write_text("import beside, warnings\nwarnings.warn(beside.TEXT)")
+    done = run(tmp_path, "reproduce", "dies.py", "mine/lives.py", "--jobs", "1")
+    assert done.returncode == 1
+    assert "dies failed: its kernel was killed (SIGKILL)" in done.stderr
+    assert "lives: Warning: mind this" in done.stderr
+    assert report(tmp_path / "results")["lives"]["error"] is None
+    assert "mind this" in (tmp_path / "results/index.html").read_text(encoding="utf-8")
+    assert "so far\n" in (tmp_path / "results/notebooks/dies.html").read_text(encoding="utf-8")
+
+
+def test_notebooks_share_the_workers_and_a_hungry_one_runs_again_alone(tmp_path):
+    code = "import os\nworkers = int(os.environ['RBNLIB_WORKERS'])\n"
+    (tmp_path / "a.py").write_text(f"{code}if workers < 4:\n    raise MemoryError")
+    (tmp_path / "b.py").write_text(f"{code}assert workers == 2")
+    done = run(tmp_path, "reproduce", "a.py", "b.py", "--jobs", "4")
+    assert done.returncode == 0, done.stderr
+    assert "a failed: MemoryError" in done.stderr

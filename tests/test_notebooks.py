@@ -1,6 +1,8 @@
 """What nbval does not check: pairs in step, cells that ran, and parameters."""
 
+import json
 import re
+import symtable
 from pathlib import Path
 
 import jupytext
@@ -63,10 +65,11 @@ def test_the_quick_scale_reproduces_every_main_result_and_tests_each_statement_o
 
 
 @each_notebook
-def test_every_saved_name_is_reserved_against_copies(name):
-    source = (FOLDER / f"{name}.py").read_text(encoding="utf-8")
-    calls = re.findall(r"study\.(?:figure|table)\(", source)
-    assert len(_folder._SAVED_NAME.findall(source)) == len(calls)
+def test_no_later_cell_gives_a_parameters_name_to_anything_else(name):
+    first, *later = (cell.source for cell in cells(name) if cell.cell_type == "code")
+    symbols = symtable.symtable("\n".join(later), name, "exec").get_symbols()
+    defined = {one.get_name() for one in symbols if one.is_imported() or one.is_namespace()}
+    assert {*bound_names(first)} & {*defined, *bound_names("\n".join(later))} == set()
 
 
 @each_notebook
@@ -84,7 +87,8 @@ def test_a_tiny_run_with_parameters_as_papermill_delivers_them(name, tmp_path):
     executed = execute(name, tmp_path, **{key: tiny[key] for key in tiny if key in declared})
     text = "".join(str(cell.get("outputs")) for cell in executed.cells)
     assert "p = [0.15, 1]" in " ".join(text.split())
-    assert (tmp_path / "records" / f"{name}.json").exists()
+    record = json.loads((tmp_path / "records" / f"{name}.json").read_bytes())
+    assert {*record["figures"], *record["tables"]} <= {*_folder.BOOKS_NAMES}
 
 
 @pytest.mark.slow

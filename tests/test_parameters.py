@@ -1,13 +1,7 @@
-"""What was typed is what runs, however often a cell is run again."""
-
-import sys
-from functools import partial
+"""What was typed is what runs."""
 
 import pytest
-from IPython.core.interactiveshell import InteractiveShell
-from traitlets.config import Config
 
-import rbnlib
 from rbnlib._study import _parameters
 
 
@@ -66,50 +60,3 @@ def test_a_doubtful_value_is_refused_with_its_cause(name, given, cause):
 )
 def test_a_readers_own_parameter_keeps_its_type(text, default, expected):
     assert repr(_parameters.parse_own("x", text, default)) == repr(expected)
-
-
-@pytest.fixture
-def shell(monkeypatch):
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # a shell replaces it
-    return InteractiveShell(config=Config({"HistoryManager": {"enabled": False}}))
-
-
-PARAMETERS = "%pwd\nscale = 'quick'\nn = None\nk = None\nown = [i for i in (1, 2)]"
-STUDY = """import rbnlib
-study = rbnlib.Study("test", globals(), dict(n=SIZE, k=[1, 2]), dict(n=900))
-n, ks, own = study.values("n k own")"""
-LEFTOVERS = "for k in ks: pass\nscale = 2.5\nprint(k)"
-
-
-@pytest.mark.parametrize(
-    ("cells", "n", "ks"),
-    [
-        ([], 60, [1, 2]),
-        ([PARAMETERS.replace("k = None", "k = [2 + 1]")], 60, [3]),
-        ([PARAMETERS.replace("k = None", "k = [2 + 1]"), LEFTOVERS], 60, [3]),
-        ([PARAMETERS.replace("quick", "paper")], 900, [1, 2]),
-        (["n = 70"], 70, [1, 2]),
-        (["n = 70", STUDY, PARAMETERS], 60, [1, 2]),
-        (["k = max(ks)"], 60, [1, 2]),
-    ],
-)
-def test_the_study_cell_can_be_edited_and_run_again(shell, cells, n, ks):
-    for cell in [PARAMETERS, STUDY.replace("SIZE", "50"), LEFTOVERS, *cells, STUDY]:
-        shell.run_cell(cell.replace("SIZE", "60"), store_history=True).raise_error()
-    assert [shell.user_ns[name] for name in ("n", "ks", "own")] == [n, ks, [1, 2]]
-
-
-def test_experiments_without_a_name_get_streams_of_their_own():
-    def draw(offset, rng):
-        return rng.random() + offset - offset
-
-    study = rbnlib.Study("test", {}, {}, {})
-    nameless = [
-        lambda rng: rng.random(),
-        lambda rng: rng.uniform(),
-        partial(draw, 0),
-        partial(draw, 1),
-    ]
-    first, again = ([round(study.sweep(one, 1)[0], 9) for one in nameless] for _ in range(2))
-    assert len(set(first)) == 4
-    assert again == first

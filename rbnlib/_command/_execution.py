@@ -1,11 +1,9 @@
-"""Run one notebook in a thread, in a kernel of this very interpreter."""
+"""Run one notebook in a kernel of this very interpreter."""
 
-import atexit
 import logging
 import os
 import re
 import signal
-import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -28,8 +26,6 @@ _IMPORT_FROM = (
     "--IPKernelApp.exec_lines="
     "__import__('sys').path.append(__import__('os').environ['RBNLIB_MODULES'])"
 )
-# Full collections take 5% of a quick run. The bundled notebooks leave them little to find.
-_COLLECT_SELDOM = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(2000, 10, 100)"
 
 
 class _OwnKernel(AsyncKernelManager):
@@ -54,42 +50,37 @@ class _Client(NotebookClient):
         return super().output(outs, msg, display_id, cell_index)
 
 
-class Execution(threading.Thread):
-    """Fills in `notebook`. Afterwards `error` is the cause of a failure, or None."""
+class Execution:
+    """`run` fills in `notebook`. Afterwards `error` is the cause of a failure, or None."""
 
     def __init__(
-        self,
-        notebook: nbformat.NotebookNode,
-        environment: dict[str, str],
-        say: Callable[[str], None],
-        modules: Path | None = None,
+        self, notebook: nbformat.NotebookNode, say: Callable[[str], None], modules: Path | None
     ) -> None:
-        super().__init__(daemon=True)
-        self.notebook, self._say = notebook, say
-        self._environment = environment | {"RBNLIB_MODULES": str(modules)}
+        self.notebook, self._say, self._modules = notebook, say, modules
         self.error: str | None = "interrupted"
-        self.progress, self.seconds = "", 0.0
-        self._cell = ""
+        self.progress = self._cell = ""
         self.warnings: list[str] = []
         self._process: Any = None
         self._is_cancelled = False
+
+    def run(self, environment: dict[str, str]) -> None:
+        clock = time.perf_counter()
         self._client = _Client(
-            notebook,
+            self.notebook,
             kernel_name="python3",
             kernel_manager_class=_OwnKernel,
             shutdown_kernel="immediate",
-            extra_arguments=[*_KERNEL_OPTIONS, _IMPORT_FROM if modules else _COLLECT_SELDOM],
+            extra_arguments=_KERNEL_OPTIONS + [_IMPORT_FROM] * bool(self._modules),
             record_timing=False,
             store_widget_state=False,
             on_cell_start=self._before_cell,
             log=logging.Logger("silent", logging.CRITICAL),  # we report failures ourselves
         )
         self._client.on_stderr = self._hear
-
-    def run(self) -> None:
-        clock = time.perf_counter()
         try:
-            self._client.execute(env=os.environ | self._environment)
+            self._client.execute(
+                env=os.environ | environment | {"RBNLIB_MODULES": str(self._modules)}
+            )
             self.error = None
         except CellExecutionError as failure:
             self.error = f"{failure.ename}: {failure.evalue}"
@@ -110,7 +101,6 @@ class Execution(threading.Thread):
             self._process.send_signal(signal.SIGINT)
 
     def kill(self) -> None:
-        atexit.unregister(self._client._cleanup_kernel)
         with suppress(AttributeError, OSError):
             self._process.kill()
 

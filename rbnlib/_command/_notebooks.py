@@ -1,8 +1,9 @@
 """Find and read a notebook, and hand it its parameters."""
 
+import ast
 import copy
 import warnings
-from dataclasses import dataclass
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,64 +11,54 @@ import nbformat
 from papermill.translators import translate_parameters
 
 from .. import _checks, _files
-from .._study import COMMON, bound_names, bundled_notebooks, literal_values, parse, parse_own
+from .._study import COMMON, bundled_notebooks, parse, parse_own, statements, targets
 
 _TAGS = {"parameters", "injected-parameters"}
-DEFAULT_OUT = "results"
+_UNSET = {"scale": "quick", "out": "results"}
 
 
-@dataclass
 class Notebook:
-    path: Path
-    content: nbformat.NotebookNode
+    """`declared` has each parameter's default, or `...` where only running it would tell."""
 
-    @property
-    def is_bundled(self) -> bool:
-        return self.path.with_suffix(".ipynb") in map(Path.resolve, bundled_notebooks().values())
-
-    @property
-    def declared(self) -> list[str]:
-        return [name for cell in self._parameter_cells() for name in bound_names(cell.source)]
-
-    @property
-    def defaults(self) -> dict[str, Any]:
-        """The parameters whose value can be read without running anything."""
-        values: dict[str, Any] = {}
-        for cell in self._parameter_cells():
-            kept = {name: values[name] for name in values if name not in bound_names(cell.source)}
-            values = kept | literal_values(cell.source)
-        return values
-
-    def parameters(self, settings: dict[str, Any]) -> dict[str, Any]:
-        """Those of the command's settings that concern this notebook."""
-        defaults, declared = self.defaults, self.declared
-        unset = {"scale": "quick", "out": DEFAULT_OUT}
-        chosen = {name: unset[name] for name in unset if defaults.get(name, "") is None}
-        for name, value in settings.items():
-            if name in declared or name in COMMON:
-                is_own = isinstance(value, str) and name not in (*COMMON, "model")
-                chosen[name] = parse_own(name, value, defaults.get(name)) if is_own else value
-        return chosen
+    def __init__(self, path: Path, content: nbformat.NotebookNode) -> None:
+        self.path, self._content = path, content
+        self.is_bundled = path.with_suffix(".ipynb") in bundled_notebooks().values()
+        self.declared: dict[str, Any] = {}
+        self._first_reader = 0  # of the parameters, among the cells
+        for i, cell in enumerate(content.cells):
+            if cell.cell_type == "code" and _TAGS & {*cell.metadata.get("tags", [])}:
+                self._first_reader = i + 1
+                for statement in statements(cell.source):
+                    self.declared |= _assigned(statement)
 
     def expected_out(self, settings: dict[str, Any]) -> Path:
-        return Path(settings.get("out") or parse("out", self.defaults.get("out")) or DEFAULT_OUT)
+        own = None if self.declared.get("out") is ... else parse("out", self.declared.get("out"))
+        return Path(settings.get("out") or own or _UNSET["out"])
 
-    def with_parameters(self, parameters: dict[str, Any]) -> nbformat.NotebookNode:
-        """A copy without outputs, and with one more cell of parameters, as papermill writes it."""
-        result = copy.deepcopy(self.content)
+    def with_settings(self, settings: dict[str, Any]) -> nbformat.NotebookNode:
+        """A copy without outputs, and with the settings that concern it, as papermill adds them."""
+        chosen = {name: _UNSET[name] for name in _UNSET if self.declared.get(name, ...) is None}
+        for name, value in settings.items():
+            if name in self.declared or name in COMMON:
+                is_own = isinstance(value, str) and name not in (*COMMON, "model")
+                chosen[name] = parse_own(name, value, self.declared[name]) if is_own else value
+        result = copy.deepcopy(self._content)
         for cell in result.cells:
             if cell.cell_type == "code":
                 cell.outputs, cell.execution_count = [], None
-        if parameters:
-            source = translate_parameters("python3", "python", parameters)
+        if chosen:
+            source = translate_parameters("python3", "python", chosen)
             cell = nbformat.v4.new_code_cell(source, metadata={"tags": ["injected-parameters"]})
-            earlier = self._parameter_cells()
-            result.cells.insert(self.content.cells.index(earlier[-1]) + 1 if earlier else 0, cell)
+            result.cells.insert(self._first_reader, cell)
         return result
 
-    def _parameter_cells(self) -> list[nbformat.NotebookNode]:
-        code = [cell for cell in self.content.cells if cell.cell_type == "code"]
-        return [cell for cell in code if _TAGS & {*cell.metadata.get("tags", [])}]
+
+def _assigned(statement: ast.stmt) -> dict[str, Any]:
+    names = list(targets(statement))
+    if isinstance(statement, ast.Assign | ast.AnnAssign) and len(names) == 1:
+        with suppress(ValueError, TypeError):
+            return {names[0]: ast.literal_eval(statement.value or "")}
+    return dict.fromkeys(names, ...)
 
 
 def load(name: str) -> Notebook:

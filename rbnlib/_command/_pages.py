@@ -31,7 +31,7 @@ _NOTEBOOK_LINK = re.compile(r'<a (?:href="([^"/]+)\.ipynb"|data-notebook="([^"]+
 _PAGER = re.compile(r'<nav class="pager">.*?</nav>', re.DOTALL)
 
 
-def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> dict[str, str]:
+def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> str:
     """Write the page, and return its title."""
     blocks = []
     for is_solution, cells in groupby(notebook.cells, lambda cell: "solution" in _tags(cell)):
@@ -57,7 +57,7 @@ def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> dict[str, st
         css=HtmlFormatter().get_style_defs(".highlight"),
     )
     _files.write(out / "notebooks" / f"{name}.html", page)
-    return {"title": title}
+    return title
 
 
 def link(folder: Path, titles: dict[str, str]) -> None:

@@ -1,6 +1,5 @@
 """Gather the notebooks' records into index.html, claims.csv and provenance.json."""
 
-import math
 import platform
 import re
 from importlib.metadata import version
@@ -9,23 +8,24 @@ from typing import Any
 
 import joblib
 
-from .. import __version__, _files, stats
-from .._study import CLAIM_COLUMNS, bundled_notebooks, scorecard
+from .. import __version__, _files
+from .._study import BUNDLED, CLAIM_COLUMNS, bundled_notebooks, scorecard, verdict_html
 from . import _pages
 
 _PACKAGES = ("numpy", "numba", "scipy", "matplotlib", "joblib", "papermill")
 
 
-def note_run(out: Path, name: str, run: dict[str, Any]) -> None:
-    """Record how a notebook's run went, and with what."""
+def add_run(out: Path, name: str, run: dict[str, Any]) -> None:
+    """Record how a notebook's run went, and with what, and renew the report."""
     versions = {"rbnlib": __version__, "python": platform.python_version()}
     versions |= {package: version(package) for package in _PACKAGES}
     machine = {"system": platform.system(), "type": platform.machine(), "cores": joblib.cpu_count()}
     outcome = {**run, "versions": versions, "machine": machine}
     _files.write_json(out / "runs" / f"{name}.json", outcome)
+    _write(out)
 
 
-def write(out: Path) -> None:
+def _write(out: Path) -> None:
     """Report the latest run of every notebook in `out`, also from earlier commands."""
     runs, claims, bundled = {}, [], bundled_notebooks()
     paths = sorted((out / "runs").glob("*.json"), key=lambda p: (p.stem not in bundled, p.stem))
@@ -47,7 +47,8 @@ def write(out: Path) -> None:
     ]
     of_paper = sorted((f for f in figures if re.fullmatch(r"fig\d", f[1])), key=lambda f: f[1])
     # A reader's copy repeats the claims of its original.
-    findings = [claim for claim in claims if claim["notebook"] in bundled] or claims
+    ours = [name for name in runs if runs[name].get("source", name) in (BUNDLED, *bundled)]
+    findings = [claim for claim in claims if claim["notebook"] in ours] or claims
     page = _pages.templates.get_template("index.html").render(
         runs=runs,
         titles=titles,
@@ -59,7 +60,7 @@ def write(out: Path) -> None:
             "The paper's figures": of_paper,
             "Further figures": [figure for figure in figures if figure not in of_paper],
         },
-        with_error=lambda *pair: stats.with_error(*(math.nan if x is None else x for x in pair)),
+        verdict_html=verdict_html,
     )
     _files.write(out / "index.html", page)
     _pages.link(out / "notebooks", {name: titles[name] for name in pages})

@@ -5,7 +5,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from numba import extending, njit
+from numba import config, extending, njit
+
+if config.DISABLE_JIT:  # type: ignore[attr-defined]
+    raise RuntimeError(
+        "NUMBA_DISABLE_JIT is not supported: rbnlib's kernels use vector instructions that exist "
+        "only when compiled. Unset it"
+    )
 
 intrinsic: Any = extending.intrinsic  # it adds an argument, which type checkers cannot follow
 

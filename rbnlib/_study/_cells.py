@@ -1,13 +1,9 @@
-"""Tell the parameters that a reader has set from variables that later cells happen to reuse.
-
-A kernel knows no tags, so this goes by IPython's history of the cells that it has run.
-"""
+"""Parameters come from the namespace as it is. The cells that have run can only object to them."""
 
 import ast
-import copy
-from collections.abc import Iterable, Iterator, Mapping, MutableMapping
-from contextlib import suppress
-from typing import Any, NamedTuple
+import warnings
+from collections.abc import Collection, Iterator, Mapping, MutableMapping
+from typing import Any
 
 from IPython import get_ipython
 from IPython.core.inputtransformer2 import TransformerManager
@@ -15,83 +11,59 @@ from IPython.core.inputtransformer2 import TransformerManager
 from .. import _checks
 
 _INJECTED = "# Parameters\n"  # begins the cell that papermill adds
-_MEMORY = "_rbnlib_parameters"
+_LAST_READING = "_rbnlib_parameters"
 _OWN_SCOPE = (ast.FunctionDef, ast.ClassDef, ast.Lambda, ast.comprehension)
-_PLAIN = (bool, int, float, str, list, tuple, dict)
+_REUSED = (
+    "This notebook gives the names of its parameters to other values, as in `n, = "
+    'study.values("n")`, so {} may be left over from a later cell. Set your values in the '
+    "parameters cell, run that cell, and then this one"
+)
 
 
-class _Reading(NamedTuple):
-    values: dict[str, Any]
-    cells_seen: int
+def given_values(namespace: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
+    """The `known` parameters, and the reader's own from the cell that sets all of those."""
+    given = {name: namespace[name] for name in known if name in namespace}
+    history = list(namespace.get("In", []))
+    if not history or not isinstance(namespace, MutableMapping):
+        return given
+    _refuse_misspelt(history, known)
+    last, studys_cell = namespace.get(_LAST_READING, ({}, len(history)))
+    if any(_assigned(cell, from_study=True) & {*given} for cell in history[studys_cell:-1]):
+        given = _without_leftovers(given, last, history[studys_cell + 1 :])
+    namespace[_LAST_READING] = {name: repr(given[name]) for name in given}, len(history) - 1
+    cells = [{*bound_names(cell)} for cell in history if "Study(" not in cell]
+    own = {name for names in cells if given and names >= {*given} for name in names - {*known}}
+    return given | {name: value for name, value in namespace.items() if name in own}
 
 
-def bound_names(cell: str) -> list[str]:
-    """The variables to which a cell gives a value."""
-    return list(dict.fromkeys(name.id for name in _targets(_parsed(cell))))
-
-
-def literal_values(cell: str) -> dict[str, Any]:
-    """The variables whose last value in a cell is written out, such as `out = "big"`."""
-    values: dict[str, Any] = {}
-    for statement in _parsed(cell).body:
-        names = [name.id for name in _targets(statement)]
-        values = {name: value for name, value in values.items() if name not in names}
-        if isinstance(statement, ast.Assign | ast.AnnAssign) and len(names) == 1:
-            with suppress(ValueError, TypeError):
-                values[names[0]] = ast.literal_eval(statement.value or "")
-    return values
-
-
-def given_values(study: str, namespace: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
-    """The parameters as the reader last set them, the reader's own included."""
-    history, known = list(namespace.get("In", [])), list(known)
-    last: _Reading | None = namespace.get(_MEMORY, {}).get(study)
-    if last is None or not history:
-        _refuse_misspelt(history, known)
-        values = {name: namespace[name] for name in known if name in namespace}
-        cells = [cell for cell in history[:-1] if _sets_parameters(cell, values)]
-        own = [name for cell in cells for name in bound_names(cell) if name in namespace]
-        values |= {name: namespace[name] for name in own if type(namespace[name]) in _PLAIN}
-        values = {name: values[name] for name in values if not name.startswith(("_", "PAPERMILL"))}
-    else:
-        values = _updated(last.values, history[last.cells_seen : -1], namespace, known)
-        settings = history[-1].partition("Study(")[0]  # this very cell may set some first
-        in_this_cell = _targets(_parsed(history[-1]))
-        names = {name.id for name in in_this_cell if name.lineno <= settings.count("\n")}
-        values |= {name: namespace[name] for name in names & {*known} & {*namespace}}
-    if history and isinstance(namespace, MutableMapping):
-        namespace.setdefault(_MEMORY, {})[study] = _Reading(copy.deepcopy(values), len(history))
-    return values
-
-
-def _updated(
-    values: dict[str, Any], cells: list[str], namespace: Mapping[str, Any], known: list[str]
+def _without_leftovers(
+    given: dict[str, Any], last: dict[str, str], cells_since: list[str]
 ) -> dict[str, Any]:
-    values, wanted = copy.deepcopy(values), {*known, *values}
-    for i, cell in enumerate(cells):
-        if not _sets_parameters(cell, values):
-            continue
-        names, scope = wanted & {*bound_names(cell)}, dict(namespace)
-        if any(names & {*bound_names(later)} for later in cells[i + 1 :]):
-            with suppress(Exception):  # it failed for the reader too, who has seen why
-                exec(cell, scope)
-        values |= {name: scope[name] for name in names if name in scope}
-    return values
+    """Where a notebook reuses the names, only its parameters cell makes them parameters again."""
+    set_later: set[str] = set()
+    for age, cell in enumerate(reversed(cells_since)):
+        names = _assigned(cell, from_study=False)
+        if names >= {*last}:
+            if doubtful := sorted(set_later & {*last}):
+                warnings.warn(_REUSED.format(", ".join(doubtful)), stacklevel=4)
+            return {name: given[name] for name in given if name in names}
+        set_later |= names if age else set()
+    if changed := [name for name in last if repr(given.get(name)) != last[name]]:
+        raise ValueError(_REUSED.format(", ".join(changed)))
+    return {name: given[name] for name in last}
 
 
-def _sets_parameters(cell: str, parameters: Mapping[str, Any]) -> bool:
-    """Whether a cell sets most of the parameters, or does nothing but write some of them out."""
-    if ".values(" in cell and "Study(" in cell:
-        return False
-    statements = _parsed(cell).body
-    plain = [s for s in statements if isinstance(s, ast.Assign | ast.AnnAssign)]
-    names = {name.id for s in plain if ".values(" not in ast.unparse(s) for name in _targets(s)}
-    only_written_out = len(literal_values(cell).keys() & parameters) == len(statements)
-    is_headed = cell.startswith(_INJECTED.strip())
-    return is_headed or only_written_out or 2 * len(names & {*parameters}) > len(parameters)
+def _assigned(cell: str, from_study: bool) -> set[str]:
+    """The names to which a cell gives the result of `study.values`, or else any other value."""
+    chosen = [one for one in statements(cell) if from_study == _unpacks_values(one)]
+    return {name for one in chosen for name in targets(one)}
 
 
-def _refuse_misspelt(history: list[str], known: list[str]) -> None:
+def _unpacks_values(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.Assign) and ".values(" in ast.unparse(statement)
+
+
+def _refuse_misspelt(history: list[str], known: Collection[str]) -> None:
     """papermill only warns of a parameter that the notebook does not have."""
     request = getattr(get_ipython(), "parent_header", {}).get("content", {})
     if request.get("allow_stdin"):  # a person is running the cells
@@ -106,16 +78,25 @@ def _refuse_misspelt(history: list[str], known: list[str]) -> None:
         before |= {*names}
 
 
-def _parsed(cell: str) -> ast.Module:
+def bound_names(cell: str) -> list[str]:
+    """The variables to which a cell gives a value."""
+    return list(dict.fromkeys(name for one in statements(cell) for name in targets(one)))
+
+
+def statements(cell: str) -> list[ast.stmt]:
     try:
-        return ast.parse(TransformerManager().transform_cell(cell))  # magics become calls
+        found = ast.parse(TransformerManager().transform_cell(cell)).body  # magics become calls
     except (SyntaxError, ValueError):
-        return ast.Module([], [])
+        return []
+    match found:
+        case [ast.Expr(ast.Call(ast.Attribute(attr="run_cell_magic"), [_, _, ast.Constant(body)]))]:
+            return statements(str(body))
+    return found
 
 
-def _targets(node: ast.AST) -> Iterator[ast.Name]:
+def targets(node: ast.AST) -> Iterator[str]:
     if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-        yield node
+        yield node.id
     elif not isinstance(node, _OWN_SCOPE):
         for child in ast.iter_child_nodes(node):
-            yield from _targets(child)
+            yield from targets(child)

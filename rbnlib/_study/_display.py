@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from IPython import get_ipython
 from IPython.display import display
 
 from .. import _drawn, stats
@@ -38,7 +40,8 @@ def picture(figure: Figure, png: bytes, caption: str, widget: Any = None) -> Non
     if widget is not None:
         content[WIDGET_VIEW] = widget._repr_mimebundle_()[WIDGET_VIEW]
     width = round(figure.get_figwidth() * _SCREEN_DOTS_PER_INCH)
-    display(content, raw=True, metadata={"image/png": {"width": width, "alt": caption}})
+    if get_ipython():
+        display(content, raw=True, metadata={"image/png": {"width": width, "alt": caption}})
     _show(f"<p><em>{escape(caption)}</em></p>", caption, "caption")
 
 
@@ -80,11 +83,16 @@ def table(heads: Sequence[str], rows: Sequence[Sequence[Any]], caption: str = ""
 
 
 def verdict(claim: Mapping[str, Any]) -> None:
+    text = f"{claim['verdict']}: {claim['claim']} ({claim['where']})"
+    _show(verdict_html(claim), text, "verdict")
+
+
+def verdict_html(claim: Mapping[str, Any]) -> str:
     """One line, which opens to show the evidence."""
     word = claim["verdict"]
     label = "Misprint" if (word, claim["kind"]) == ("differs", "misprint") else word.capitalize()
     case = f" ({claim['case']})" if claim["case"] else ""
-    value = stats.with_error(claim["measured"], claim["error"])
+    value = stats.with_error(*np.array([claim["measured"], claim["error"]], float))  # None is NaN
     evidence = {
         "Stated": f"{claim['stated']} ({claim['kind']})",
         "Measured": f"{claim['quantity']}: {value}{case}",
@@ -93,8 +101,7 @@ def verdict(claim: Mapping[str, Any]) -> None:
     line = f"{claim['claim']} ({claim['where']})"
     summary = f'<b class="{word}">{_MARKS[word]} {label}:</b> {escape(line)}'
     items = "".join(f"<li>{head}: {escape(text)}</li>" for head, text in evidence.items())
-    html = f"<details><summary>{summary}</summary><ul>{items}</ul></details>"
-    _show(html, f"{word}: {line}", "verdict")
+    return f"<details><summary>{summary}</summary><ul>{items}</ul></details>"
 
 
 def brief(value: Any) -> str:
@@ -110,4 +117,7 @@ def _row(tag: str, cells: Sequence[str]) -> str:
 def _show(html: str, text: str, kind: str) -> None:
     # A dollar sign in a gene's name must not start a formula.
     block = f'<div class="rbnlib-{kind} tex2jax_ignore mathjax_ignore">{html}</div>'
-    display({"text/html": block, "text/plain": text}, raw=True)
+    if get_ipython():
+        display({"text/html": block, "text/plain": text}, raw=True)
+    else:  # a plain script
+        print(text)

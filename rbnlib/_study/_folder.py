@@ -1,11 +1,9 @@
-"""Where a run puts its files, so that runs which share a folder never replace each other's."""
+"""Where a run puts its files. A name in the results folder belongs to the first file to take it."""
 
-import functools
 import os
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
-from itertools import product
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,48 +12,98 @@ import psutil
 from .. import _files
 
 OUT_VARIABLE = "RBNLIB_OUT"  # the folder, if the notebook names none
-# The command tells a notebook its run's name, and learns through a file which folder it chose.
-RUN_VARIABLE = "RBNLIB_RUN"
-HANDOFF_VARIABLE = "RBNLIB_HANDOFF"
+RUN_VARIABLE = "RBNLIB_RUN"  # a file in which the command and a notebook agree on its run
+BUNDLED = "rbnlib"  # the source of a run of one of our own notebooks
 
-_SAVED_AS = [("figures", "png"), ("figures", "pdf"), ("data", "csv"), ("notebooks", "ipynb")]
-_SAVED_NAME = re.compile(r'study\.(?:figure\(\s*\w+(?:\([^()]*\))?,|table\()\s*"(\w+)"')
+# Taken from the start, for runs that are named like our notebooks.
+BOOKS_NAMES = """
+    tiny_network space_time one_flip_in_time frozen_core hamming_in_time single_loop variance_k2
+    fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8 large_k_error other_rules other_wiring majority
+    nand_swing your_attractors your_response your_genes your_frozenness your_frozenness_held
+    your_genes_held your_knockouts lifetimes_attractors lifetimes_graph lifetimes_rates
+    lifetimes_noise lifetimes_genes lifetimes_harm redundancy_damage redundancy_floor
+    redundancy_first_error redundancy_runs redundancy_price
+""".split()  # noqa: SIM905
 
 
 def bundled_notebooks() -> dict[str, Path]:
     """A wheel carries the notebooks inside the package; in a checkout they lie beside it."""
-    package = Path(__file__).parents[1]
+    package = Path(__file__).resolve().parents[1]
     folder = package / "notebooks"
     if not folder.is_dir():
         folder = package.parent / "notebooks"
     return {path.stem: path for path in sorted(folder.glob("[0-9]*.ipynb"))}
 
 
+def source_of(notebook: Path, root: Path) -> str:
+    """What identifies a notebook, or its twin, even if it moves together with its results."""
+    if notebook.with_suffix(".ipynb") in bundled_notebooks().values():
+        return BUNDLED
+    with suppress(ValueError):  # on another drive
+        notebook = Path(os.path.relpath(notebook, root.resolve()))
+    return notebook.with_suffix("").as_posix()
+
+
+def run_name(name: str, notebook: Path, root: Path, taken: Collection[str] = ()) -> str:
+    """`name`, with the notebook's folders before it until it is no other file's."""
+    for folder in notebook.parents:
+        if name not in taken and _holdings(root, name)["source"] in (
+            None,
+            source_of(notebook, root),
+        ):
+            break
+        name = f"{folder.name}-{name}"
+    return name
+
+
+def _holdings(root: Path, run: str) -> dict[str, Any]:
+    """A run's source and the names that it has taken. Older folders tell through their records."""
+    record = _files.read_json(root / "records" / f"{run}.json")
+    saved = [*record.get("figures", {}), *record.get("tables", {})] if "run" not in record else []
+    source = _files.read_json(root / "runs" / f"{run}.json").get("source")
+    return {"source": source, "names": saved} | _files.read_json(root / "sources" / f"{run}.json")
+
+
 class Folder:
-    """The results folder as one run sees it. A run takes its name from the notebook's file."""
+    """The results folder as one run sees it."""
 
     def __init__(self, out: str | None, study: str, namespace: Mapping[str, Any]) -> None:
         self.root = Path(out or os.environ.get(OUT_VARIABLE, "results"))
         self._study = study
-        self._run = os.environ.get(RUN_VARIABLE) or _notebook_name(namespace) or study
-        if handoff := os.environ.get(HANDOFF_VARIABLE):
-            _files.write_json(Path(handoff), {"out": os.path.abspath(self.root)})
+        self._wish, self._notebook = _running_notebook(study, namespace)
+        if agreement := os.environ.get(RUN_VARIABLE):
+            told = _files.read_json(Path(agreement))
+            self._wish, self._notebook = told["run"], Path(told["notebook"])
+            _files.write_json(
+                Path(agreement), told | {"run": self._run, "out": self.root.absolute()}
+            )
             # Until this run has finished, the record of an earlier one must not stand in for it.
-            outcome = self.root / "runs" / f"{self._run}.json"
-            source = _files.read_json(outcome).get("source")  # which keeps the name taken
-            _files.write_json(outcome, {"error": "interrupted", "source": source})
-            with suppress(OSError):
-                (self.root / "records" / f"{self._run}.json").unlink()
+            _files.write_json(self.root / "runs" / f"{self._run}.json", {"error": "interrupted"})
+            (self.root / "records" / f"{self._run}.json").unlink(missing_ok=True)
+
+    @cached_property
+    def _run(self) -> str:
+        run = run_name(self._wish, self._notebook, self.root)
+        self._hold(run, _holdings(self.root, run)["names"])
+        return run
 
     def place(self, name: str) -> str:
         """The name for a figure or table: as given, or in the run's own folder if it is taken."""
-        is_ours = self._run in bundled_notebooks() or self._owns(name)
-        return name if is_ours else f"{self._run}/{name}"
+        held = _holdings(self.root, self._run)["names"]
+        if name in BOOKS_NAMES and self._run not in bundled_notebooks():
+            return f"{self._run}/{name}"
+        if name in held:
+            return name
+        self._hold(self._run, [*held, name])  # before looking, so that two at once see each other
+        runs = {
+            path.stem for kind in ("sources", "records") for path in self.root.glob(f"{kind}/*")
+        }
+        if any(name in _holdings(self.root, other)["names"] for other in runs - {self._run}):
+            self._hold(self._run, held)
+            return f"{self._run}/{name}"
+        return name
 
     def write_record(self, record: dict[str, Any]) -> None:
-        if self._run in bundled_notebooks():  # what it saved for another model must not mislead
-            not_saved = _saved_names(self._run) - {*record["figures"], *record["tables"]}
-            set_aside(self.root, not_saved)
         _files.write_json(self.root / "records" / f"{self._run}.json", record)
         # Scripts may look for the record under the name that the Study was given.
         alias = self.root / "records" / f"{self._study}.json"
@@ -63,44 +111,20 @@ class Folder:
         if self._study != self._run and self._study not in bundled_notebooks() and not is_taken:
             _files.write_json(alias, {**record, "run": self._run})
 
-    def _owns(self, name: str) -> bool:
-        if any(name in _saved_names(notebook) for notebook in bundled_notebooks()):
-            return False
-        for path in (self.root / "records").glob("*.json"):
-            record = _files.read_json(path)
-            if name in {**record.get("figures", {}), **record.get("tables", {})}:
-                return record.get("run", path.stem) == self._run
-        # Runs side by side have no record yet. Only one of them can create this file.
-        deed = self.root / "records" / "owners" / f"{name}.txt"
-        deed.parent.mkdir(parents=True, exist_ok=True)
-        with suppress(FileExistsError), deed.open("x", encoding="utf-8") as file:
-            file.write(self._run)
-        return deed.read_text(encoding="utf-8") == self._run
+    def _hold(self, run: str, names: list[str]) -> None:
+        holdings = {"source": source_of(self._notebook, self.root), "names": names}
+        _files.write_json(self.root / "sources" / f"{run}.json", holdings)
 
 
-def set_aside(root: Path, names: Iterable[str]) -> None:
-    """Move figures, tables and executed notebooks of these names to `earlier/`."""
-    for name, (folder, suffix) in product(names, _SAVED_AS):
-        path = Path(folder, f"{name}.{suffix}")
-        if (root / path).exists():
-            (root / "earlier" / path).parent.mkdir(parents=True, exist_ok=True)
-            with suppress(PermissionError):  # a spreadsheet has it open
-                (root / path).replace(root / "earlier" / path)
-
-
-@functools.cache
-def _saved_names(notebook: str) -> set[str]:
-    source = bundled_notebooks()[notebook].with_suffix(".py")
-    return {*_SAVED_NAME.findall(source.read_text("utf-8"))}
-
-
-def _notebook_name(namespace: Mapping[str, Any]) -> str | None:
-    """The running notebook's name, as far as papermill, VS Code or Jupyter tell it."""
+def _running_notebook(study: str, namespace: Mapping[str, Any]) -> tuple[str, Path]:
+    """The name for the run, and the notebook's file as papermill, VS Code or Jupyter give it."""
     paths = [namespace.get("PAPERMILL_INPUT_PATH")]
-    with suppress(psutil.Error):
+    with suppress(psutil.Error):  # without --inject-paths, papermill tells in no other way
         words = psutil.Process(os.getppid()).cmdline()
         if "papermill" in [Path(word).stem for word in words[:3]]:
             paths += [word for word in words if word.endswith(".ipynb")]
     paths += [namespace.get("__vsc_ipynb_file__"), namespace.get("__session__")]
-    names = [Path(path).stem for path in paths if str(path).endswith((".ipynb", ".py"))]  # type: ignore[arg-type]
-    return names[0] if names else None
+    for path in map(Path, map(str, paths)):
+        if path.suffix in (".ipynb", ".py"):
+            return path.stem, (path if path.exists() else Path(path.name)).resolve()
+    return study, Path(namespace.get("__file__", f"{study}.ipynb")).resolve()

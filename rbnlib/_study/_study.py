@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SHOWN_ROWS = 20
+_PLAIN = (type(None), bool, int, float, str, list, tuple, dict)
 
 
 class Study:
@@ -30,7 +31,8 @@ class Study:
     name
         Enters the seed of every sweep, so a copy of a notebook that keeps it keeps its numbers.
     namespace
-        The notebook's `globals()`. A parameter that is None there takes the scale's value.
+        The notebook's `globals()`, read as they are now. A parameter that is None there takes the
+        scale's value. Give no parameter's name to anything else.
     quick, paper
         The parameters at each scale. `paper` lists only those that differ.
     """
@@ -43,7 +45,7 @@ class Study:
         paper: Mapping[str, Any],
     ) -> None:
         known = {**_parameters.COMMON, **quick}
-        given = _cells.given_values(name, namespace, known)
+        given = _cells.given_values(namespace, known)
         chosen = {key: given[key] for key in known if given.get(key) is not None}
         values = {**known, **(paper if chosen.get("scale") == "paper" else {}), **chosen}
         checked = {key: _parameters.parse(key, value) for key, value in values.items()}
@@ -52,6 +54,7 @@ class Study:
             raise ValueError(f"k={max(k)} distinct inputs need at least as many nodes, but n={n}")
 
         self._name = name
+        self._namespace = namespace
         self._values = checked | {key: given[key] for key in given if key not in checked}
         self._folder = Folder(checked["out"], name, namespace)
         self._nameless: dict[str, list[object]] = {}
@@ -67,8 +70,16 @@ class Study:
         _display.paragraph(f"This run: {', '.join(settings)}.", "parameters")
 
     def values(self, names: str) -> list[Any]:
-        """The checked values of the parameters in `names`, which spaces separate."""
+        """The values of the parameters in `names`, which spaces separate. Ours are checked."""
+        for name in names.split():
+            if name not in self._values and name not in self._namespace:
+                raise _checks.unknown("parameter", name, self._values)
+            self._values.setdefault(name, self._namespace.get(name))
         return [self._values[name] for name in names.split()]
+
+    def __getstate__(self) -> dict[str, Any]:
+        # An experiment that reaches the study must not drag the whole notebook along.
+        return vars(self) | {"_namespace": {}}
 
     def sweep(self, experiment: Callable[..., Any], realizations: int, /, **arguments: Any) -> Any:
         """Run `rbnlib.sweep` with this notebook's seed, workers and folder.
@@ -82,7 +93,7 @@ class Study:
         seed = [self._values["seed"], zlib.crc32(label.encode())]
         if name == "<lambda>":
             earlier = self._nameless.setdefault(label, [])
-            identity = fingerprint(experiment).digest or experiment
+            identity = fingerprint(experiment).code or experiment
             if identity not in earlier:
                 earlier.append(identity)
             if rank := earlier.index(identity):
@@ -174,8 +185,9 @@ class Study:
             {key: None if value != value else value for key, value in claim.items()}  # NaN
             for claim in self._claims.values()
         ]
+        plain = {name: value for name, value in self._values.items() if type(value) in _PLAIN}
         found = {"figures": self._figures, "tables": self._tables, "claims": claims}
-        record = {"format": 1, "parameters": self._values, **found, "notes": list(self._notes)}
+        record = {"format": 1, "parameters": plain, **found, "notes": list(self._notes)}
         self._folder.write_record(record)
         if claims:
             _display.paragraph(f"In this notebook: {_claims.scorecard(claims)}")

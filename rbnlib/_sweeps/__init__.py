@@ -3,4 +3,4 @@
 from ._cluster import connect
 from ._fingerprint import fingerprint
 from ._sweep import sweep
-from ._threads import SHARE_VARIABLE
+from ._threads import WORKERS_VARIABLE

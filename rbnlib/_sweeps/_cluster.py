@@ -1,14 +1,11 @@
-"""Run realizations on Dask workers, after making sure that they hold the same code."""
+"""Run realizations on Dask workers. The user's own modules travel with the experiment."""
 
 import functools
-import importlib
 import pickle
 import sys
-import threading
 import time
-import uuid
 from collections.abc import Generator
-from contextlib import suppress
+from contextlib import ExitStack
 from contextvars import copy_context
 from typing import Any
 
@@ -17,11 +14,10 @@ from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
 from ._task import Realization, Task
 
 _CONNECT_SECONDS = 5
-_unpacking = threading.Lock()
 
 
-class OtherCode(RuntimeError):
-    """A worker's copy of the user's modules differs from ours."""
+class CannotSend(RuntimeError):
+    """A worker might run something else than we would."""
 
 
 def connect(scheduler: str) -> Any:
@@ -37,15 +33,13 @@ def connect(scheduler: str) -> Any:
 
 
 def on_cluster(
-    task: Task, numbers: list[int], scheduler: str, code: Fingerprint
+    task: Task, numbers: list[int], scheduler: str, ours: Fingerprint
 ) -> Generator[Realization, None, None]:
     # Closing the client, for whatever reason, makes the scheduler cancel what is left.
     with connect(scheduler) as client:
-        import cloudpickle
         from distributed import as_completed
 
-        parcel = uuid.uuid4().hex, cloudpickle.dumps(task), code.digest, tuple(code.own_modules)
-        remote = functools.partial(_run_on_worker, LOADED_VERSION, parcel)
+        remote = functools.partial(_run_on_worker, LOADED_VERSION, _pack(task, ours), ours)
         pending = as_completed(client.map(remote, numbers, pure=False), loop=client.loop)
         had_workers = True
         while not pending.is_empty():
@@ -60,36 +54,37 @@ def on_cluster(
             time.sleep(0.05)
 
 
-def _run_on_worker(version: str, parcel: tuple[Any, ...], number: int) -> Realization:
+def _pack(task: Task, ours: Fingerprint) -> bytes:
+    import cloudpickle
+
+    if ours.code is None:
+        raise CannotSend(ours.obstacle)
+    with ExitStack() as registered:
+        for name in {*ours.own_modules} - cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(sys.modules[name])
+            registered.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
+        try:
+            return cloudpickle.dumps(task)
+        except Exception as error:  # an object may object to being pickled in any way
+            raise CannotSend(error) from None
+
+
+def _run_on_worker(version: str, packed: bytes, ours: Fingerprint, number: int) -> Realization:
     from distributed import get_worker
 
     if version != LOADED_VERSION:
         raise RuntimeError("a worker has another version of rbnlib, NumPy or SciPy than this run")
-    with _unpacking:
-        task = _unpack(*parcel)
+    try:
+        task = pickle.loads(packed)
+    except (ImportError, AttributeError) as error:
+        raise CannotSend(error) from None
+    theirs = fingerprint(task)
+    if theirs.code != ours.code or not theirs.files.items() >= ours.files.items():
+        parts = ", ".join([*ours.own_modules, *ours.files]) or "the experiment"
+        raise CannotSend(f"a worker lacks our version of {parts}")
     # Dask cannot interrupt a running task. It only marks it, so the engine has to look.
     worker = get_worker()
     record = worker.state.tasks.get(worker.get_current_task())
     context = copy_context()
     context.run(should_stop.set, lambda: getattr(record, "state", None) == "cancelled")
     return context.run(task.run, number)
-
-
-@functools.lru_cache(maxsize=4)
-def _unpack(sweep_id: str, pickled: bytes, digest: str | None, modules: tuple[str, ...]) -> Task:
-    """The task, with the user's modules imported afresh if this worker holds other versions."""
-    for afresh in (False, True):
-        if afresh:
-            importlib.invalidate_caches()
-            packages = {name.partition(".")[0] for name in modules}
-            for name in [name for name in sys.modules if name.partition(".")[0] in packages]:
-                del sys.modules[name]
-        for name in modules:
-            with suppress(Exception):  # it may have come along inside the pickle
-                importlib.import_module(name)
-        with suppress(ImportError, AttributeError):
-            task = pickle.loads(pickled)
-            # Without a digest nothing can be compared, and a fresh import is all that we can do.
-            if fingerprint(task).digest == digest if digest else afresh:
-                return task
-    raise OtherCode(", ".join(modules) or "the experiment")

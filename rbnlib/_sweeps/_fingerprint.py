@@ -9,6 +9,7 @@ import dis
 import functools
 import hashlib
 import importlib.metadata
+import os
 import sys
 import sysconfig
 import threading
@@ -35,7 +36,8 @@ _ACCESSORS = (property, functools.cached_property, staticmethod, classmethod)
 
 
 class Fingerprint(NamedTuple):
-    digest: str | None  # None if some part could not be taken apart
+    code: str | None  # a digest, or None if some part could not be taken apart
+    files: dict[str, str]  # a digest of each file that a text or a path on the way names
     own_modules: list[str]  # those met on the way that belong to no published package
     obstacle: str = ""
 
@@ -56,22 +58,27 @@ LOADED_VERSION = library_version()
 def fingerprint(*parts: Any) -> Fingerprint:
     walk = _Walk()
     try:
-        return Fingerprint(walk.digest(parts).hex(), sorted(walk.own_modules))
+        return Fingerprint(walk.digest(parts).hex(), walk.files, sorted(walk.own_modules))
     except Exception as error:  # an object may object to being taken apart in any way
-        return Fingerprint(None, sorted(walk.own_modules), str(error))
+        return Fingerprint(None, {}, [], str(error))
 
 
 class _Walk:
     def __init__(self) -> None:
         self.own_modules: set[str] = set()
+        self.files: dict[str, str] = {}
         self.met: dict[int, tuple[int, Any]] = {}  # holding an object keeps its id taken
 
     def digest(self, thing: Any) -> bytes:
         kind = type(thing)
+        if isinstance(thing, str | bytes | os.PathLike):
+            self.note_file(thing)
         if kind in _PLAIN:
             content = repr(thing).encode()
-        elif kind is np.ndarray and not thing.dtype.hasobject:
+        elif kind is np.ndarray and not thing.dtype.hasobject and thing.dtype.kind != "U":
             content = f"{thing.dtype} {thing.shape}".encode() + thing.tobytes()
+        elif kind is np.ndarray:
+            content = self.digest((thing.shape, thing.tolist()))
         elif kind in (list, tuple):
             content = b"".join(map(self.digest, thing))
         elif kind in (dict, types.MappingProxyType):
@@ -84,6 +91,13 @@ class _Walk:
             self.met[id(thing)] = len(self.met), thing
             content = self.digest(self.parts(thing))
         return hashlib.sha256(kind.__name__.encode() + b":" + content).digest()
+
+    def note_file(self, name: Any) -> None:
+        with suppress(OSError, ValueError):  # most texts are no paths
+            path = os.fsdecode(name)
+            if path not in self.files and os.path.isfile(os.path.expanduser(path)):
+                with open(os.path.expanduser(path), "rb") as file:
+                    self.files[path] = hashlib.file_digest(file, "sha256").hexdigest()
 
     def parts(self, thing: Any) -> Any:
         if isinstance(thing, types.ModuleType):
@@ -101,7 +115,7 @@ class _Walk:
             defaults = thing.__defaults__, thing.__kwdefaults__
             return thing.__code__, defaults, cells, reached, vars(thing)
         if isinstance(thing, types.CodeType):
-            names = thing.co_names, thing.co_varnames
+            names = repr((thing.co_names, thing.co_varnames))
             return thing.co_code, thing.co_exceptiontable, names, thing.co_consts
         if isinstance(thing, _ACCESSORS):
             return [getattr(thing, part, None) for part in ("fget", "fset", "func", "__func__")]

@@ -1,6 +1,6 @@
 """Finished realizations on disk, in a folder named by the experiment and by its first result.
 
-Realization 0 is always computed afresh. So an edit that escapes the fingerprint, but changes that
+Realization 0 is always computed afresh. So a change that escapes the fingerprint, but alters that
 result, still leads to another folder.
 """
 
@@ -30,7 +30,7 @@ class Store:
     def open(self, first: Result) -> dict[int, Result]:
         """Choose the folder that belongs to this first result, and return what it holds."""
         self._keys = sorted(first, key=str)
-        digest = fingerprint([(str(key), first[key]) for key in self._keys]).digest
+        digest = fingerprint([(str(key), first[key]) for key in self._keys]).code
         self._folder = self._root / f"{self._prefix}-{digest:.16}"
         return {i: found for path in self._folder.glob("*.npz") for i, found in self._load(path)}
 
@@ -49,7 +49,7 @@ class Store:
         content = io.BytesIO()
         keys = np.array([str(key) for key in self._keys])
         np.savez(content, *arrays, label=self._label(), realizations=numbers, keys=keys)
-        name = f"{numbers[0]}-{fingerprint(numbers).digest:.8}.npz"
+        name = f"{numbers[0]}-{fingerprint(numbers).code:.8}.npz"
         _files.write(self._folder / name, content.getvalue())
 
     def _load(self, path: Path) -> list[tuple[int, Result]]:

@@ -14,7 +14,7 @@ import numpy as np
 from tqdm import tqdm
 
 from .. import _checks
-from ._cluster import OtherCode, on_cluster
+from ._cluster import CannotSend, on_cluster
 from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
 from ._store import Store
 from ._task import ONLY, Realization, Result, Task
@@ -44,7 +44,7 @@ def sweep(
         The number of threads; all cores by default.
     store
         A folder that keeps finished realizations. They are used again only for the same seed,
-        arguments and code, and only if realization 0, which is always computed, is unchanged.
+        arguments, code and files, and only if realization 0, which is always computed, agrees.
     scheduler
         The address of a Dask scheduler, whose workers then do the work.
     """
@@ -56,15 +56,15 @@ def sweep(
     entropy = [_checks.whole_number("seed", part, maximum=2**128) for part in parts]
     task = Task(experiment, dict(sorted(arguments.items())), entropy)
     name = re.sub(r"\W", "", _name_of(experiment))
-    code = fingerprint(task) if store is not None or scheduler else Fingerprint(None, [])
-    kept = None if store is None else _store_for(Path(store), name, code)
+    reach = fingerprint(task if store is not None or scheduler else None)
+    kept = None if store is None else _store_for(Path(store), name, reach)
 
     results: dict[int, Result] = {}
     title = name + "".join(f" {x}={arguments[x]}" for x in ("k", "n") if x in arguments)
     bar = tqdm(desc=title, total=count, unit="run", leave=False, delay=0.5, mininterval=0.5)
 
     def compute(numbers: list[int]) -> None:
-        with closing(_realize(task, numbers, jobs, scheduler, code)) as work:
+        with closing(_realize(task, numbers, jobs, scheduler, reach)) as work:
             for realization in work:
                 number, result, _ = realization
                 _check_shapes(name, result, next(iter(results.values()), result))
@@ -94,33 +94,30 @@ def _name_of(experiment: Callable[..., Any]) -> str:
     return getattr(experiment, "__name__", type(experiment).__name__)
 
 
-def _store_for(root: Path, name: str, code: Fingerprint) -> Store | None:
-    if code.digest is None:
+def _store_for(root: Path, name: str, reach: Fingerprint) -> Store | None:
+    if reach.code is None:
         warnings.warn(
             f"the results of {name} are not stored, because it uses an object that cannot be "
-            f"compared between runs: {code.obstacle}",
+            f"compared between runs: {reach.obstacle}",
             stacklevel=3,
         )
         return None
-    return Store(root, f"{name[:60]}-{fingerprint(LOADED_VERSION, code.digest).digest:.24}")
+    digest = fingerprint(LOADED_VERSION, reach.code, reach.files).code
+    return Store(root, f"{name[:60]}-{digest:.24}")
 
 
 def _realize(
-    task: Task, numbers: list[int], jobs: int, scheduler: str | None, code: Fingerprint
+    task: Task, numbers: list[int], jobs: int, scheduler: str | None, reach: Fingerprint
 ) -> Generator[Realization, None, None]:
     left = dict.fromkeys(numbers)
     if scheduler:
         try:
-            with closing(on_cluster(task, numbers, scheduler, code)) as work:
+            with closing(on_cluster(task, numbers, scheduler, reach)) as work:
                 for realization in work:
                     del left[realization.number]
                     yield realization
-        except OtherCode as modules:
-            warnings.warn(
-                f"a Dask worker lacks our version of {modules}, so this sweep runs here instead. "
-                "Give the workers the same files, and restart this kernel if it holds older ones.",
-                stacklevel=4,
-            )
+        except CannotSend as cause:
+            warnings.warn(f"this sweep runs here, not on the cluster: {cause}", stacklevel=4)
     yield from on_threads(task, list(left), jobs)
 
 
