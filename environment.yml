@@ -1,10 +1,10 @@
-# A thin wrapper over requirements.txt. It has not been tested with conda.
+# A thin wrapper over requirements.txt.
 # From this folder: conda env create -f environment.yml
 name: rbnlib
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14
+  - python>=3.11,<3.16
   - pip
   - pip:
       - -r requirements.txt

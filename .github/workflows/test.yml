@@ -14,7 +14,7 @@ jobs:
       matrix:
         include:
           - python: "3.11"
-          - python: "3.13"
+          - python: "3.15"
           # The stored outputs must not depend on the processor's instructions.
           - python: "3.12"
             cpu: generic
