@@ -1,0 +1,30 @@
+"""What is written reads back."""
+
+import warnings
+
+import naive
+import numpy as np
+import pytest
+from model_files import successors
+
+import rbnlib
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_tables_read_back(tmp_path, seed):
+    net = rbnlib.Network(*naive.mixed_network(np.random.default_rng(seed), 6, 5))
+    with warnings.catch_warnings(action="error"):
+        rbnlib.write_bnet(net, tmp_path / "net.bnet")
+    back = rbnlib.read_model(tmp_path / "net.bnet")
+    assert (back.names, successors(back)) == (net.names, successors(net))
+
+
+def test_forbidden_names_and_pins_are_announced(tmp_path):
+    names = ["IL-2", "IL_2", "all", "4é"]
+    net = rbnlib.Network([[1], [2], [3], [0]], [[1, 0]] * 4, names).pin({"all": 1})
+    with pytest.warns(UserWarning) as said:
+        rbnlib.write_bnet(net, tmp_path / "net.bnet")
+    assert ["changed 3" in str(said[0].message), "pinned" in str(said[1].message)] == [True, True]
+    back = rbnlib.read_model(tmp_path / "net.bnet")
+    assert back.names == ["IL_2_0", "IL_2", "_all", "_4e"]
+    assert successors(back.pin({"_all": 1})) == successors(net)
