@@ -20,6 +20,8 @@ def test_equal_the_reference(widest):
         found, states = rbnlib.find_attractor(net, start), naive.cycle(inputs, tables, start)
         assert found.period == len(states)
         assert tuple(found.state) == min(states)
+        first = states.index(min(states))
+        np.testing.assert_array_equal(found.states, np.roll(states, -first, axis=0))
         np.testing.assert_array_equal(found.frozen, np.ptp(states, axis=0) == 0)
         np.testing.assert_array_equal(found.relevant, naive.relevant(inputs, tables, states))
         np.testing.assert_array_equal(rbnlib.frozen_core(net), naive.frozen_core(inputs, tables))

@@ -10,7 +10,7 @@ from .._checks import MAX_TABLE_INPUTS, Seed
 from .._kernels import FREE
 from .._network import Inside, Network, State, inside, links
 from ._chunks import chunks
-from ._noisy import measure, noise_streams
+from ._noisy import measure, noise_streams, trajectory
 
 
 class AttractorNotFound(RuntimeError):
@@ -36,6 +36,13 @@ class Attractor:
     frozen: np.ndarray
     _net: Network = field(repr=False)
     _arrival: np.ndarray = field(repr=False)  # where the search ended, a typical state
+
+    @cached_property
+    def states(self) -> np.ndarray:
+        """The whole cycle in the order of time, from `state` on, shape (period, n)."""
+        if self.period == 1:  # spares the set-up of a run
+            return np.array([self.state])
+        return trajectory(self._net, self.period - 1, state=self.state, seed=0)
 
     @cached_property
     def relevant(self) -> np.ndarray:

@@ -12,7 +12,6 @@ from .._network import Network, inside
 from .._stopping import check_for_stop
 from ._all_states import MOST_NODES, basins, states_of, step, successors
 from ._attractors import Attractor, AttractorNotFound, find_attractor
-from ._noisy import trajectory
 
 _UNKNOWN = -1
 _BITS_AT_ONCE = 2**23
@@ -168,10 +167,8 @@ class _Search:
             elif len(self.known) + attractor.period > self.max_steps:
                 self.too_long = True
             else:
-                cycle = attractor.state[None]
-                if attractor.period > 1:
-                    cycle = trajectory(self.net, attractor.period - 1, state=cycle[0], seed=0)
-                self.known |= dict.fromkeys(_keys(cycle.T).tolist(), len(self.attractors))
+                keys = _keys(attractor.states.T).tolist()
+                self.known |= dict.fromkeys(keys, len(self.attractors))
                 self.attractors.append(attractor)
         return self.known.get(key, _UNKNOWN)
 
