@@ -34,6 +34,7 @@ def test_rules_equal_a_plain_evaluator(rules, spelling):
     net, inputs = read(text), [[0, 1, 2]] * 3
     tables = [[int(eval(rule, dict(a=a, b=b, c=c))) for a, b, c in STATES] for rule in rules]
     assert successors(net) == np.transpose(tables).tolist()
+    assert successors(rbnlib.Network(net.inputs, net.tables)) == successors(net)
     assert rbnlib.frozen_core(net).tolist() == naive.frozen_core(inputs, tables)
     found, states = rbnlib.find_attractor(net, [1, 0, 1]), naive.cycle(inputs, tables, [1, 0, 1])
     assert found.period == len(states)
@@ -128,6 +129,17 @@ def test_a_rule_of_80_inputs_under_noise(count):
     ones = rbnlib.measure(net, p, 20_000, seed=1).q[:, 0] * 20_000
     naive.assert_count(ones, 20_000, p + (1 - 2 * p) * (1 - p) ** 80)
     assert rbnlib.find_attractor(net, seed=1).state.all()
+
+
+@pytest.mark.parametrize("padding", [0, 3000])  # a long formula is tabulated in blocks
+def test_tables_hold_formulas_of_up_to_20_inputs(padding):
+    rest = " | ".join(f"g{i}" for i in range(2, 20))
+    net = read(f"fits, g0 & !g1 & ({rest}){' & g0' * padding}\nwide, g0 | g1 | g20 | {rest}")
+    assert np.flatnonzero(net.tables[0]).tolist() == list(range(2**19 + 1, 2**19 + 2**18))
+    assert (len(net.tables[1]), net.tables[2].tolist()) == (0, [0, 1])
+    assert not net.tables[0].flags.writeable
+    with pytest.raises(ValueError, match="node 1 .* at most 20"):
+        rbnlib.Network(net.inputs, net.tables)
 
 
 def test_wide_rules_err_on_the_documented_side():

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,20 @@ def truth_table(k: int, gates: np.ndarray) -> int | None:
     if k > _WIDEST_TABLE or len(gates) << k > _MOST_BITS:
         return None
     return _run_gates(gates, input_columns(k), (1 << (1 << k)) - 1)
+
+
+def as_table(k: int, gates: np.ndarray) -> np.ndarray:
+    """A formula's 2^k outputs. The first input is the most significant bit of the row number."""
+    # A long formula takes its rows in blocks, within which only the last inputs vary.
+    varying = min(k, (_MOST_BITS // len(gates)).bit_length() - 1)
+    rows = 1 << varying
+    true = (1 << rows) - 1
+    blocks = []
+    for leading in product((0, true), repeat=k - varying):
+        outputs = _run_gates(gates, [*leading, *input_columns(varying)[::-1]], true)
+        packed = np.frombuffer(outputs.to_bytes(-(-rows // 8), "little"), np.uint8)
+        blocks.append(np.unpackbits(packed, count=rows, bitorder="little"))
+    return np.concatenate(blocks)
 
 
 @functools.cache

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import MAX_TABLE_INPUTS
 from .._kernels import Rules
-from ._circuits import input_columns, truth_table
+from ._circuits import as_table, input_columns, truth_table
 from ._inside import NO_GATES, Inside, Node
 from ._layout import starts
 
@@ -104,8 +104,13 @@ class Network:
 
     @cached_property
     def tables(self) -> Any:
-        """`tables[i]` is node i's truth table, empty for a formula. An array if all are as long."""
+        """`tables[i]` is node i's truth table. An array if all are as long.
+
+        It is empty for a formula of more than 20 inputs, which only `rule` can show.
+        """
         rules = self._inside.rules
+        if len(rules.gates):
+            rules = _pack([_tabulated(self._inside.node(i)) for i in range(self.n)])
         return _rows(rules.table_start, rules.tables.view())
 
     @property
@@ -193,6 +198,13 @@ def _checked_node(i: int, inputs: ArrayLike, table: ArrayLike, n: int) -> Node:
             f"{2 ** len(sources)}, not shape {outputs.shape}"
         )
     return sources, outputs, NO_GATES
+
+
+def _tabulated(node: Node) -> Node:
+    sources, _, gates = node
+    if len(gates) and len(sources) <= MAX_TABLE_INPUTS:
+        return sources, as_table(len(sources), gates), NO_GATES
+    return node
 
 
 def _rows(start: np.ndarray, flat: np.ndarray) -> np.ndarray | tuple[np.ndarray, ...]:
