@@ -17,6 +17,10 @@ def read(content, **options):
         return rbnlib.read_model(path, **options)
 
 
+def rules(net):
+    return {name: net.rule(name) for name in net.names}
+
+
 def successors(net):
     states = product((0, 1), repeat=net.n)
     return [rbnlib.trajectory(net, 1, state=state)[1].tolist() for state in states]

@@ -1,7 +1,10 @@
 """Files with one rule on each line: what loads, what is refused, and which slips are named."""
 
+import pickle
+
+import numpy as np
 import pytest
-from model_files import STATES, read, successors
+from model_files import STATES, read, rules, successors
 
 import rbnlib
 
@@ -77,6 +80,16 @@ def test_awkward_names_start_values_and_inputs():
         ("A, xor(B, C)", 1, "the function xor"),
         ("A, B[-2]", 1, "time delays"),
         ("A, __import__('os')", 1, "the function __import__"),
+        ("A & B, C", 1, "cannot be a target"),
+        ("A := B", 1, "cannot be a target"),
+        ("A* = B ^ C", 1, "backticks"),
+        ("A, B\nB, !A\nA -> C", 3, "expected 'target, rule'"),
+        ("a -> b\nb -| a\n$a: !b", 3, "an .aeon file"),
+        ("a -? b", 1, "an .aeon file"),
+        ("a <- b\na:2 <- b & a\nb <- !a:2", 2, "multi-valued: 'a' has the level 2"),
+        ("b <- a\nc<-!a:3", 2, "multi-valued: 'a' has the level 3"),
+        ("a : 2 <- b", 1, "multi-valued"),
+        ("b <- a:0", 1, "the level 0"),
         ("true, A", 1, "cannot be a target"),
         (PLAIN + PLAIN, 4, "header after the first rule"),
         (b"PK\x03\x04", 1, "zginml.*GINsim"),
@@ -102,7 +115,9 @@ def test_a_file_past_the_limit_is_refused():
     ("content", "hint"),
     [
         ("Rb, 1\nE2F, !RB", "line 2: 'RB' has no rule.*'Rb'"),
-        ("Gene, Rule\nA, !A", "If this is a header"),
+        ("Gene, Regel\nA, !A", "If this is a header"),
+        ("x(t+1) = y & x", "'x' has no rule.*not the same node as"),
+        ("a, b\nb, !a:1", "line 2: 'a:1' has no rule.*a level of 'a' only"),
         ("A, B+C", "'B\\+C' has no rule.*meant as a formula"),
         ("A, B-C\nB, C", "'B-C' has no rule"),
     ],
@@ -110,3 +125,95 @@ def test_a_file_past_the_limit_is_refused():
 def test_slips_are_not_silent(content, hint):
     with pytest.warns(UserWarning, match=hint):
         read(content)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sign", ["\t", ",", "; ", " = ", ": ", " <- "])
+@pytest.mark.parametrize(
+    "titles",
+    ["Gene|Rule", "node|function", "Species name|Update rule (Boolean)", "GeneName|boolean_rule"],
+)
+def test_a_header_makes_no_nodes(titles, sign):
+    net = read(f"{titles}\nGene A|!B\nB|Gene A".replace("|", sign))
+    assert rules(net) == {"Gene A": "!B", "B": "`Gene A`"}
+
+
+@pytest.mark.filterwarnings("ignore:.*If this is a header")
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [
+        ("gene, rule\nA, !gene", ["gene", "A", "rule"]),
+        ("source, target\nA, target", ["source", "A", "target"]),
+        ("target, !factor", ["target", "factor"]),
+    ],
+)
+def test_a_rule_is_not_taken_for_a_header(content, names):
+    assert read(content).names == names
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "egf\t1\tras\nras\t-1\terk",
+        "egf 1 and1\nand1 1 ras",
+        "EGF receptor\tbinds to\tRas\tSos\nlonely",
+        "a activates b c\nCHEBI:15 in-complex-with a",
+        "source,interaction,target\na,+,b",
+        "Source\tTarget\na\tb\nb\tc",
+        "a -> c",
+        "a-|c\nc --> b",
+        '"a" -> "b" [arrowhead=tee];',
+        "digraph G {\n node [shape=box];\n a -> b\n}",
+        "a -- b",
+    ],
+)
+def test_a_graph_is_named_as_such(content):
+    with pytest.raises(ValueError, match="line 1: this is a graph, with no rules"):
+        read(content)
+
+
+@pytest.mark.filterwarnings("error")
+def test_level_one_is_the_boolean_node_only_in_biolqm():
+    assert rules(read("a:1 <- b\nb <- !a:1 | GO:0006915")) == {
+        "a": "b",
+        "b": "!a | GO:0006915",
+        "GO:0006915": "GO:0006915",
+    }
+    assert read("a_b1 <- b | a_b2\na_b2 <- b & a_b1").names == ["a_b1", "a_b2", "b"]
+    assert read("p53, p53:2\np53:1, p53\np53:2, p53:1").names == ["p53", "p53:1", "p53:2"]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("line", ["{}* = {}", "{}, {}", "{}\t{}", "{} <- {}"])
+@pytest.mark.parametrize(
+    "name", ["CYCB1;1", "Spo0A~P", "PI(4,5)P2", "Ca2+ (cyt)", "[Ca2+]", "Rb*", "p53^wt"]
+)
+def test_a_name_with_a_rule_may_hold_punctuation(line, name):
+    net = read(line.format(name, "not B") + "\n" + line.format("B", f"({name}) and {name}"))
+    assert net.names == [name, "B"]
+    assert successors(net) == [[1, 0], [0, 0], [1, 1], [0, 1]]
+
+
+def test_a_semicolon_separates_only_if_nothing_else_does():
+    assert rules(read("A* = not CYCB1;1")) == {"A": "!CYCB1;1", "CYCB1;1": "CYCB1;1"}
+    assert rules(read("A;1\nB;4EBP1")) == {"A": "1", "B": "4EBP1", "4EBP1": "4EBP1"}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("call", ["maj({})", "sumgt({}, 1)", "sumlt({}, 2)", "sumis({}, 2)"])
+def test_a_repeated_argument_counts_each_time_with_a_warning(call):
+    with pytest.warns(UserWarning, match="line 2: .* counts each time here; BoolNet drops"):
+        net = read("A, A\nx, " + call.format("A, A, B"))
+    assert net.tables[1][2] == ("sumlt" not in call)  # A without B
+    assert read("x, any(A, A) & " + call.format("A, !A, B")).n == 3
+
+
+def test_start_values_are_kept_and_change_no_run():
+    starts = "A = B = C = True\nB = Random\nC = false\nD = 1\n"
+    net = read(starts + "A* = B and not C or D")
+    net.initial.clear()
+    copies = net, net.pin({"A": 0}), rbnlib.randomized(net, 1), pickle.loads(pickle.dumps(net))
+    assert [copy.initial for copy in copies] == [{"A": 1, "C": 0, "D": 1}] * 4
+    plain = read("A* = B and not C or D")
+    assert plain.initial == rbnlib.random_network(3, 1).initial == {}
+    np.testing.assert_array_equal(*(rbnlib.trajectory(x, 9, 0.1, seed=1) for x in (net, plain)))

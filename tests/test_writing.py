@@ -5,7 +5,7 @@ import warnings
 import naive
 import numpy as np
 import pytest
-from model_files import successors
+from model_files import read, rules, successors
 
 import rbnlib
 
@@ -28,3 +28,25 @@ def test_forbidden_names_and_pins_are_announced(tmp_path):
     back = rbnlib.read_model(tmp_path / "net.bnet")
     assert back.names == ["IL_2_0", "IL_2", "_all", "_4e"]
     assert successors(back.pin({"_all": 1})) == successors(net)
+
+
+def test_a_rule_reads_as_it_was_written():
+    net = read("CycE, E2F & !Rb\nRb, !(CycE | E2F)").pin({"E2F": 1})
+    assert rules(net) == {"CycE": "E2F & !Rb", "Rb": "!CycE & !E2F", "E2F": "1"}
+    with pytest.raises(ValueError, match="CycE"):
+        net.rule("cycE")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_rules_read_back_whatever_the_names(seed):
+    names = ["E3  ligase", 'a, "b" # c', "not", "1", "x|`y`%41", "IL-2"]
+    net = rbnlib.Network(*naive.mixed_network(np.random.default_rng(seed), 6, 5), names)
+    lines = [f"`{name.replace('`', '``')}`, {net.rule(name)}" for name in names]
+    back = read("\n".join(lines))
+    assert (back.names, successors(back)) == (names, successors(net))
+
+
+def test_a_rule_too_long_for_text_is_refused():
+    net = read(f"x, maj({', '.join(f'g{i}' for i in range(2000))})")
+    with pytest.raises(ValueError, match="'x' is too long"):
+        net.rule("x")

@@ -1,7 +1,8 @@
 """Build a node's gates. A literal is 2w for wire w and 2w + 1 for its negation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,14 @@ FALSE, TRUE = 0, 1
 _FIRST_GATE = 2**40  # gates get their wires only once all inputs are known
 
 Rule = tuple[list[str], np.ndarray]  # the names that it reads, and its gates
+Warn = Callable[[str], None]
+
+
+class Model(NamedTuple):
+    """What a reader finds in a file, by the nodes' names."""
+
+    rules: dict[str, Rule]
+    initial: dict[str, int]
 
 
 class Circuit:

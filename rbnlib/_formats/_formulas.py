@@ -1,19 +1,19 @@
 """Compile a Boolean formula into a flat list of gates, without recursion and without `eval`."""
 
 import re
-from collections.abc import Container
 from dataclasses import dataclass
+from urllib.parse import unquote
 
 from ._circuit import Circuit, Rule
+from ._names import name_in
 
-_WORD = re.compile(r"\w[\w.+/:'-]*")
-_TOKEN = re.compile(rf"{_WORD.pattern}|&&?|\|\|?|\S")
 NUMBER = re.compile(r"[\d.]+")
 _OPERATORS = {"!": "!", "not": "!", "&": "&", "&&": "&", "and": "&", "|": "|", "||": "|", "or": "|"}
 _CONSTANTS = {"0": 0, "false": 0, "1": 1, "true": 1}
 _BINDING = {"|": 1, "&": 2, "!": 3}
-FUNCTIONS = ("all", "any", "maj", "sumgt", "sumlt", "sumis")
-_MOST_WORDS = 12  # in a name
+_COUNTING = ("maj", "sumgt", "sumlt", "sumis")
+FUNCTIONS = ("all", "any", *_COUNTING)
+_REPEATS = "repeats an argument, which counts each time here; BoolNet drops repeats"
 
 
 @dataclass
@@ -22,21 +22,14 @@ class _Bracket:
     first_operand: int
 
 
-def is_name(text: str) -> bool:
-    """Whether this can name a target: one word, or several with spaces between them."""
-    words = text.split(" ")
-    reserved = text.lower() in _OPERATORS or text.lower() in _CONSTANTS or NUMBER.fullmatch(text)
-    return all(map(_WORD.fullmatch, words)) and len(words) <= _MOST_WORDS and not reserved
-
-
-def compile_formula(text: str, long_names: Container[str] = ()) -> Rule:
-    """Return the names that `text` reads, in order of first use, and its gates.
+def compile_formula(tokens: list[str]) -> tuple[Rule, list[str]]:
+    """Return the rule, with its inputs in order of first use, and any warnings.
 
     This is the shunting-yard algorithm: operators wait until one that binds less tightly comes.
-    Words that together make one of the `long_names` count as that name.
     """
     circuit, expects_value, previous = Circuit(), True, ""
     operands: list[int] = []
+    doubts: list[str] = []
     waiting: list[str | _Bracket] = []
 
     def apply_down_to(binding: int) -> None:
@@ -48,7 +41,7 @@ def compile_formula(text: str, long_names: Container[str] = ()) -> Rule:
                 combine = circuit.both if operator == "&" else circuit.either
                 operands.append(combine(operands.pop(), operands.pop()))
 
-    tokens, i = _joined(_TOKEN.findall(text), long_names) + [""], 0
+    tokens, i = [*tokens, ""], 0
     while token := tokens[i]:
         symbol, i = _OPERATORS.get(token.lower(), token), i + 1
         if expects_value and symbol in ("!", "("):
@@ -56,8 +49,8 @@ def compile_formula(text: str, long_names: Container[str] = ()) -> Rule:
         elif expects_value and tokens[i] == "(" and token.lower() in FUNCTIONS:
             waiting.append(_Bracket(token.lower(), len(operands)))
             i += 1
-        elif expects_value and (token in circuit.inputs or is_name(token)):
-            operands.append(circuit.read(token))
+        elif expects_value and (name := name_in(token)) is not None:
+            operands.append(circuit.read(name))
             expects_value = False
         elif expects_value and tokens[i] == ")" and previous == "," and _is_limit(token, waiting):
             operands.append(-1 - int(token))  # no literal is negative
@@ -78,8 +71,10 @@ def compile_formula(text: str, long_names: Container[str] = ()) -> Rule:
             expects_value = symbol == ","
             if symbol == ")":
                 waiting.pop()
-                arguments = slice(bracket.first_operand, None)
-                operands[arguments] = [_call(circuit, bracket.function, operands[arguments])]
+                arguments = operands[bracket.first_operand :]
+                if bracket.function in _COUNTING and len(set(arguments)) < len(arguments):
+                    doubts.append(f"{bracket.function}(...) {_REPEATS}")
+                operands[bracket.first_operand :] = [_call(circuit, bracket.function, arguments)]
         else:
             raise ValueError(f"{_objection(token, previous, expects_value)} {_near(tokens, i)}")
         previous = token
@@ -88,19 +83,7 @@ def compile_formula(text: str, long_names: Container[str] = ()) -> Rule:
     apply_down_to(1)
     if waiting:
         raise ValueError("unbalanced parenthesis: a '(' is never closed")
-    return circuit.finished(operands[0])
-
-
-def _joined(tokens: list[str], long_names: Container[str]) -> list[str]:
-    if not long_names:
-        return tokens
-    joined, i = [], 0
-    while i < len(tokens):
-        lengths = range(_MOST_WORDS if tokens[i][0].isalnum() or tokens[i][0] == "_" else 1, 1, -1)
-        length = next((n for n in lengths if " ".join(tokens[i : i + n]) in long_names), 1)
-        joined.append(" ".join(tokens[i : i + length]))
-        i += length
-    return joined
+    return circuit.finished(operands[0]), doubts
 
 
 def _is_limit(token: str, waiting: list[str | _Bracket]) -> bool:
@@ -127,17 +110,18 @@ def _call(circuit: Circuit, function: str, arguments: list[int]) -> int:
 
 
 def _objection(token: str, previous: str, expects_value: bool) -> str:
-    if token == "(" and is_name(previous):
+    if token == "(" and name_in(previous):
         return f"the function {previous[:40]}(...) is not one of {', '.join(FUNCTIONS)}"
     if token == "[":
         return "time delays in square brackets are not supported"
     if expects_value and NUMBER.fullmatch(token):
         return f"the only constants are 0 and 1, not {token[:40]!r}"
     wanted = "a name, 0, 1, '!' or '('" if expects_value else "'&', '|' or ')'"
-    is_second_word = not expects_value and is_name(token) and is_name(previous)
-    hint = "; a name with spaces needs a rule of its own" if is_second_word else ""
-    return f"expected {wanted}, not {token[:40]!r}{hint}"
+    may_go_on = not expects_value and name_in(previous)
+    hint = "; a name with spaces or such signs needs a rule of its own, or `backticks`"
+    return f"expected {wanted}, not {unquote(token)[:40]!r}{hint if may_go_on else ''}"
 
 
 def _near(tokens: list[str], i: int) -> str:
-    return f"(near {' '.join(token[:20] for token in tokens[max(0, i - 4) : i + 3]).strip()!r})"
+    around = [unquote(token)[:20] for token in tokens[max(0, i - 4) : i + 3]]
+    return f"(near {' '.join(around).strip()!r})"

@@ -8,11 +8,11 @@ import warnings
 
 import numpy as np
 
-from .._network import Network, assemble
+from .._network import MAX_BYTES, Network, assemble
+from ._other_formats import ARCHIVES
 from ._rule_files import read_rules
-from ._sbml import FROM_GINSIM, read_sbml
+from ._sbml import read_sbml
 
-MAX_BYTES = 32 * 2**20
 _MOST_WARNINGS = 10
 _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32",
@@ -24,16 +24,6 @@ _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes firs
 _DECLARED = re.compile(
     rb"""\s*<\?xml[^>]*encoding=["']((?:iso|windows|cp|latin)[\w-]+)""", re.IGNORECASE
 )
-_ARCHIVES = {
-    b"PK\x03\x04": f"this is a zip archive. If it is a .zginml file, {FROM_GINSIM}; "
-    "if it is a spreadsheet, save it as CSV",
-    b"\x1f\x8b": "this is a gzip archive: unpack it first",
-}
-_OTHER_FORMATS = {
-    r"node[ \t]++\w++\s{0,9}\{": "this is a MaBoSS .bnd file. Write each node's logic "
-    "on a line of its own, as 'name, logic'; its rates have no place in a synchronous model",
-    r"\$\w++:|\w++[ \t]++-[>|?]\??[ \t]++\w": "this is an .aeon file. AEON exports SBML-qual",
-}
 
 
 def read_model(path: str | os.PathLike[str], encoding: str | None = None) -> Network:
@@ -42,6 +32,7 @@ def read_model(path: str | os.PathLike[str], encoding: str | None = None) -> Net
     From SBML, nodes come in the order of the species. In a rule file they come in the order of
     their rules, and names without a rule follow: they are inputs, and keep their value. Unicode
     encodings are detected; any other file is read as Windows-1252 unless `encoding` says otherwise.
+    Start values go to `net.initial`.
 
     Raises `ValueError` with the file, the line and the cause for anything that it cannot read, and
     for a file over 32 MiB. Warns of what looks like a slip.
@@ -49,11 +40,8 @@ def read_model(path: str | os.PathLike[str], encoding: str | None = None) -> Net
     doubts: list[str] = []
     try:
         text, guessed = _text(path, encoding)
-        if text.lstrip().startswith("<"):
-            rules = read_sbml(text, doubts.append)
-        else:
-            _refuse_other_formats(text)
-            rules = read_rules(text, doubts.append)
+        read = read_sbml if text.lstrip().startswith("<") else read_rules
+        rules, initial = read(text, doubts.append)
     except ValueError as error:
         raise ValueError(f"{path}, {error}") from None
     if len(doubts) > _MOST_WARNINGS:
@@ -70,7 +58,7 @@ def read_model(path: str | os.PathLike[str], encoding: str | None = None) -> Net
         (np.array([index[name] for name in inputs], np.uint32), np.zeros(0, np.uint8), gates)
         for inputs, gates in rules.values()
     ]
-    return assemble(nodes, tuple(rules))
+    return assemble(nodes, tuple(rules), initial=initial)
 
 
 def read_bnet(path: str | os.PathLike[str], encoding: str | None = None) -> Network:
@@ -84,7 +72,7 @@ def _text(path: str | os.PathLike[str], encoding: str | None) -> tuple[str, bool
         raw = file.read(MAX_BYTES + 1)
     if len(raw) > MAX_BYTES:
         raise ValueError(f"line 1: the file is larger than the limit of {MAX_BYTES >> 20} MiB")
-    for start, cause in _ARCHIVES.items():
+    for start, cause in ARCHIVES.items():
         if raw.startswith(start):
             raise ValueError(f"line 1: {cause}")
     encoding = encoding or next((_MARKS[mark] for mark in _MARKS if raw.startswith(mark)), None)
@@ -102,10 +90,3 @@ def _text(path: str | os.PathLike[str], encoding: str | None) -> tuple[str, bool
             raise ValueError(f"line {line}: this is not {encoding} text") from None
         text, guessed = raw.decode("cp1252", errors="replace"), True
     return unicodedata.normalize("NFC", text.lstrip("\ufeff")), guessed
-
-
-def _refuse_other_formats(text: str) -> None:
-    for pattern, cause in _OTHER_FORMATS.items():
-        if found := re.search(rf"^[ \t]*+(?:{pattern})", text, re.MULTILINE | re.IGNORECASE):
-            line = 1 + text.count("\n", 0, found.start())
-            raise ValueError(f"line {line}: {cause}")

@@ -1,19 +1,15 @@
 """Write a network as a `.bnet` file that BoolNet opens."""
 
-import functools
 import os
 import re
 import unicodedata
 import warnings
 from pathlib import Path
 
-import numpy as np
-
 from .. import _files
 from .._kernels import FREE
-from .._network import Network, inside, truth_table
+from .._network import MAX_BYTES, Network, as_text, inside
 from ._formulas import FUNCTIONS
-from ._reading import MAX_BYTES
 
 _RESERVED = {"and", "or", "not", "true", "false", "timeis", "timelt", "timegt", *FUNCTIONS}
 _RESERVED |= {"target", "targets"}  # a rule for these could pass for the header
@@ -34,7 +30,7 @@ def write_bnet(net: Network, path: str | os.PathLike[str]) -> None:
     size = 0
     for i, name in enumerate(names):
         sources, table, gates = arrays.node(i)
-        formula = _formula([names[source] for source in sources], table, gates)
+        formula = as_text([names[source] for source in sources], table, gates)
         size += len(name) + len(formula or "") + 3
         if formula is None or size > MAX_BYTES:
             raise ValueError(
@@ -69,62 +65,3 @@ def _legal_names(names: list[str]) -> list[str]:
         taken.add(new)
         result.append(new)
     return result
-
-
-def _formula(inputs: list[str], table: np.ndarray, gates: np.ndarray) -> str | None:
-    """None if it is too long to write."""
-    if not len(gates):
-        bits = int.from_bytes(np.packbits(table, bitorder="little").tobytes(), "little")
-        return _from_table(inputs[::-1], bits)
-    # Text cannot share a gate, so the adders behind maj(...) would be spelt out many times over.
-    literals = [1] * (1 + len(inputs))
-    for a, b in gates.tolist():
-        literals.append(min(MAX_BYTES, literals[a >> 1] + literals[b >> 1] * (a != b)))
-    outputs = truth_table(len(inputs), gates) if literals[-1] > 2 * len(gates) else None
-    if outputs is not None and 2 ** len(inputs) < 4 * literals[-1]:
-        return _from_table(inputs, outputs)
-    return _from_gates(inputs, gates.tolist()) if literals[-1] < MAX_BYTES // 4 else None
-
-
-def _from_table(inputs: list[str], table: int) -> str:
-    """Split on one input after another. Input a is bit a of the number of a bit in `table`."""
-
-    @functools.cache
-    def text(count: int, table: int) -> str:
-        if count == 0:
-            return str(table)
-        half, name = 1 << (count - 1), inputs[count - 1]
-        off, on = text(count - 1, table & (1 << half) - 1), text(count - 1, table >> half)
-        if off == on:
-            return off
-        terms = []
-        for literal, rest, other in [(name, on, off), (f"!{name}", off, on)]:
-            if rest == "1" or (other == "1" and rest != "0"):
-                terms.append(literal if rest == "1" else rest)
-            elif rest != "0":
-                terms.append(f"{literal} & ({rest})" if "|" in rest else f"{literal} & {rest}")
-        return " | ".join(terms)
-
-    return text(len(inputs), table)
-
-
-def _from_gates(inputs: list[str], gates: list[list[int]]) -> str:
-    pieces, first_gate = [], 1 + len(inputs)
-    waiting: list[str | tuple[int, bool]] = [(2 * (first_gate + len(gates) - 1), False)]
-    while waiting:
-        item = waiting.pop()
-        if isinstance(item, str):
-            pieces.append(item)
-            continue
-        (wire, negated), within_and = divmod(item[0], 2), item[1]
-        if wire < first_gate:
-            pieces.append("!" * negated + inputs[wire - 1] if wire else str(negated))
-            continue
-        a, b = (literal ^ negated for literal in gates[wire - first_gate])
-        if a == b:
-            waiting.append((a, within_and))
-        elif negated:  # De Morgan
-            waiting += [")" * within_and, (b, False), " | ", (a, False), "(" * within_and]
-        else:
-            waiting += [(b, True), " & ", (a, True)]
-    return "".join(pieces)

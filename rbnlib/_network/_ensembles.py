@@ -96,7 +96,7 @@ def randomized(net: Network, seed: Seed = None, *, keep_rules: bool = False) -> 
         if not keep_rules and k <= _WIDEST_REDRAWN_RULE:
             table, gates = _coins(rng, 2**k), NO_GATES
         nodes[i] = rng.choice(net.n, k, replace=k > net.n), table, gates
-    return assemble(nodes, arrays.given_names, arrays.pins)
+    return assemble(nodes, arrays.given_names, arrays.pins, arrays.initial)
 
 
 def _degree_distribution(

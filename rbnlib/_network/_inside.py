@@ -18,9 +18,14 @@ Node = tuple[np.ndarray, np.ndarray, np.ndarray]  # inputs, and either a table o
 
 class Inside:
     def __init__(
-        self, rules: Rules, names: tuple[str, ...] | None, pins: np.ndarray | None = None
+        self,
+        rules: Rules,
+        names: tuple[str, ...] | None,
+        pins: np.ndarray | None = None,
+        initial: Mapping[str, int] | None = None,
     ) -> None:
         self.rules, self.given_names = rules, names
+        self.initial = dict(initial or {})
         self.n = len(rules.source_start) - 1
         self.is_pinned = pins is not None and bool((pins != FREE).any())
         self._pins = pins

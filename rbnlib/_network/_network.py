@@ -14,6 +14,7 @@ from .._kernels import Rules
 from ._circuits import as_table, input_columns, truth_table
 from ._inside import NO_GATES, Inside, Node
 from ._layout import starts
+from ._text import as_text, quoted
 
 
 def _pack(nodes: Sequence[Node]) -> Rules:
@@ -67,11 +68,15 @@ class Network:
 
     @classmethod
     def _trusted(
-        cls, rules: Rules, names: tuple[str, ...] | None = None, pins: np.ndarray | None = None
+        cls,
+        rules: Rules,
+        names: tuple[str, ...] | None = None,
+        pins: np.ndarray | None = None,
+        initial: Mapping[str, int] | None = None,
     ) -> "Network":
         """Build a network without checks. Pickles call this by name."""
         net = cls.__new__(cls)
-        net._inside = Inside(rules, names, pins)
+        net._inside = Inside(rules, names, pins, initial)
         return net
 
     def __repr__(self) -> str:
@@ -79,7 +84,8 @@ class Network:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Cached arrays stay behind, so a network has the same fingerprint before and after a run.
-        return Network._trusted, (self._inside.rules, self._inside.given_names, self._inside.pins)
+        parts = self._inside.rules, self._inside.given_names, self._inside.pins
+        return Network._trusted, (*parts, self.initial) if self.initial else parts
 
     @property
     def n(self) -> int:
@@ -90,6 +96,11 @@ class Network:
     def names(self) -> list[str]:
         """The nodes' names, in the order of every per-node array."""
         return self._inside.names()
+
+    @property
+    def initial(self) -> dict[str, int]:
+        """The start values that the model's file gives, by name. A run takes them as `state`."""
+        return dict(self._inside.initial)
 
     @property
     def in_degree(self) -> np.ndarray:
@@ -126,6 +137,20 @@ class Network:
                 mask[i] = outputs == input_columns(len(sources))[sources.tolist().index(i)]
         return mask
 
+    def rule(self, name: str) -> str:
+        """A node's rule as text, such as "E2F & !Rb", that `read_model` reads as the same function.
+
+        A name that is not one plain word stands between backticks. A pinned node gives its value.
+        """
+        names = self.names
+        if name not in names:
+            raise _checks.unknown("node", name, names)
+        sources, table, gates = self._inside.node(names.index(name))
+        text = as_text([quoted(names[source]) for source in sources], table, gates)
+        if text is None:
+            raise ValueError(f"the rule of {name!r} is too long to write with only &, | and !")
+        return text
+
     def pin(self, values: Mapping[str, int]) -> "Network":
         """Return a copy in which the named nodes are held at 0 (a knock-out) or at 1.
 
@@ -137,7 +162,7 @@ class Network:
         for i, value in self._inside.by_index(values).items():
             nodes[i] = np.zeros(0), np.array([value]), NO_GATES
             pins[i] = value
-        return assemble(nodes, self._inside.given_names, pins)
+        return assemble(nodes, self._inside.given_names, pins, self.initial)
 
 
 def inside(net: Network) -> Inside:
@@ -147,10 +172,13 @@ def inside(net: Network) -> Inside:
 
 
 def assemble(
-    nodes: Sequence[Node], names: tuple[str, ...] | None, pins: np.ndarray | None = None
+    nodes: Sequence[Node],
+    names: tuple[str, ...] | None,
+    pins: np.ndarray | None = None,
+    initial: Mapping[str, int] | None = None,
 ) -> Network:
     """A network from nodes that are known to be sound."""
-    return Network._trusted(_pack(nodes), names, pins)
+    return Network._trusted(_pack(nodes), names, pins, initial)
 
 
 def even_rules(n: int, sources: np.ndarray, tables: np.ndarray) -> Rules:

@@ -1,0 +1,79 @@
+"""Cut a rule file into lines, and a line into its target and its formula."""
+
+import io
+import re
+from urllib.parse import quote
+
+from ._formulas import NUMBER
+
+Line = tuple[int, str]  # its number and its content
+
+UPDATE = re.compile(r"\* ?=")  # BooleanNet's
+_RANK = re.compile(r"\d+ ?: ?")
+_SEPARATOR = re.compile(r"<-|[=,]|;(?!\d)|:(?=\s)|\t(?![,;=:<&|])")
+_BACKTICKS_OR_COMMENT = re.compile(r"`((?:[^`]|``)*+)`|#.*")
+_CELL_IN_QUOTES = re.compile(r'"([^"]*)"')
+_BRACKETS = re.compile(r"\([^()]*\)")
+
+
+def content(text: str) -> list[Line]:
+    """The lines without comments, repeated blanks and the empty cells of a spreadsheet."""
+    lines = []
+    for number, line in enumerate(io.StringIO(text.rstrip("\x1a"), newline=None), 1):
+        line = _BACKTICKS_OR_COMMENT.sub(_harmless, line.lstrip("\ufeff"))
+        line = _CELL_IN_QUOTES.sub(r" \1 ", line)
+        cells = [" ".join(cell.split()) for cell in line.split("\t")]
+        line = "\t".join(filter(None, cells)).rstrip(",; \t")
+        if line not in ("", '"', "sep="):  # the rest of a quoted comment, and Excel's hint
+            lines.append((number, line))
+    return lines
+
+
+def _harmless(found: re.Match[str]) -> str:
+    """Drop a comment. Escape a name in backticks, so that no later step sees a sign in it."""
+    return "" if found[1] is None else f"`{quote(found[1].replace('``', '`'), safe='')}`"
+
+
+def separator_of(lines: list[Line]) -> str:
+    """What stands between target and rule: the first sign on the first line that can."""
+    if any(UPDATE.search(line.replace("\t", " ")) for _, line in lines):
+        return "*="
+    first = _masked(lines[0][1]).partition("(")[0] if lines else ""
+    if "<-" in first:
+        return "<-"
+    if found := _SEPARATOR.search(first):
+        return found[0]
+    return next((sign for sign in ";:" if sign in first), ",")  # these can also be part of a name
+
+
+def split(line: str, separator: str) -> tuple[str, str]:
+    """The target and its formula."""
+    sign = re.escape(separator)
+    if separator == "*=":
+        sign = UPDATE.pattern
+        line = line[rank.end() :] if (rank := _RANK.match(line)) else line
+    elif separator == ":" and re.search(r":\s", line):  # the target may hold a colon too
+        sign = r":\s"
+    found = re.search(sign, _masked(line))
+    if not found:
+        raise ValueError(f"expected {f'target{separator} rule'!r}, not {line[:60]!r}")
+    target, formula = line[: found.start()], line[found.end() :].strip()
+    if separator in ",;\t":
+        _refuse_third_column(formula, separator)
+    return " ".join(target.split()), formula
+
+
+def _masked(line: str) -> str:
+    """Blank the innermost brackets: the commas of PI(4,5)P2 separate nothing."""
+    return _BRACKETS.sub(lambda found: "_" * len(found[0]), line)
+
+
+def _refuse_third_column(formula: str, separator: str) -> None:
+    depth = 0
+    for sign in re.finditer(f"[(){separator}]", formula) if separator in formula else []:
+        depth += {"(": 1, ")": -1}.get(sign[0], 0)
+        if sign[0] == separator and depth == 0:
+            third = formula[sign.end() :].strip()
+            if NUMBER.fullmatch(third.replace(",", ".")) or third.lower().startswith("prob"):
+                raise ValueError("a third column: rules with probabilities are not supported")
+            raise ValueError(f"a third column, {third[:40]!r}: put a '#' before a note")
