@@ -16,7 +16,7 @@ _RULES = (
 _NODES_TITLE = re.compile(rf"\b(?:(?:{_NODES})s?_?)+\b", re.IGNORECASE)
 _RULES_TITLE = re.compile(rf"\b(?:(?:{_RULES})s?_?)+\b|^factors?$", re.IGNORECASE)
 _EDGES_HEADER = re.compile(r"(source|from|regulator)s?\W+(target|to)s?", re.IGNORECASE)
-BOOLNETS_HEADER = re.compile(r"targets?[\s,;:=<-]+(factor|function|rule)s?", re.IGNORECASE)
+BOOLNETS_HEADER = re.compile(r"targets?[\s,;:*=<-]+(factor|function|rule)s?", re.IGNORECASE)
 
 
 def without_header(lines: list[Line]) -> list[Line]:

@@ -10,7 +10,7 @@ Line = tuple[int, str]  # its number and its content
 
 UPDATE = re.compile(r"\* ?=")  # BooleanNet's
 _RANK = re.compile(r"\d+ ?: ?")
-_SEPARATOR = re.compile(r"<-|[=,]|;(?!\d)|:(?=\s)|\t(?![,;=:<&|])")
+_SEPARATOR = re.compile(r"<-|[=,]|;(?!\d)|:(?=\s)|(?<![&|])\t(?![,;=:<&|])")
 _BACKTICKS_OR_COMMENT = re.compile(r"`((?:[^`]|``)*+)`|#.*")
 _CELL_IN_QUOTES = re.compile(r'"([^"]*)"')
 _BRACKETS = re.compile(r"\([^()]*\)")

@@ -21,7 +21,7 @@ _TELLING_LINES = {
     r"(strict )?(di)?graph\b[^\n{,=]*+\s{0,9}\{": GRAPH,  # DOT
 }
 _ARROW = re.compile(r"[^,=&|!]*(?:-[>|]|=>|\s--\s)")
-_LOGIC = re.compile(r"[&|!=]|<-|:\s|\b(?:and|or|not)[\s(]|\(\w++,", re.IGNORECASE)
+_LOGIC = re.compile(r"[&|!=]|<-|:\s|\b(?:and|or|not)[\s(]|^[^(]*+\(.*,", re.IGNORECASE)
 
 
 def multi_valued(evidence: str) -> str:
