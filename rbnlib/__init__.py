@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ._dynamics import landscape as landscape
     from ._dynamics import measure as measure
     from ._dynamics import stationary as stationary
+    from ._dynamics import time_course as time_course
     from ._dynamics import trajectory as trajectory
     from ._formats import read_bnet as read_bnet
     from ._formats import read_model as read_model
@@ -33,7 +34,7 @@ _NAMES = {
     "_network": "Network random_network randomized",
     "_formats": "read_model read_bnet write_bnet",
     "_dynamics": "trajectory measure Measurement find_attractor Attractor AttractorNotFound "
-    "frozen_core stationary Stationary NotConverged landscape Landscape",
+    "frozen_core stationary Stationary NotConverged landscape Landscape time_course",
     "_sweeps": "sweep",
     "_study": "Study",
 }

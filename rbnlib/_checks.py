@@ -71,6 +71,14 @@ def bits(name: str, value: Any) -> np.ndarray:
     return array.astype(np.uint8)
 
 
+def is_asynchronous(update: Any) -> bool:
+    if not isinstance(update, str) or update not in ("synchronous", "asynchronous"):
+        raise ValueError(
+            f"update must be 'synchronous' or 'asynchronous', not {reprlib.repr(update)}"
+        )
+    return update == "asynchronous"
+
+
 def generator(seed: Seed) -> np.random.Generator:
     if isinstance(seed, np.random.Generator):
         return seed

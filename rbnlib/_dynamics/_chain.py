@@ -68,7 +68,8 @@ class Stationary:
 def stationary(net: Network, p: ArrayLike) -> Stationary:
     """Solve the chain of all states, for up to 20 unpinned nodes and 0 < p < 1.
 
-    q is right to 1e-6 or better. Where that cannot be reached, it raises `NotConverged`.
+    The update is synchronous. q is right to 1e-6 or better. Where that cannot be reached, it
+    raises `NotConverged`.
     """
     arrays, strengths = inside(net), _checks.noise_strengths(p)
     free = len(arrays.unpinned)

@@ -68,6 +68,7 @@ def landscape(
 
     With up to 20 unpinned nodes it tries every state. Otherwise it begins with random `starts`,
     and `max_steps` limits each search and also the sum of all periods. It warns of a limit met.
+    The update is synchronous.
     """
     arrays, rng = inside(net), _checks.generator(seed)
     starts = _checks.whole_number("starts", starts, minimum=1)

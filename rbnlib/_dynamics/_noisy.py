@@ -11,7 +11,9 @@ from .. import _checks, _kernels, _memory
 from .._checks import Seed
 from .._kernels import BLOCK, COUNT_BLOCK, FORMULA, HISTORY, PAIRS, PLANES, WIDTH
 from .._network import Inside, Network, State, inside
+from ._asynchronous import AsynchronousRun
 from ._chunks import chunks
+from ._program import working_memory
 
 _NOISY_LANES = 63
 _STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more
@@ -39,20 +41,34 @@ class Measurement:
 
 
 def trajectory(
-    net: Network, steps: int, p: float = 0.0, state: State = None, seed: Seed = None
+    net: Network,
+    steps: int,
+    p: float = 0.0,
+    state: State = None,
+    seed: Seed = None,
+    *,
+    update: str = "synchronous",
 ) -> np.ndarray:
     """Return the states of one run as 0 and 1, shape (steps + 1, n). Row 0 is the start.
 
     Each node's output flips with probability `p` at each step. `state` is n bits, values by name
     (0 for the other nodes), or None for a random start. With the same seed, `measure` averages
     this very run.
+
+    With `update="asynchronous"` each node has a clock of its own, which ticks at random times, once
+    per step on average (a Poisson process). At a tick the node takes its rule's output, flipped
+    with probability `p`. States are read at whole steps.
     """
     arrays = inside(net)
     steps = _checks.whole_number("steps", steps)
     p = _checks.probability("p", p)
+    asynchronous = _checks.is_asynchronous(update)
     _memory.require(
-        f"a trajectory of {steps} steps", (steps + 1) * (2 * net.n + 8 * COUNT_BLOCK + WIDTH)
+        f"a trajectory of {steps} steps",
+        (steps + 1) * (2 * net.n + 8 * COUNT_BLOCK + WIDTH) + asynchronous * working_memory(arrays),
     )
+    if asynchronous:
+        return AsynchronousRun(arrays, state, seed).states(p, steps)
     start, streams = _start_and_streams(arrays, state, seed)
     copies = _Copies(arrays, np.array([p]), start, streams, steps + 1, -steps - 1, tallies=0)
     copies.run_to(-1)
@@ -71,6 +87,7 @@ def measure(
     seed: Seed = None,
     *,
     hamming: bool = True,
+    update: str = "synchronous",
 ) -> Measurement:
     """Average a noisy copy of the network for each noise strength, in constant memory.
 
@@ -82,31 +99,41 @@ def measure(
     depend on which others are present, but results at different p are correlated.
 
     `hamming=False` saves the time of counting the Hamming distance, which is then NaN.
+
+    `update` is as in `trajectory`. Under asynchronous update all copies share the ticks.
     """
     arrays = inside(net)
     strengths = _checks.noise_strengths(p)
     steps = _checks.whole_number("steps", steps, minimum=1)
     burn_in = _checks.whole_number("burn_in", burn_in)
+    asynchronous = _checks.is_asynchronous(update)
     word = _word(strengths.size + 1).itemsize
     _memory.require(
         f"a measurement of {net.n} nodes at {strengths.size} noise strengths",
         net.n * (24 * strengths.size + word * (HISTORY + 2 * PLANES))
-        + 2 * len(arrays.rules.tables),
+        + (working_memory(arrays) if asynchronous else 2 * len(arrays.rules.tables)),
     )
-    start, streams = _start_and_streams(arrays, state, seed)
     totals = np.zeros((1 + bool(hamming), strengths.size, net.n))
+    if asynchronous:
+        AsynchronousRun(arrays, state, seed).tally(strengths.ravel(), burn_in, steps, totals)
+        return _averages(totals, steps, strengths.shape)
+    start, streams = _start_and_streams(arrays, state, seed)
     for low in range(0, strengths.size, _NOISY_LANES):
         batch = slice(low, low + _NOISY_LANES)
         copies = _Copies(
             arrays, strengths.ravel()[batch], start, streams, HISTORY, -burn_in - 1, len(totals)
         )
         copies.tally(steps, totals[:, batch])
-    totals /= steps
     position = arrays.layout.position.astype(np.intp)
     for row in totals.reshape(-1, net.n):
         row[:] = row.take(position)
-    q, *distance = totals.reshape(-1, *strengths.shape, net.n)
-    return Measurement(q, distance[0] if hamming else np.broadcast_to(np.nan, q.shape))
+    return _averages(totals, steps, strengths.shape)
+
+
+def _averages(totals: np.ndarray, steps: int, shape_of_p: tuple[int, ...]) -> Measurement:
+    totals /= steps
+    q, *distance = totals.reshape(len(totals), *shape_of_p, -1)
+    return Measurement(q, distance[0] if distance else np.broadcast_to(np.nan, q.shape))
 
 
 def _start_and_streams(net: Inside, state: State, seed: Seed) -> tuple[np.ndarray, np.ndarray]:

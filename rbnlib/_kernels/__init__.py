@@ -1,9 +1,11 @@
 """Compiled loops: arrays in, arrays filled, nothing checked.
 
-Simulations use integers only, so every processor gives the same result.
+Simulations use only integers and exactly rounded operations, so every processor gives the same
+result.
 """
 
 from ._counting import COUNT_BLOCK, HISTORY, PLANES, Counters, count, flush
+from ._courses import UNKNOWN, Course, Memo, asynchronous_course, synchronous_course
 from ._cycles import seek_cycle
 from ._drawing import draw_with, fill_coins, fill_inputs, fill_seeds
 from ._freezing import Workspace, freeze, mark_relevant
@@ -12,4 +14,6 @@ from ._noise import BLOCK, PAIRS
 from ._packed import PACKED_INPUTS, PACKED_NODES, PACKED_WORKSPACE, run_packed, seek_packed_cycle
 from ._rules import FREE, Rules
 from ._stepping import FORMULA, Layout, run
+from ._ticking import add_lanes, run_ticks
 from ._vectors import WIDTH
+from ._words import LANES, MOST_FOLDED, Program
