@@ -3,6 +3,7 @@
 from itertools import product
 
 import numpy as np
+from scipy.stats import poisson
 
 
 def mixed_network(rng, n, widest):
@@ -76,6 +77,46 @@ def markov_chain(inputs, tables, p):
     targets = np.array([step(inputs, tables, state) for state in states])
     flips = (targets[:, None] != states).sum(axis=2)
     return states, p**flips * (1 - p) ** (len(inputs) - flips)
+
+
+def tick_rates(inputs, tables, p):
+    """All 2^N states, and the generator of the asynchronous process: expm(t * rates) is t steps."""
+    n = len(inputs)
+    states = np.array(list(product((0, 1), repeat=n)))
+    rates = np.zeros((2**n, 2**n))
+    for number, state in enumerate(states):
+        for node, wanted in enumerate(step(inputs, tables, state)):
+            rates[number, number ^ (1 << (n - 1 - node))] = p if wanted == state[node] else 1 - p
+    return states, rates - np.diag(rates.sum(axis=1))
+
+
+def random_words(seed):
+    """The 64-bit draws that the asynchronous kernels make for a seed, if the start is given."""
+    counter = int(np.random.default_rng(seed).integers(2**64, dtype=np.uint64))
+    while True:
+        counter = (counter + 0xA0761D6478BD642F) % 2**64
+        high, low = divmod(counter * (counter ^ 0xE7037ED1A0B428DB), 2**64)
+        yield high ^ low
+
+
+def asynchronous_trajectory(inputs, tables, state, steps, p, words, pinned=()):
+    n, state, states = len(inputs), list(state), [tuple(state)]
+    for _ in range(steps):
+        for _ in range(int(poisson.ppf(next(words) / 2**64, n))):
+            node, rest = divmod(next(words) * n, 2**64)
+            flip = rest >> 32 < round(p * 2**32)
+            if node not in pinned:
+                state[node] = output(inputs[node], tables[node], state) ^ flip
+        states.append(tuple(state))
+    return np.array(states)
+
+
+def asynchronous_course(inputs, tables, chances, steps, p, runs, words, pinned=()):
+    total = 0
+    for _ in range(runs):
+        start = [int(next(words) >> 32 < round(chance * 2**32)) for chance in chances]
+        total += asynchronous_trajectory(inputs, tables, start, steps, p, words, pinned)
+    return total / runs
 
 
 def stationary(transitions):
