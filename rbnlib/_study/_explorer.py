@@ -1,0 +1,85 @@
+"""A figure with sliders: live in a kernel, and as frames drawn beforehand in the offline pages."""
+
+from __future__ import annotations
+
+import base64
+import inspect
+import math
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+from .. import _drawn
+from . import _display
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+FRAMES = "application/vnd.rbnlib.frames+json"
+_MOST_FRAMES = 50
+
+
+class Explorer:
+    def __init__(
+        self, draw: Callable[..., Figure], caption: str, choices: Mapping[str, Sequence[Any]]
+    ) -> None:
+        import ipywidgets
+
+        parameters = inspect.signature(draw).parameters
+        sliders = {
+            name: ipywidgets.SelectionSlider(
+                options=[(_display.brief(value), value) for value in values],
+                value=parameters[name].default if parameters[name].default in values else values[0],
+                description=name,
+                continuous_update=False,
+            )
+            for name, values in choices.items()
+        }
+        image = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
+
+        def redraw(change: object = None) -> Figure:
+            figure = draw(**{name: slider.value for name, slider in sliders.items()})
+            image.value = _png(figure)
+            return figure
+
+        self._draw, self._choices, self._sliders, self._first = draw, choices, sliders, redraw()
+        for slider in sliders.values():
+            slider.observe(redraw, "value")
+        panel = ipywidgets.VBox([ipywidgets.HBox(list(sliders.values())), image])
+        view = {WIDGET_VIEW: panel._repr_mimebundle_()[WIDGET_VIEW]}
+        self._add = _display.picture(self._first, bytes(image.value), caption, **view)
+
+    def add_frames(self) -> None:
+        """Call this last, since drawing may use up a notebook's random numbers."""
+        try:
+            frames = self._frames()
+        except Exception as error:  # the results of the notebook stand without them
+            warnings.warn(f"a slider stays still in the report: {error}", stacklevel=3)
+            return
+        sliders = [
+            {"name": name, "labels": [label for label, _ in one.options], "index": one.index}
+            for name, one in self._sliders.items()
+        ]
+        self._add({FRAMES: {"sliders": sliders, "frames": frames}})
+
+    def _frames(self) -> list[str]:
+        if math.prod(map(len, self._choices.values())) > _MOST_FRAMES:
+            raise ValueError(f"it has more than {_MOST_FRAMES} settings")
+        again = self._draw(**{name: slider.value for name, slider in self._sliders.items()})
+        if _drawn.checksums(again) != _drawn.checksums(self._first):
+            raise ValueError("its function no longer draws the same figure")
+        frames = []
+        for values in product(*self._choices.values()):
+            figure = self._draw(**dict(zip(self._choices, values, strict=True)))
+            if len(figure.axes) == len(self._first.axes):  # faster, and the axes hold still
+                figure.set_layout_engine(None)
+                for ax, first in zip(figure.axes, self._first.axes, strict=True):
+                    ax.set_position(first.get_position(original=True))
+            frames.append(base64.b64encode(_png(figure)).decode())
+        return frames
+
+
+def _png(figure: Figure) -> bytes:
+    return _display.render(figure, "png", dpi=_display.SCREEN_DOTS_PER_INCH)
