@@ -18,7 +18,7 @@
 # Kauffman proposed in 1969 to study such questions on networks that are wired at random. Peixoto
 # and Drossel added lasting noise to them, in "Noise in random Boolean networks", Phys. Rev. E 79,
 # 036108 (2009). These notebooks teach their results and test them. Numbers of sections, equations
-# and figures are those of the preprint, arXiv:0808.3087.
+# and figures are those of the preprint, [arXiv:0808.3087](https://arxiv.org/abs/0808.3087).
 #
 # Each notebook starts with two cells of settings. The first holds the parameters, such as `n`. The
 # second checks them, and hands them on under other names, such as `N`. So change a value in the
@@ -58,7 +58,7 @@ SEED, N, T, REALIZATIONS, ks, ps = study.values("seed n steps realizations k p")
 #
 # A Boolean network has $N$ nodes. Node $i$ has a state $\sigma_i$, which is 0 or 1, and a rule
 # $f_i$ that reads a few nodes, its *inputs*. At each tick of a clock, all nodes apply their rules
-# at once (Eq. 1).
+# at once (Eq. 1). [Notebook 11](11_clock.ipynb) asks whether that clock matters.
 #
 # A rule is a *truth table*. With two inputs, it lists the outputs for 00, 01, 10 and 11.
 
@@ -146,20 +146,19 @@ def run_and_damage(k: int, p: float, nodes: int = 80) -> tuple[Array, Array]:
 
 
 # %% tags=["plot"]
-titles = [f"K = {K}, without noise" for K in ks]
-titles += [f"K = {K}, damage at p = {p:g}" for p in ps for K in ks]
-fig, axes = plots.panels(titles, columns=len(ks), height=2.8, xlabel="time $t$", ylabel="node")
-for ax, K in zip(axes, ks, strict=False):
-    plots.picture(ax, run_and_damage(K, 0)[0].T, "states")
-for ax, (K, noise) in zip(axes[len(ks):], [(K, p) for p in ps for K in ks], strict=True):
-    plots.picture(ax, run_and_damage(K, noise)[1].T, "damage", cmap="Reds")
+pictures = {f"K = {K}, without noise": run_and_damage(K, 0)[0] for K in ks}
+pictures |= {f"K = {K}, damage at p = {p:g}": run_and_damage(K, p)[1] for p in ps for K in ks}
+fig, axes = plots.panels([*pictures], columns=len(ks), height=2.8, xlabel="time $t$", ylabel="node")
+for ax, (title, states) in zip(axes, pictures.items(), strict=True):
+    label, colours = ("damage", "Reds") if "damage" in title else ("states", "Greys")
+    plots.picture(ax, states.T, label, cmap=colours)
 study.figure(fig, "space_time", "Top: runs of 80 nodes, where black is 1. Below: the nodes in "
              "which a noisy copy differs from that run, in red.")
 
 
 # %% [markdown]
 # At $K=1$ the damage is a few specks that heal. At $K=3$ it takes over the network. $K=2$ lies in
-# between. Try it yourself: in a running notebook, this picture has sliders.
+# between. Try other values with the sliders.
 
 # %% tags=["plot"]
 def draw_damage(K: int = 2, p: float = 0.003) -> Figure:
@@ -174,7 +173,7 @@ def draw_damage(K: int = 2, p: float = 0.003) -> Figure:
 
 
 study.explorer(draw_damage, "Damage in one network of 300 nodes.",
-               K=[1, 2, 3, 4, 5], p=[0, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.5])
+               K=[1, 2, 3, 4], p=[0.0003, 0.003, 0.03, 0.5])
 
 
 # %% [markdown]
@@ -214,6 +213,7 @@ def surviving(size: Array, alive: Array) -> Array:
 
 
 times = np.array([1, 2, 3, 4, 6, 8, 12, 16, 24, 32])
+late = times[times >= 4]
 fig, (left, right) = plots.panels(["All flips", "Only damage that is still alive"],
                                   yscale="log", xlabel="time $t$", ylabel="damaged nodes")
 right.set(xscale="log", xticks=2 ** np.arange(6), xticklabels=2 ** np.arange(6))
@@ -223,7 +223,7 @@ for K, run in flips.items():
     plots.theory(left, times, (K / 2) ** times, **plots.k_style(K))
     plots.simulation(right, times, survivors[K][:, times], **plots.k_style(K))
 left.set(ylim=(3e-5, N / 5))
-plots.theory(right, times[3:], times[3:], "slope 1", linestyle="--")
+plots.theory(right, late, late, "slope 1", linestyle="--")
 plots.key(fig, left, {"-": r"$\lambda^t$", "--": "proportional to $t$"})
 study.figure(fig, "one_flip_in_time", "The damage from one flip, without further noise, in "
              f"{REALIZATIONS} networks of {max(10, N // 10)} nodes.")
@@ -341,7 +341,7 @@ study.claim(
     "At K = 2, damage grows as a power of time", where="Sec. I", stated="algebraic growth",
     kind="background", quantity="exponent of the surviving damage, from t = 4 to 32",
     samples=stats.jackknife(
-        lambda size, alive: stats.slope(times[3:], surviving(size, alive)[times[3:]]),
+        lambda size, alive: stats.slope(late, surviving(size, alive)[late]),
         flips[2]["size"], flips[2]["alive"]),
     near=(1, 0.5), why="a critical branching process gives 1, and no growth 0",
 )

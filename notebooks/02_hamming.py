@@ -38,6 +38,7 @@ scheduler = None  # address of a Dask scheduler
 
 # %% tags=["setup"]
 import numpy as np
+from matplotlib.figure import Figure
 from numpy import ndarray as Array
 from numpy.random import Generator
 
@@ -47,16 +48,11 @@ from rbnlib import plots, stats, theory
 study = rbnlib.Study(
     "02_hamming", globals(),
     quick=dict(n=5000, steps=1000, burn_in=1000, realizations=3, check_realizations=40,
-               k=[1, 2, 3, 4, 5], p=[0, 1e-4, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5]),
+               k=[1, 2, 3, 4, 5], p=[0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5]),
     paper=dict(n=10_000, steps=10_000, check_realizations=100),
 )
 SEED, N, T, BURN_IN, ks, ps = study.values("seed n steps burn_in k p")
 REALIZATIONS, CHECK_REALIZATIONS = study.values("realizations check_realizations")
-
-p_run = np.array(sorted({*ps, 1e-4, 1e-3, 0.01, 0.1, 0.5}))  # for Fig. 1b and the checks
-at = p_run.tolist().index
-shown = np.isin(p_run, ps)
-curve = np.linspace(0, max(0.5, *ps) ** 0.5, 101) ** 2
 
 
 # %% [markdown]
@@ -125,58 +121,77 @@ study.figure(fig, "hamming_in_time", "The damage grows and levels off: ten netwo
 #
 # Yet at $p=0$ the copies are identical. So for $K>2$ we expect $h$ to jump.
 #
-# The critical network is the slowest to settle: it needs about $1/\sqrt{p}$ steps. We discard the
-# first 1000, ten times that for our weakest noise. `measure` runs all noise strengths in one pass.
-#
-# For Fig. 2, the experiment also looks at the *frozen core*, the nodes that constant rules freeze.
+# Watch the iteration with the sliders. Its staircase climbs from $h=0$ to where the map meets the
+# diagonal. Take the weakest noise, and go from $K=2$ to $K=3$: the map now starts steeper than the
+# diagonal, so the smallest push carries $h$ far away.
+
+# %% tags=["plot"]
+def draw_map(K: int = 3, p: float = 0.01) -> Figure:
+    title = f"K = {K}, p = {p:g}: the fixed point is h = {theory.hamming(K, p):.2g}"
+    fig, (ax,) = plots.panels([title], height=2.9, xlabel="$h(t)$", ylabel="$h(t+1)$")
+    h = np.linspace(0, 0.5, 100)
+    climb = theory.hamming_in_time(K, p, np.arange(100))
+    plots.theory(ax, h, h, "diagonal", legend=True, color="grey", linestyle="--")
+    plots.theory(ax, h, next_distance(h, K, p), legend=True, **plots.k_style(K))
+    plots.theory(ax, climb[:-1], climb[1:], "iteration", legend=True, drawstyle="steps-post")
+    ax.legend(loc="lower right", frameon=False)
+    return fig
+
+
+study.explorer(draw_map, "Eq. 5 as a map.", K=[1, 2, 3, 4], p=[0.0001, 0.001, 0.01, 0.1, 0.3])
+
+# %% [markdown]
+# Now for real networks. `measure` runs a whole list of noise strengths in one pass. To those that
+# you chose, we add a few from 0.0001 up. The critical network is the slowest to settle: it needs
+# about $1/\sqrt{p}$ steps. We discard the first 1000, ten times that for our weakest noise.
+
+# %%
+noises = np.union1d(ps, [1e-4, 1e-3, 0.01, 0.1, 0.5])
+is_chosen = np.isin(noises, ps)
+
+
+# %% [markdown]
+# For Fig. 2, the same experiment looks at the *frozen core*, the nodes that constant rules freeze.
 # At $K=4$ most networks have none, so there we draw until one has, and pool twenty.
 
 # %%
-def network_and_core(rng: Generator, n: int, k: int, need_core: bool) -> tuple:
+def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int,
+              need_core: bool) -> dict:
     for _ in range(1000 if need_core else 1):
         net = rbnlib.random_network(n, k, seed=rng)
         core = rbnlib.frozen_core(net)
         if core.any():
             break
-    return net, core
-
-
-def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int,
-              need_core: bool) -> dict:
-    net, core = network_and_core(rng, n, k, need_core)
     hamming = rbnlib.measure(net, p, steps, burn_in, seed=rng).hamming
     is_constant = net.tables.min(axis=1) == net.tables.max(axis=1)
-    return {
-        "h": hamming.mean(axis=1),
-        "core_sum": hamming[:, core].sum(axis=1),
-        "core_size": core.sum(),
-        "constants": is_constant.sum(),
-    }
+    return {"h": hamming.mean(axis=1), "core_sum": hamming[:, core].sum(axis=1),
+            "core_size": core.sum(), "constants": is_constant.sum()}
 
 
 # %%
 expected_core = {K: N * theory.frozen_core_size(K) for K in ks}
-scarce = {K: 0.01 <= expected_core[K] < 5 for K in ks}
+is_scarce = {K: 0.01 <= expected_core[K] < 5 for K in ks}
 runs = {}
 for K in ks:
-    networks = max(REALIZATIONS, 20) if scarce[K] else REALIZATIONS
-    runs[K] = study.sweep(distances, networks, n=N, k=K, p=p_run, steps=T, burn_in=BURN_IN,
-                          need_core=scarce[K])
+    networks = max(REALIZATIONS, 20) if is_scarce[K] else REALIZATIONS
+    runs[K] = study.sweep(distances, networks, n=N, k=K, p=noises, steps=T, burn_in=BURN_IN,
+                          need_core=is_scarce[K])
 
 # %% tags=["plot"]
 fig, (left, right) = plots.panels(["Linear scale", "Weak noise, spread out"], height=3.9,
                                   xlabel="noise strength $p$", ylabel="Hamming distance $h$")
 right.set(xscale="log")
-weak = np.geomspace(min(1e-5, *p_run[p_run > 0]), curve[-1], 80)
+is_noisy = noises > 0
+curve = np.geomspace(min(1e-5, *noises[is_noisy]), noises.max(), 200)
 for K in ks:
     rows, look = runs[K]["h"][:REALIZATIONS], plots.k_style(K)
-    plots.simulation(left, ps, rows[:, shown], **look)
-    plots.theory(left, curve, theory.hamming(K, curve), **look)
-    plots.simulation(right, p_run[p_run > 0], rows[:, p_run > 0], **look)
-    plots.theory(right, weak, theory.hamming(K, weak), **look)
+    plots.simulation(left, ps, rows[:, is_chosen], **look)
+    plots.simulation(right, noises[is_noisy], rows[:, is_noisy], **look)
+    for ax in (left, right):
+        plots.theory(ax, curve, theory.hamming(K, curve), **look)
 plots.key(fig, left, {"-": "fixed point of Eq. 5"}, columns=6)
 study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {REALIZATIONS} networks of {N} nodes, "
-             "with standard errors. At p = 0 all symbols lie in the origin.")
+             "with standard errors. At p = 0, h is 0 for every K; the curves are for p > 0.")
 
 
 # %% [markdown]
@@ -197,8 +212,8 @@ def per_node(sums: Array, sizes: Array) -> Array:
 
 
 def effective_lambda(k: int, sums: Array, sizes: Array) -> float:
-    fitted = p_run >= 0.01  # below that, the finite size of a K = 2 network shows
-    return theory.fit_lambda(k, p_run[fitted], per_node(sums, sizes)[fitted])
+    fitted = noises >= 0.01  # below that, the finite size of a K = 2 network shows
+    return theory.fit_lambda(k, noises[fitted], per_node(sums, sizes)[fitted])
 
 
 with_core = [K for K in ks if runs[K]["core_size"].any() and expected_core[K] >= 0.01]
@@ -209,7 +224,7 @@ for K in with_core:
     pooled = runs[K]["core_sum"], runs[K]["core_size"]
     fit = effective_lambda(K, *pooled)
     look = plots.k_style(K) | {"label": rf"K = {K}, $\lambda_\mathrm{{eff}}$ = {fit:.2f}"}
-    plots.simulation(ax, ps, stats.jackknife(per_node, *pooled)[:, shown], **look)
+    plots.simulation(ax, ps, stats.jackknife(per_node, *pooled)[:, is_chosen], **look)
     plots.theory(ax, curve, theory.hamming(K, curve, fit), **look)
 plots.key(fig, ax, {"-": "Eq. 5, fitted"}, columns=3)
 study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core, at N = {N}.")
@@ -270,38 +285,38 @@ study.show({"K": list(allowed), "p": list(allowed.values()), "h": reached})
 
 # %% tags=["check"]
 short = min(T, 1000)
-checks = {K: study.sweep(distances, CHECK_REALIZATIONS * (3 if K == 2 else 1), n=N, k=K, p=p_run,
-                         steps=short, burn_in=BURN_IN, need_core=scarce[K]) for K in ks}
-h = {K: run["h"] for K, run in checks.items()}
+checks = {K: study.sweep(distances, CHECK_REALIZATIONS * (3 if K == 2 else 1), n=N, k=K, p=noises,
+                         steps=short, burn_in=BURN_IN, need_core=is_scarce[K]) for K in ks}
+h = {K: dict(zip(noises, checks[K]["h"].T, strict=True)) for K in ks}  # by K, then by p
 study.claim(
     "Eq. 5 gives the long-time Hamming distance", where="Sec. III B, Fig. 1", kind="main result",
     stated="very good agreement", quantity="h minus Eq. 5, for p ≥ 0.01",
-    samples={f"K = {K}, p = {p:g}": h[K][:, at(p)] - theory.hamming(K, p)
-             for K in ks for p in p_run[p_run >= 0.01]},
+    samples={f"K = {K}, p = {p:g}": h[K][p] - theory.hamming(K, p)
+             for K in ks for p in noises if p >= 0.01},
     near=(0, 0.01), allowance=10 / N, why="2% of the range of h; short loops spoil some ten nodes",
 )
 study.claim(
     "For K > 2, h jumps at p = 0", where="Sec. III B", kind="main result",
     stated="a first-order transition", quantity="h at p = 0.0001",
-    samples={f"K = {K}": h[K][:, at(1e-4)] for K in ks if K > 2},
+    samples={f"K = {K}": h[K][1e-4] for K in ks if K > 2},
     above=0.1, allowance=min(0.5, 1e4 / (N * (BURN_IN + short))),
     why="the first flip takes 1/(Np) steps",
 )
 study.claim(
     "For K ≤ 2, h does not jump", where="Secs. III B and V", kind="main result",
     stated="a continuous rise, as N → ∞", quantity="h at p = 0.0001",
-    samples={f"K = {K}": h[K][:, at(1e-4)] for K in ks if K <= 2},
+    samples={f"K = {K}": h[K][1e-4] for K in ks if K <= 2},
     below=0.1, allowance=N ** (-1 / 3) / 2, why="nodes outside the core add about N^(-1/3)",
 )
 study.claim(
     "At p = 1/2 the dynamics is pure chance", where="Secs. II and III A", kind="background",
     stated="h = 1/2", quantity="h at p = 1/2",
-    samples={f"K = {K}": h[K][:, at(0.5)] for K in ks}, near=(0.5, 0.01),
+    samples={f"K = {K}": h[K][0.5] for K in ks}, near=(0.5, 0.01),
 )
 study.claim(
     "Only at K = 1 does h rise slowly with the noise", where="Sec. V", stated="K = 1 is robust",
     quantity="h at p = 0.01, over that at K = 1",
-    samples={f"K = {K}": h[K][:, at(0.01)] / theory.hamming(1, 0.01) for K in ks if K > 1},
+    samples={f"K = {K}": h[K][0.01] / theory.hamming(1, 0.01) for K in ks if K > 1},
     above=2.5, why="at K = 1 a flip leaves two nodes wrong; we call five fast",
 )
 
@@ -320,13 +335,12 @@ def lambda_samples(k: int, run: dict) -> Array:
 
 
 lam = {K: lambda_samples(K, checks[K]) for K in with_core}
-sizes = np.array([max(10, N // 8), N, 4 * N])
-by_size = np.transpose([
-    lambda_samples(2, study.sweep(distances, CHECK_REALIZATIONS, n=int(size), k=2, p=p_run,
-                                  steps=200, burn_in=100, need_core=True)) for size in sizes])
-limit = by_size @ np.linalg.pinv(np.vander(sizes ** (-1 / 3), 2))[1]
+sizes = [max(10, N // 8), N, 4 * N]
+by_size = [lambda_samples(2, study.sweep(distances, CHECK_REALIZATIONS, n=size, k=2, p=noises,
+                                         steps=200, burn_in=100, need_core=True)) for size in sizes]
+limit = np.polyfit(np.power(sizes, -1 / 3), by_size, deg=1)[1]  # the line's value at N = ∞
 study.show({"N": [*map(str, sizes), "∞"],
-            "λ_eff at K = 2": [stats.describe(column) for column in [*by_size.T, limit]]})
+            "λ_eff at K = 2": [stats.describe(samples) for samples in [*by_size, limit]]})
 study.claim(
     "For K ≤ 2 the core behaves like the whole network", where="Sec. III C, Fig. 2",
     stated="λ_eff = λ, as N → ∞", quantity="λ_eff over λ",

@@ -50,7 +50,7 @@ study = rbnlib.Study(
     paper=dict(realizations=20_000),
 )
 N, REALIZATIONS, MAX_STEPS, ks, ps = study.values("n realizations max_steps k p")
-p_run = sorted({*ps, 0.01})  # the checks are about the paper's value, 0.01
+noises = sorted({*ps, 0.01})  # the checks are about the paper's value, 0.01
 nodes = {K: N or {1: 100, 2: 100, 3: 50, 4: 25}.get(K, 20) for K in ks}
 
 
@@ -72,14 +72,15 @@ nodes = {K: N or {1: 100, 2: 100, 3: 50, 4: 25}.get(K, 20) for K in ks}
 def loop(rng: Generator, p: float) -> Array:
     inverts = rng.integers(2, size=500)
     previous = np.roll(np.arange(500), 1)
-    ring = rbnlib.Network(inputs=previous[:, None], tables=np.c_[inverts, 1 - inverts])
+    tables = [[1, 0] if invert else [0, 1] for invert in inverts]
+    ring = rbnlib.Network(inputs=previous[:, None], tables=tables)
     start = rng.integers(2, size=500)
     clean = rbnlib.trajectory(ring, 200, state=start)
     noisy = rbnlib.trajectory(ring, 200, p, state=start, seed=rng)
     return np.mean(noisy != clean, axis=1)
 
 
-loops = {p: study.sweep(loop, 200, p=p) for p in p_run}
+loops = {p: study.sweep(loop, 200, p=p) for p in noises}
 
 # %% tags=["plot"]
 t = np.arange(201)
@@ -129,7 +130,7 @@ batch = min(10, REALIZATIONS)
 runs = {}
 for K in ks:
     limit = MAX_STEPS or max(1, 20_000_000 // nodes[K])
-    runs[K] = study.sweep(escapes, math.ceil(REALIZATIONS / batch), n=nodes[K], k=K, p=p_run,
+    runs[K] = study.sweep(escapes, math.ceil(REALIZATIONS / batch), n=nodes[K], k=K, p=noises,
                           size=batch, max_steps=limit)
 
 cycles, fixed_points, over_limit = np.transpose([runs[K]["outcomes"].sum(axis=0) for K in ks])
@@ -145,20 +146,19 @@ study.show({"K": ks, "N": list(nodes.values()), "cycles": cycles, "fixed points"
 # $$h(t+1) = (1-2p)\,\frac{\lambda_\text{eff}}{K}\left[1-(1-h(t))^K\right] + p.$$
 #
 # It fits $\lambda_\text{eff}$, the number of nodes that one error reaches in one step, to the curve
-# $h(l)$. It does not say how it weighs the data. We take one point for each period, however many
-# attractors have it.
+# $h(l)$. It does not say how it weighs the data. For the figure we take one point for each period,
+# however many attractors have it.
 
 # %%
 def attractors_of(k: int, p: float) -> tuple[Array, Array]:
     """The period and the distance of each attractor."""
-    period = runs[k]["period"]
-    h = runs[k]["h"][..., p_run.index(p)]
-    return period[period > 0], h[period > 0]
+    is_found = runs[k]["period"] > 0
+    return runs[k]["period"][is_found], runs[k]["h"][is_found, noises.index(p)]
 
 
 def fit(k: int, p: float, period: Array, h: Array) -> float:
-    periods, which = np.unique(period, return_inverse=True)
-    mean_h = np.bincount(which, weights=h) / np.bincount(which)
+    periods = np.unique(period)
+    mean_h = [h[period == one].mean() for one in periods]
     return theory.fit_lambda(k, p, mean_h, t=periods)
 
 
@@ -215,25 +215,22 @@ study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy p
 study.show(f"Our loops have h = {stats.describe(loops[0.01][:, 34])} at t = 34.")
 
 # %% [markdown]
-# **2.** Short periods are common at $K=2$. What happens to the fit if every attractor counts alike,
-# and not every period?
+# **2.** Short periods are common. What happens to the fit if every attractor counts alike, and not
+# every period?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The many short periods then pull $\lambda_\text{eff}$ down. The change is small, but
-# it lowers the plateau, and the gap at long periods widens. The paper calls its fit good just
-# there, which is why we count periods.
+# *Solution.* The many short periods then pull $\lambda_\text{eff}$ down. That lowers the plateau,
+# and the gap at long periods widens. The table at the end of this notebook shows by how much.
 
 # %% tags=["solution"]
-for K in [K for K in ks if K == 2]:
-    period, h = attractors_of(K, 0.01)
-    fits = {"periods": fit(K, 0.01, period, h), "attractors": theory.fit_lambda(K, 0.01, h, period)}
-    excess = [h - theory.hamming_in_time(K, 0.01, period, lam) for lam in fits.values()]
-    columns = {"counted alike": list(fits), "λ_eff": np.round(list(fits.values()), 2)}
-    for name, mask in {"l ≤ 10": period <= 10, "l > 100": period > 100}.items():
-        if mask.any():
-            columns[f"h minus the fit, {name}"] = [stats.describe(x[mask]) for x in excess]
-    study.show(columns)
+def both_fits(k: int, period: Array, h: Array) -> dict[str, float]:
+    return {"periods": fit(k, 0.01, period, h), "attractors": theory.fit_lambda(k, 0.01, h, period)}
 
+
+fits = {K: both_fits(K, *attractors_of(K, 0.01)) for K in ks if K > 1}
+study.show({"K": list(fits),
+            "λ_eff, periods alike": [round(fits[K]["periods"], 2) for K in fits],
+            "attractors alike": [round(fits[K]["attractors"], 2) for K in fits]})
 
 # %% [markdown]
 # ## Further reading
@@ -251,46 +248,18 @@ for K in [K for K in ks if K == 2]:
 # You can skip this part. Each line tests one statement, and opens to show the evidence.
 # [Notebook 1](01_model.ipynb) explains the verdicts.
 #
-# The caption of Fig. 3 gives the loop formula to $K>1$, and the main text to $K=1$. The data settle
-# which is meant.
+# The caption of Fig. 3 gives the loop formula to $K>1$. The main text gives it to $K=1$, and says
+# that larger $K$ lie above it. The data settle which is meant.
 
 # %% tags=["check"]
-def readings(k: int, period: Array, h: Array) -> dict[str, float]:
-    lam = fit(k, 0.01, period, h)
+over_the_loop, gain_of_fit = {}, {}
+for K in ks:
+    period, h = attractors_of(K, 0.01)
     off_loop = h - theory.loop_hamming(0.01, period)
-    off_fit = h - theory.hamming_in_time(k, 0.01, period, lam if len(h) else None)
-
-    def mean_between(values: Array, low: float, high: float) -> float:
-        window = (period > low) & (period <= high)
-        return values[window].sum() / window.sum()
-
-    return {
-        "over the loop": mean_between(off_loop, 0, 100),  # later, even a loop has forgotten
-        "short": mean_between(off_fit, 0, 10),
-        "middle": mean_between(off_fit, 10, 100),
-        "long": mean_between(off_fit, 100, 400),
-        "longest": mean_between(off_fit, 400, np.inf),
-        "misfit": mean_between(off_fit**2, 10, np.inf) / mean_between(off_loop**2, 10, np.inf),
-    }
-
-
-def reading_samples(k: int) -> dict[str, Array]:
-    period, h = attractors_of(k, 0.01)
-    pool = np.arange(len(period)) % 20
-
-    def from_pools(kept: Array) -> list:
-        mask = np.isin(pool, kept)
-        return list(readings(k, period[mask], h[mask]).values())
-
-    samples = stats.jackknife(from_pools, np.arange(20))
-    names = ["over the loop", "short", "middle", "long", "longest", "misfit"]
-    return dict(zip(names, samples.T, strict=True))
-
-
-found = {K: reading_samples(K) for K in ks}
-several = {f"K = {K}": found[K] for K in ks if K > 1}
-
-# %% tags=["check"]
+    over_the_loop[K] = off_loop[period <= 100]  # later, even a loop has forgotten
+    for weights, lam in fits[K].items() if K > 1 and len(h) else []:
+        off_fit = h - theory.hamming_in_time(K, 0.01, period, lam)
+        gain_of_fit[f"K = {K}, {weights} alike"] = (off_loop**2 - off_fit**2)[period > 10]
 study.claim(
     "A loop forgets in the time τ = 1/(2p)", where="Sec. III C, Eq. 6", stated="τ = 50 at p = 0.01",
     quantity="τ from h at t = 50",
@@ -300,46 +269,36 @@ study.claim(
 study.claim(
     "For K = 1, escape follows the loop formula", where="Sec. III C, Fig. 3",
     stated="Eq. 6 matches very well", quantity="h(l) minus Eq. 6",
-    samples={"K = 1": found[1]["over the loop"] if 1 in ks else []},
-    near=(0, 0.01), why="2% of the range of h",
-)
-study.claim(
-    "For K ≥ 2, escape is faster than on a loop", where="Sec. III C, Fig. 3",
-    stated="data above Eq. 6", quantity="h(l) minus Eq. 6",
-    samples={case: one["over the loop"] for case, one in several.items()}, above=0.01,
-)
-study.claim(
-    "For K ≥ 2, Eq. 5 fits better than the loop", where="Sec. III C, Fig. 3", stated="a better fit",
-    quantity="squared residuals of Eq. 5 over those of Eq. 6, for l > 10",
-    samples={case: one["misfit"] for case, one in several.items()}, below=1,
-)
-study.claim(
-    "The fit is good at long periods", where="Sec. III C, Fig. 3", stated="especially for long l",
-    quantity="h(l) minus the fit, for l from 100 to 400, and above 400",
-    samples={case: np.c_[one["long"], one["longest"]] for case, one in several.items()},
-    near=(0, 0.05), why="10% of the range of h; one parameter has to serve both windows",
-)
-study.claim(
-    "Short periods lie below the fit", where="Sec. III C, Fig. 3", stated="data below the line",
-    quantity="h(l) minus the fit, for l ≤ 10",
-    samples={case: one["short"] for case, one in several.items()}, below=0,
+    samples={"K = 1": over_the_loop.get(1, [])}, near=(0, 0.01), why="2% of the range of h",
 )
 study.claim(
     "The loop formula describes K > 1", where="Fig. 3, caption", kind="misprint",
-    stated="Eq. 6 for K > 1; the main text has K = 1", quantity="h(l) minus Eq. 6",
-    samples={case: one["over the loop"] for case, one in several.items()},
+    stated="Eq. 6 for K > 1; the main text has these data above it", quantity="h(l) minus Eq. 6",
+    samples={f"K = {K}": over_the_loop[K] for K in ks if K > 1},
     near=(0, 0.01), why="the same margin as for K = 1",
 )
-
+study.claim(
+    "For K ≥ 2, Eq. 5 fits better than the loop", where="Sec. III C, Fig. 3", stated="a better fit",
+    quantity="squared residual of Eq. 6 minus that of Eq. 5, for l > 10",
+    samples=gain_of_fit, above=0,
+)
 
 # %% [markdown]
-# The paper does not say which periods are short, and our check takes $l \le 10$. At $K=2$ the gap
-# opens later. The table shows both windows; in the second, the paper's remark holds for every $K$.
+# The paper adds that the fit is good at long periods, and that short ones lie below it. Both depend
+# on how the fit weighs the data, and on what counts as short. So we give no verdict, and show how
+# far $h(l)$ lies above either fit. The errors are those of the data, for the fit as it stands.
 
 # %% tags=["check"]
-study.show({"h minus the fit": list(several),
-            "l ≤ 10": [stats.describe(one["short"]) for one in several.values()],
-            "10 < l ≤ 100": [stats.describe(one["middle"]) for one in several.values()]})
+windows = {"l ≤ 10": (0, 10), "to 100": (10, 100), "to 400": (100, 400), "longer": (400, np.inf)}
+cases = [(K, weights) for K in fits for weights in fits[K] if np.isfinite(fits[K][weights])]
+table = {"fit": [f"K = {K}, {weights} alike" for K, weights in cases]}
+for K, weights in cases:
+    period, h = attractors_of(K, 0.01)
+    off_fit = h - theory.hamming_in_time(K, 0.01, period, fits[K][weights])
+    for name, (low, high) in windows.items():
+        inside = off_fit[(period > low) & (period <= high)]
+        table.setdefault(name, []).append(stats.describe(inside) if len(inside) else "none")
+study.show(table)
 
 
 # %% [markdown]

@@ -49,12 +49,7 @@ study = rbnlib.Study(
     paper=dict(n=100_000, realizations=100),
 )
 SEED, N, T, BURN_IN, REALIZATIONS, ps = study.values("seed n steps burn_in realizations p")
-
-p_run = sorted({*ps, 0.01, 0.1})  # the checks need these two
-at = p_run.index
-coarse = stats.frozenness_bins(T, 140)
-fine = stats.frozenness_bins(T, 2000)
-edges = np.concatenate([coarse[coarse < 0.7], fine[fine >= 0.7]])
+noises = sorted({*ps, 0.01, 0.1})  # the checks need these two
 
 # %% [markdown]
 # ## A chain
@@ -86,73 +81,68 @@ study.show({"depth": depth, "q": along.q, "Ω": along.frozenness,
 #
 # $$\langle\Omega\rangle = \sum_{d=0}^{\infty} \frac{a^{2(d+1)}}{2^{d+1}} = \frac{a^2}{2-a^2}.$$
 #
-# Towards $\Omega=0$ the peaks crowd together. A share $2^{-d}$ of the nodes has depth $d$ or more,
-# and so $|m| \le a^{d+1}$. Eliminate $d$: the share below $\Omega$ goes as $\Omega^{\alpha/2}$,
-# where $\alpha = \ln(1/2)/\ln a$. Its derivative, the density, is a power law:
+# Towards $\Omega=0$ the peaks crowd together. Peak number $j=d+1$ has the weight $2^{-j}$, which is
+# $\Omega^{\alpha/2}$ with $\alpha = \ln(1/2)/\ln a$. Spread that over the spacing of the peaks,
+# $|d\Omega/dj| = 2\,\Omega \ln 2/\alpha$, and their average density is a power law:
 #
-# $$\rho(\Omega) \sim \Omega^{\alpha/2-1}.$$
+# $$\rho(\Omega) = \frac{\alpha}{2 \ln 2}\, \Omega^{\alpha/2-1}.$$
 #
 # ## Random networks
 #
 # A run lasts only $T$ steps, so the measured $q$ scatters, with the variance $q(1-q)/T$. That gives
 # each peak a width, and the predicted density is the sum of these broadened peaks (Eqs. 18 to 20).
 #
-# The experiment keeps a histogram, and also the first five depths one by one. The burn-in is for
-# the rare loops, which need $1/(2p)$ steps to settle.
+# We count the nodes in bins, which are finer near $\Omega=1$, where weak noise puts its peaks.
 
 # %%
-def depths(net: rbnlib.Network) -> list:
-    """Masks of the nodes at depth 0 to 4."""
-    is_constant = net.tables[:, 0] == net.tables[:, 1]
-    masks = [is_constant]
-    for _ in range(4):
-        reads_last_depth = masks[-1][net.inputs[:, 0]]
-        masks.append(reads_last_depth & ~is_constant)
-    return masks
+coarse = stats.frozenness_bins(T, 140)
+fine = stats.frozenness_bins(T, 2000)
+edges = np.concatenate([coarse[coarse < 0.7], fine[fine >= 0.7]])
 
 
-middles = 0.75 / 2 ** np.arange(4)  # the share of nodes below the middle of the first four peaks
-
+# %% [markdown]
+# The experiment also follows the first five depths, one by one. Its burn-in is for the rare loops,
+# which need $1/(2p)$ steps to settle.
 
 # %%
 def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges: Array) -> dict:
     net = rbnlib.random_network(n, 1, seed=rng)
-    omega = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False).frozenness
-    masks = depths(net)
-    return {
-        "shares": stats.shares(omega, edges),
-        "mean": omega.mean(axis=1),
-        "quantiles": np.quantile(omega, middles, axis=1).T,
-        "counts": [mask.sum() for mask in masks],
-        "sums": np.transpose([omega[:, mask].sum(axis=1) for mask in masks]),
-    }
+    run = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False)
+    is_constant = net.tables[:, 0] == net.tables[:, 1]
+    at_depth = [is_constant]
+    for _ in range(4):
+        reads_last_depth = at_depth[-1][net.inputs[:, 0]]
+        at_depth.append(reads_last_depth & ~is_constant)
+    found = {"count by depth": [mask.sum() for mask in at_depth]}
+    for noise, omega in zip(p, run.frozenness, strict=True):
+        found["shares", noise] = stats.shares(omega, edges)
+        found["mean", noise] = omega.mean()
+        found["sum by depth", noise] = [omega[mask].sum() for mask in at_depth]
+    return found
 
 
-runs = study.sweep(frozenness, REALIZATIONS, n=N, p=p_run, steps=T, burn_in=BURN_IN,
-                   edges=edges)
-peaks = {p: theory.frozenness_distribution(1, p) for p in p_run}
+runs = study.sweep(frozenness, REALIZATIONS, n=N, p=noises, steps=T, burn_in=BURN_IN, edges=edges)
+peaks = {p: theory.frozenness_distribution(1, p) for p in noises}
 
 # %% tags=["plot"]
-centres = (edges[1:] + edges[:-1]) / 2
 fig, axes = plots.panels([f"p = {p:g}" for p in ps], height=3.2, xscale="log", yscale="log",
                          xlabel="frozenness Ω", ylabel="density ρ(Ω)", xlim=(1e-4, 1.3),
                          ylim=(1 / (N * REALIZATIONS), 3e3))
 for ax, noise in zip(axes, ps, strict=True):
-    measured = runs["shares"][:, at(noise)] / np.diff(edges)
-    density = peaks[noise].density(edges, T)
-    drawn = [ax]
+    measured, predicted = runs["shares", noise], peaks[noise].shares(edges, T)
+    plots.density(ax, edges, measured, predicted, **plots.k_style(1))
     if noise <= 0.01:  # the peaks crowd against 1, so we add a closer look
-        drawn.append(ax.inset_axes([0.13, 0.7, 0.55, 0.28], xlim=(0.75, 1)))
-        drawn[-1].tick_params(labelsize=7)
-    for panel in drawn:
-        plots.simulation(panel, centres, measured, markersize=2.5, **plots.k_style(1))
-        plots.theory(panel, centres, density, "K = 1", linewidth=0.6, zorder=3)
+        inset = ax.inset_axes([0.17, 0.72, 0.55, 0.28], xlim=(0.75, 1))
+        inset.tick_params(labelsize=7)
+        inset.set_xlabel("Ω", size=8, labelpad=0)
+        inset.set_ylabel("ρ(Ω)", size=8, labelpad=0)
+        plots.density(inset, edges, measured, predicted, **plots.k_style(1))
     if 0 < noise < 0.5:
         alpha = np.log(1 / 2) / np.log(1 - 2 * noise)
         span = np.array([1e-4, (1 - 2 * noise) ** 2])
-        plots.theory(ax, span, alpha / 2 * span ** (alpha / 2 - 1), "power law", linestyle="--",
-                     color="grey")
-plots.key(fig, axes[0], {"-": "broadened peaks, Eq. 19", "--": r"power law, $\Omega^{\alpha/2-1}$"})
+        average = alpha / (2 * np.log(2)) * span ** (alpha / 2 - 1)
+        plots.theory(ax, span, average, "power law", linestyle="--", color="grey")
+plots.key(fig, axes[0], {"-": "broadened peaks, Eq. 19", "--": "their average, the power law"})
 study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {REALIZATIONS} networks, "
              f"N = {N}, T = {T}. The inset has linear axes. An error bar that would reach "
              "zero is drawn upward only.")
@@ -173,17 +163,17 @@ study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {REALIZ
 # $L/N$. So we expect $N \sum_L 2^{-L} L/N = 2$ such nodes, in a network of any size.
 
 # %%
-def strays(rng: Generator, n: int) -> list:
+def strays(rng: Generator, n: int) -> dict:
     net = rbnlib.random_network(n, 1, seed=rng)
     omega = rbnlib.measure(net, 0.01, steps=2000, burn_in=500, seed=rng, hamming=False).frozenness
     is_stray = omega < 1 / 4
     is_fed_by_a_loop = ~rbnlib.frozen_core(net)
-    return [is_stray.sum(), np.sum(is_stray & is_fed_by_a_loop)]
+    return {"all": is_stray.sum(), "from loops": np.sum(is_stray & is_fed_by_a_loop)}
 
 
-sizes = np.array([100, 400, 1600])
-low, on_loops = np.transpose([study.sweep(strays, 300, n=int(size)) for size in sizes])
-study.show({"N": sizes, "nodes with Ω < 1/4": [stats.describe(column) for column in low.T]})
+sizes = [100, 400, 1600]
+counted = [study.sweep(strays, 300, n=size) for size in sizes]
+study.show({"N": sizes, "nodes with Ω < 1/4": [stats.describe(run["all"]) for run in counted]})
 
 
 # %% [markdown]
@@ -247,53 +237,50 @@ def pooled(sums: Array, counts: Array) -> Array:
     return sums.sum(axis=0) / counts.sum(axis=0)
 
 
-position = stats.unbiased(stats.jackknife(pooled, runs["sums"], runs["counts"][:, None]), T)
-predicted = {p: peaks[p].shares(edges, T) for p in p_run}
+counts = runs["count by depth"]
+position = {p: stats.unbiased(stats.jackknife(pooled, runs["sum by depth", p], counts), T)
+            for p in noises}
 finite_size = dict(allowance=10 / N, why="loops, which the theory omits, spoil some ten nodes")
 study.claim(
     "At K = 1 the distribution is a row of broadened peaks", where="Sec. IV B, Fig. 5",
     kind="main result", stated="very good agreement",
     quantity="share below each bin edge, minus Eq. 19 with the binomial width",
-    samples={f"p = {p:g}": np.cumsum(runs["shares"][:, at(p)] - predicted[p], axis=1)
-             for p in p_run}, near=(0, 0.02), **finite_size,
+    samples={f"p = {p:g}": np.cumsum(runs["shares", p] - peaks[p].shares(edges, T), axis=1)
+             for p in noises}, near=(0, 0.02), **finite_size,
 )
 study.claim(
-    "A constant rule has the frozenness (1 - 2p)²", where="Sec. IV A, Eq. 10",
-    stated="Ω = (1 - 2p)²", quantity="Ω minus Eq. 10",
-    samples={f"p = {p:g}": position[:, at(p), 0] - (1 - 2 * p) ** 2 for p in p_run},
+    "At K = 1, depth alone sets the frozenness", where="Secs. IV A and IV B, Eqs. 10 and 13",
+    stated="Ω = (1 - 2p)^(2d + 2)", quantity="Ω minus Eq. 13, depths 0 to 4",
+    samples={f"p = {p:g}": position[p] - peaks[p].omega[:5] for p in noises},
     near=(0, 0.005), why="the bias (1 - Ω)/T of a finite run is removed",
-)
-study.claim(
-    "At K = 1, depth alone sets the frozenness", where="Sec. IV B, Eq. 13",
-    stated="Ω = (1 - 2p)^(2d + 2)", quantity="Ω minus Eq. 13, depths 1 to 4",
-    samples={f"p = {p:g}": position[:, at(p), 1:] - peaks[p].omega[1:5] for p in p_run},
-    near=(0, 0.005),
 )
 study.claim(
     "Each peak has half the weight of the one before", where="Sec. IV B, Eq. 14",
     stated="weight 2^-(d + 1)", quantity="share minus Eq. 14, depths 0 to 4",
-    samples=runs["counts"] / N - peaks[0.1].weights[:5], near=(0, 0.01), **finite_size,
+    samples=counts / N - peaks[0.1].weights[:5], near=(0, 0.01), **finite_size,
 )
 study.claim(
     "Eq. 15 gives the mean frozenness at K = 1", where="Sec. IV B, Fig. 4", stated="a good fit",
     quantity="⟨Ω⟩ minus Eq. 15",
-    samples={f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], T) - peaks[p].mean
-             for p in p_run}, near=(0, 0.01), **finite_size,
+    samples={f"p = {p:g}": stats.unbiased(runs["mean", p], T) - peaks[p].mean for p in noises},
+    near=(0, 0.01), **finite_size,
 )
 study.claim(
     "The weights carry over to any λ", where="Sec. IV B, Eq. 14", stated="(1 - λ) λ^d",
     quantity="⟨Ω⟩ at p = 0.1 minus the series, for λ = 0.2, 0.5 and 0.8",
     samples=general - series, near=(0, 0.01), **finite_size,
 )
+all_strays = np.column_stack([run["all"] for run in counted])
+from_loops = np.column_stack([run["from loops"] for run in counted])
 study.claim(
     "Loops cause the excess at small Ω", where="Sec. IV B, Fig. 5", stated="at p = 0.01",
     quantity="share of the nodes with Ω < 1/4 that a loop feeds",
-    samples=stats.jackknife(lambda a, b: a.sum() / b.sum(), on_loops, low), above=0.95,
+    samples=stats.jackknife(lambda a, b: a.sum() / b.sum(), from_loops, all_strays), above=0.95,
 )
 study.claim(
     "The excess vanishes as N grows", where="Sec. IV B", stated="it tends to zero",
     quantity="exponent of its share in N",
-    samples=stats.jackknife(lambda rows: stats.slope(sizes, rows.mean(axis=0) / sizes), low),
+    samples=stats.jackknife(lambda rows: stats.slope(sizes, rows.mean(axis=0) / sizes), all_strays),
     below=-0.5, why="a fixed number of nodes gives -1",
 )
 
@@ -307,46 +294,38 @@ study.claim(
 # | Eq. 18, variance of the measured $q$ | $q/T$ | $q(1-q)/T$ |
 # | Eq. 20, for $q \ge 1/2$ | $\rho = \rho_q/(2\sqrt{\Omega})$ | $\rho = \rho_q/(4\sqrt{\Omega})$ |
 #
-# We measure the exponent from the middles of the first four peaks. Two runs of one network give the
-# variance without any theory, since their difference has twice that variance. The factor in Eq. 20
-# is right if $q$ covers all of $[0,1]$, but Eq. 11 has folded it into $[1/2,1]$.
+# The factor in Eq. 20 is right if $q$ covers all of $[0,1]$, but Eq. 11 has folded it into
+# $[1/2,1]$. That takes no measurement, so it gets no verdict. For the others we run new networks
+# twice. Half of the squared difference is the variance, without any theory. The middles of the
+# first four peaks give the exponent, which bears out Eq. 16 and not Eq. 17.
 
 # %% tags=["check"]
-def scatter(rng: Generator, n: int, steps: int, burn_in: int) -> Array:
+below_middles = 0.75 / 2 ** np.arange(4)  # the share of nodes below the middle of each peak
+
+
+def scatter(rng: Generator, n: int, steps: int, burn_in: int) -> dict:
     net = rbnlib.random_network(n, 1, seed=rng)
     one = rbnlib.measure(net, 0.1, steps, burn_in, seed=rng).q
     two = rbnlib.measure(net, 0.1, steps, burn_in, seed=rng).q
     q = np.maximum(one + two, 2 - one - two) / 2  # folded, as in Eq. 11
     variance = np.mean((one - two) ** 2) / 2
-    return variance * steps / np.array([q.mean(), np.mean(q * (1 - q))])
+    return {"over printed": variance / np.mean(q / steps),
+            "over binomial": variance / np.mean(q * (1 - q) / steps),
+            "middles": np.quantile((2 * q - 1) ** 2, below_middles)}
 
 
-over_printed, over_binomial = study.sweep(scatter, REALIZATIONS, n=1000, steps=2000, burn_in=100).T
+twice = study.sweep(scatter, REALIZATIONS, n=1000, steps=2000, burn_in=100)
 alpha = np.log(1 / 2) / np.log(1 - 2 * 0.1)
-exponent = stats.jackknife(lambda rows: stats.slope(rows.mean(axis=0), middles) - 1,
-                           runs["quantiles"][:, at(0.1)])
-upper = edges[:-1] > 1 / 4
-over_derived = runs["shares"][:, at(0.1), upper].sum(axis=1) / predicted[0.1][upper].sum()
-study.claim(
-    "At K = 1 the density of 2q - 1 has the exponent α - 1", where="Sec. IV B, Eq. 16",
-    stated=f"{alpha - 1:.3f} at p = 0.1", quantity="exponent", samples=2 * exponent + 1,
-    near=(alpha - 1, 0.1), allowance=4 / T**0.5, why="peaks have a width 1/√T",
-)
 study.claim(
     "At K = 1 the density of Ω has the exponent α - 3/2", where="Sec. IV B, Eq. 17",
     kind="misprint", stated=f"{alpha - 3 / 2:.3f} at p = 0.1", quantity="exponent",
-    samples=exponent, near=(alpha - 3 / 2, 0.1), allowance=2 / T**0.5,
-    why=f"α/2 - 1 is {alpha / 2 - 1:.3f}",
+    samples=stats.jackknife(lambda rows: stats.slope(rows.mean(axis=0), below_middles) - 1,
+                            twice["middles"]),
+    near=(alpha - 3 / 2, 0.1), allowance=2 / 2000**0.5, why=f"Eq. 16 gives {alpha / 2 - 1:.3f}",
 )
 study.claim(
     "The measured q has the variance q/T", where="Sec. IV B, Eq. 18", kind="misprint",
-    stated="q/T", quantity="variance over q/T at p = 0.1", samples=over_printed,
-    near=(1, 0.1), why=f"over q(1 - q)/T it is {over_binomial.mean():.2f}",
-)
-study.claim(
-    "Eq. 20 converts the folded density of q", where="Sec. IV B, Eq. 20", kind="misprint",
-    stated="the factor 1/(2√Ω)", quantity="measured share of Ω > 1/4 over the printed one",
-    samples=over_derived / 2, near=(1, 0.1),
-    why=f"with 1/(4√Ω) the ratio is {over_derived.mean():.2f}",
+    stated="q/T", quantity="variance over q/T at p = 0.1", samples=twice["over printed"],
+    near=(1, 0.1), why=f"over q(1 - q)/T it is {twice['over binomial'].mean():.2f}",
 )
 study.finish()

@@ -39,20 +39,19 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy import ndarray as Array
 from numpy.random import Generator
+from scipy.ndimage import gaussian_filter1d
 
 import rbnlib
 from rbnlib import plots, stats, theory
 
 study = rbnlib.Study(
     "05_frozenness_k2", globals(),
-    quick=dict(n=10_000, steps=10_000, burn_in=1000, realizations=16, p=[0, 0.01, 0.05, 0.2, 0.4]),
+    quick=dict(n=10_000, steps=10_000, burn_in=1000, realizations=16,
+               p=[0, 0.01, 0.05, 0.1, 0.2, 0.4]),
     paper=dict(n=100_000, realizations=100),
 )
 SEED, N, T, BURN_IN, REALIZATIONS, ps = study.values("seed n steps burn_in realizations p")
-
-p_run = sorted({*ps, 0.01, 0.05, 0.2, 0.4})  # Fig. 7 and the checks need these four
-at = p_run.index
-edges = stats.frozenness_bins(T, 110)
+noises = sorted({*ps, 0.01, 0.05, 0.2, 0.4})  # Fig. 7 and the checks need these four
 
 
 # %% [markdown]
@@ -95,7 +94,7 @@ def solve_by_population(p: float, rng: Generator, size: int = 50_000) -> Array:
 
 
 ours = solve_by_population(0.2, np.random.default_rng(SEED))
-solution = {p: theory.frozenness_distribution(2, p, seed=SEED) for p in p_run}
+solution = {p: theory.frozenness_distribution(2, p, seed=SEED) for p in noises}
 study.show({"at p = 0.2": ["our population", "the library's"],
             "mean of Ω": np.round([ours.mean(), solution[0.2].mean], 3),
             "variance": np.round([ours.var(), solution[0.2].variance], 3)})
@@ -110,18 +109,20 @@ study.show({"at p = 0.2": ["our population", "the library's"],
 # %%
 def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges: Array) -> dict:
     net = rbnlib.random_network(n, 2, seed=rng)
-    omega = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False).frozenness
-    like_and = net.tables.sum(axis=1) % 2 == 1  # one row differs from the other three
-    return {
-        "shares": stats.shares(omega, edges),
-        "mean": omega.mean(axis=1),
-        "like_and": np.median(omega[:, like_and], axis=1),
-    }
+    run = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False)
+    is_like_and = net.tables.sum(axis=1) % 2 == 1  # one row differs from the other three
+    found = {}
+    for noise, omega in zip(p, run.frozenness, strict=True):
+        found["shares", noise] = stats.shares(omega, edges)
+        found["mean", noise] = omega.mean()
+        found["like AND", noise] = np.median(omega[is_like_and])
+    return found
 
 
+edges = stats.frozenness_bins(T, 110)
 networks = max(REALIZATIONS, min(40, 3 * REALIZATIONS))  # the checks need more than the figure
-runs = study.sweep(frozenness, networks, n=N, p=p_run, steps=T, burn_in=BURN_IN, edges=edges)
-predicted = {p: solution[p].shares(edges, T) for p in p_run}
+runs = study.sweep(frozenness, networks, n=N, p=noises, steps=T, burn_in=BURN_IN, edges=edges)
+predicted = {p: solution[p].shares(edges, T) for p in noises}
 
 # %% tags=["plot"]
 fig, axes = plots.panels([f"p = {p:g}" for p in ps], columns=3, height=2.9, xscale="log",
@@ -129,7 +130,7 @@ fig, axes = plots.panels([f"p = {p:g}" for p in ps], columns=3, height=2.9, xsca
                          xlim=(1e-4, 1.5), ylim=(1e-3, 2e3))
 guide = np.array([1e-3, 3e-2])
 for ax, noise in zip(axes, ps, strict=True):
-    measured = runs["shares"][:REALIZATIONS, at(noise)]
+    measured = runs["shares", noise][:REALIZATIONS]
     plots.density(ax, edges, measured, predicted[noise], **plots.k_style(2))
     if noise == 0:
         plots.theory(ax, [1, 1], [1e-3, 2e3], "all nodes at Ω = 1", linewidth=0.6)
@@ -147,8 +148,10 @@ study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {REALIZ
 # which falls about as $\Omega^{-0.6}$.
 #
 # Under stronger noise, peaks stand out. The rightmost holds the constant rules, at
-# $\Omega=(1-2p)^2$. Half of the rules are like AND, with one odd row. If their inputs are close to
-# fair coins, they give the second peak, at $(1-2p)^2/4$.
+# $\Omega=(1-2p)^2$. Nodes that only copy or invert a constant have $(1-2p)^4$: that is the second
+# peak at $p=0.2$. Half of the rules are like AND, with one odd row. If their inputs are close to
+# fair coins, as under strong noise, they gather at $(1-2p)^2/4$: that is the second peak at
+# $p=0.4$.
 #
 # ## Peaks within peaks
 #
@@ -160,32 +163,37 @@ study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {REALIZ
 # A constant input has $m_i=\pm0.2$, one like AND about $\pm0.1$, and most others about 0. So $|m|$
 # lies near 0.1 plus a multiple of 0.01. The inputs' inputs shift it again, by less. Each peak
 # but that of the constants should split, and split again, as a longer run sharpens the picture.
+#
+# To predict what a run sees, we blur the solution of Eq. 21. The angle $\arcsin|m|$ is convenient,
+# because in it every peak has the same width, $1/\sqrt{T}$.
 
 # %%
-def blurred(peaks: theory.Distribution, bins: Array, length: int) -> tuple[Array, Array]:
-    """Ω and its density, as a run of this length would measure them."""
-    lattice_steps = np.unique(np.round(np.sqrt(bins) * length / 2))
-    bounds = ((2 * lattice_steps + 1) / length) ** 2  # between the values that it can measure
-    centres = (bounds[1:] + bounds[:-1]) / 2
-    return centres, peaks.density(bounds, length)
+def blurred(peaks: theory.Distribution, length: int, low: float, high: float) -> tuple:
+    """Ω from `low` to `high`, and the density that a run of this length would measure there."""
+    angles = np.arcsin(np.sqrt(peaks.omega))
+    grid = np.arange(0, np.pi / 2, length**-0.5 / 4)  # four bins to a peak's width
+    sharp_shares, _ = np.histogram(angles, grid, weights=peaks.weights)
+    shares = gaussian_filter1d(sharp_shares, sigma=4, truncate=6)
+    bounds = np.sin(grid) ** 2
+    omega = (bounds[1:] + bounds[:-1]) / 2
+    density = shares / np.diff(bounds)
+    in_view = (omega > low) & (omega < high)
+    return omega[in_view], density[in_view]
 
-
-views = [(0.2, np.geomspace(1e-2, 1, 500)), (0.4, np.geomspace(1e-3, 0.1, 500)),
-         (0.4, np.linspace(0.0055, 0.0155, 400))]
-curves = [{power: blurred(solution[p], bins, 10**power) for power in (4, 6, 8)}
-          for p, bins in views]
 
 # %% tags=["plot"]
 fig, axes = plots.panels(["p = 0.2", "p = 0.4", "the shaded band of (b)"], columns=3, height=3.4,
                          xlabel="frozenness Ω", ylabel="density ρ(Ω)")
-for ax in axes[:2]:
-    ax.set(xscale="log", yscale="log", ylim=(1e-2, 1e4))
-    ax.minorticks_off()
-for ax, (_, bins), by_power in zip(axes, views, curves, strict=True):
-    for power, colour, width in [(8, 3, 0.6), (6, 1, 1.0), (4, 0, 1.6)]:
+views = [(0.2, 0.01, 0.5), (0.4, 0.001, 0.1), (0.4, 0.0055, 0.0155)]
+for ax, (noise, low, high) in zip(axes, views, strict=True):
+    if high > 10 * low:
+        ax.set(xscale="log", yscale="log", ylim=(1e-2, 1e4))
+        ax.minorticks_off()
+    for power, colour, width in [(8, 3, 0.5), (6, 1, 1.0), (4, 0, 1.6)]:
+        omega, density = blurred(solution[noise], 10**power, low, high)
         look = plots.style(colour, f"T = $10^{power}$")
-        plots.theory(ax, *by_power[power], legend=True, linewidth=width, **look)
-    ax.set(xlim=(bins[0], bins[-1]))
+        plots.theory(ax, omega, density, legend=True, linewidth=width, **look)
+    ax.set(xlim=(low, high))
 axes[1].axvspan(0.0055, 0.0155, color="0.92", zorder=0)
 axes[2].set(ylim=(0, None), xticks=[0.006, 0.01, 0.014])
 plots.key(fig, axes[0])
@@ -194,23 +202,20 @@ study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 an
 
 
 # %% [markdown]
-# One hump at $T=10^4$ is a comb at $10^6$, and each of its teeth is a comb at $10^8$. In a running
-# notebook, the sliders below let you choose the noise and the length of the run.
+# One hump at $T=10^4$ is a comb at $10^6$, and each of its teeth is a comb at $10^8$. With the
+# sliders you can choose the noise and the length of the run.
 
 # %% tags=["plot"]
-def draw_peaks(p: float = 0.3, T: int = 100_000) -> Figure:
-    peaks = theory.frozenness_distribution(2, p, size=10_000, seed=SEED)
+def draw_peaks(p: float = 0.4, T: int = 100_000) -> Figure:
     top = (1 - 2 * p) ** 2
     fig, (ax,) = plots.panels([f"p = {p:g}, T = {T}"], height=2.8, xlabel="frozenness Ω",
                               ylabel="density ρ(Ω)", yscale="log", ylim=(0.01 / top, 300 / top))
-    bins = np.linspace(0, 1.15 * top, 250)
-    plots.theory(ax, *blurred(peaks, bins, T), **plots.k_style(2))
-    ax.set(xlim=(bins[0], bins[-1]))
+    plots.theory(ax, *blurred(solution[p], T, 0, 1.2 * top), **plots.k_style(2))
     return fig
 
 
 study.explorer(draw_peaks, "Eq. 21, as a run of T steps would measure it.",
-               p=[0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4], T=[10**i for i in range(3, 8)])
+               p=[0.05, 0.2, 0.4], T=[1000, 10_000, 100_000, 1_000_000, 10_000_000])
 
 
 # %% [markdown]
@@ -241,16 +246,16 @@ study.explorer(draw_peaks, "Eq. 21, as a run of T steps would measure it.",
 # peak of Fig. 6a broadens when noise is switched on.
 
 # %%
-def variance(rng: Generator, n: int, p: list, steps: int, burn_in: int) -> Array:
+def variance(rng: Generator, n: int, p: list, steps: int, burn_in: int) -> dict:
     net = rbnlib.random_network(n, 2, seed=rng)
     omega = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False).frozenness
-    return omega.var(axis=1)
+    return dict(zip(p, omega.var(axis=1), strict=True))
 
 
-weak = [0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
+weak = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1]
 sizes = (max(10, N // 10), N, 10 * N)
 short = max(2, T // 10)
-variances = {size: study.sweep(variance, min(REALIZATIONS, 8), n=size, p=weak, steps=short,
+variances = {size: study.sweep(variance, min(REALIZATIONS, 8), n=size, p=[0, *weak], steps=short,
                                burn_in=BURN_IN) for size in sizes}
 
 # %% tags=["plot"]
@@ -258,9 +263,10 @@ fig, (ax,) = plots.panels(xscale="log", yscale="log", xlabel="noise strength $p$
                           ylabel="variance of Ω")
 curve = np.geomspace(1e-6, 0.2, 60)
 plots.theory(ax, curve, theory.frozenness_variance(2, curve), "exact, N = ∞", legend=True)
-for i, (size, rows) in enumerate(variances.items()):
-    plots.simulation(ax, weak[1:], rows[:, 1:], **plots.style(i, f"N = {size}"))
-    plots.theory(ax, [1e-6, 1e-3], rows[:, :1].mean(axis=0).repeat(2), linestyle=":",
+for i, (size, by_noise) in enumerate(variances.items()):
+    rows = np.column_stack([by_noise[p] for p in weak])
+    plots.simulation(ax, weak, rows, **plots.style(i, f"N = {size}"))
+    plots.theory(ax, [1e-6, 1e-3], np.full(2, by_noise[0].mean()), linestyle=":",
                  **plots.style(i, f"N = {size}, at p = 0"))
 plots.key(fig, ax, {":": "the same N, at p = 0"}, columns=3)
 study.figure(fig, "variance_k2", "The variance of the frozenness at K = 2 falls as the root of p, "
@@ -331,48 +337,50 @@ study.show({
 # You can skip this part. Each line tests one statement, and opens to show the evidence.
 # [Notebook 1](01_model.ipynb) explains the verdicts.
 #
-# To see finer peaks in real networks, we run small ones for a long time, and count the nodes within
-# a quarter of a spacing of the predicted marks.
+# To see finer peaks in real networks, we run small ones for a long time. The second peak should
+# have sub-peaks one and two spacings from its centre. We compare the nodes on them with those
+# between them.
 
 # %% tags=["check"]
 def on_the_marks(rng: Generator, n: int, steps: int) -> float:
     net = rbnlib.random_network(n, 2, seed=rng)
     q = rbnlib.measure(net, 0.4, steps, burn_in=100, seed=rng, hamming=False).q
-    lean = np.abs(2 * q - 1)
-    marks = lean[(lean > 0.065) & (lean < 0.135)] / 0.01
-    return np.mean(np.abs(marks - np.round(marks)) < 1 / 4)
+    spacings = np.abs(np.abs(2 * q - 1) - 0.1) / 0.01  # from the centre of the second peak
+    aside = spacings[(spacings > 0.5) & (spacings < 2.5)]
+    is_on_a_mark = np.abs(aside - np.round(aside)) < 1 / 4
+    return (np.sum(is_on_a_mark) - np.sum(~is_on_a_mark)) / np.sum(spacings < 2.5)
 
 
-noisy = [p for p in p_run if p >= 0.01]
+noisy = [p for p in noises if p >= 0.01]
 finite_size = dict(allowance=30 / N, why="near the critical point, loops spoil some thirty nodes")
 study.claim(
     "Eq. 21 gives the distribution at K = 2", where="Sec. IV C, Fig. 6", kind="main result",
     stated="very good agreement", quantity="share below each bin edge, minus Eq. 21",
-    samples={f"p = {p:g}": np.cumsum(runs["shares"][:, at(p)] - predicted[p], axis=1)
+    samples={f"p = {p:g}": np.cumsum(runs["shares", p] - predicted[p], axis=1)
              for p in noisy}, near=(0, 0.02), **finite_size,
 )
 study.claim(
     "Peaks are made of finer peaks", where="Sec. IV C, Fig. 7", kind="main result",
-    stated="a fractal structure", quantity="share of the second peak on its sub-peaks",
+    stated="a fractal structure", quantity="share on the side peaks, minus that between them",
     samples=study.sweep(on_the_marks, 12, n=400, steps=500_000),
-    above=0.6, why="a smooth peak gives 0.5; this tests the first splitting",
+    above=0.05, why="one peak, sharp or smooth, gives 0; this tests the first splitting",
 )
 study.claim(
     "AND-like rules make the second peak", where="Sec. IV C, Fig. 6", stated="Ω = 0.01 at p = 0.4",
-    quantity="their median Ω", samples=runs["like_and"][:, at(0.4)],
+    quantity="their median Ω", samples=runs["like AND", 0.4],
     near=(0.01, 0.001), allowance=1 / T, why="10%, since the inputs are not quite fair coins",
 )
 study.claim(
     "For weak noise the exponent at K = 2 is about 0.6", where="Sec. IV C, Fig. 6",
     stated="0.6, where no peaks show", quantity="exponent for Ω from 0.001 to 0.03",
-    samples={f"p = {p}": stats.jackknife(exponent, runs["shares"][:, at(p)]) for p in (0.01, 0.05)},
+    samples={f"p = {p}": stats.jackknife(exponent, runs["shares", p]) for p in (0.01, 0.05)},
     near=(0.6, 0.05), allowance=10 / T, why="it rounds to 0.6",
 )
 study.claim(
     "Eq. 21 gives the mean frozenness at K = 2", where="Sec. IV C, Fig. 4", stated="good agreement",
     quantity="⟨Ω⟩ minus the mean of Eq. 21",
-    samples={f"p = {p:g}": stats.unbiased(runs["mean"][:, at(p)], T)
-             - theory.mean_frozenness(2, p) for p in noisy}, near=(0, 0.02), **finite_size,
+    samples={f"p = {p:g}": stats.unbiased(runs["mean", p], T) - theory.mean_frozenness(2, p)
+             for p in noisy}, near=(0, 0.02), **finite_size,
 )
 
 
@@ -400,12 +408,13 @@ effects = study.sweep(effect_of_faint_noise, 3 * REALIZATIONS, n=250, lengths=le
 study.show({"T, at N = 250 and p = 0.00003": lengths,
             "change of ⟨Ω⟩": list(map(stats.describe, effects[:, :, 0].T)),
             "change of the variance": list(map(stats.describe, effects[:, :, 1].T))})
+largest = variances[sizes[-1]]
 study.claim(
     "At K = 2 the variance of Ω jumps at p = 0", where="Secs. IV C and V",
     stated="a discontinuity, as N → ∞",
     quantity="its rise from p = 0 to 0.0001, over its rise to p = 0.01",
-    samples=stats.jackknife(lambda v: np.mean(v[:, 3] - v[:, 0]) / np.mean(v[:, 5] - v[:, 0]),
-                            variances[sizes[-1]]),
+    samples=stats.jackknife(lambda first, whole: first.mean() / whole.mean(),
+                            largest[1e-4] - largest[0], largest[1e-2] - largest[0]),
     above=0.5, allowance=sizes[-1] ** (-1 / 3) + 100 / short,
     why="a jump would hold most of the rise; the exact ratio is "
         f"{np.divide(*theory.frozenness_variance(2, [1e-4, 1e-2])):.2f}",

@@ -52,13 +52,8 @@ study = rbnlib.Study(
 )
 SEED, N, T, BURN_IN, REALIZATIONS = study.values("seed n steps burn_in realizations")
 ks, ps = study.values("k p")
-
-p_run = sorted({*ps, 0, 1e-4, 0.01, 0.2, 0.4})  # the checks need these
-at = p_run.index
-shown = np.isin(p_run, ps)
+noises = sorted({*ps, 0, 1e-4, 0.01, 0.2, 0.4})  # the checks need these
 large = [K for K in ks if K > 2]
-edges = stats.frozenness_bins(T, 90)
-curve = np.linspace(0, max(0.5, *ps) ** 0.5, 101) ** 2
 
 # %% [markdown]
 # ## If the inputs were fair coins
@@ -91,33 +86,35 @@ study.show({"share of ones in the table": example.tables[:6].mean(axis=1),
 # ## The mean frozenness
 #
 # A run of $T$ steps overestimates $\Omega$ by $(1-\Omega)/T$, which `stats.unbiased` subtracts. The
-# burn-in is ten times what the slowest case needs.
+# burn-in is ten times what the slowest case needs. For later we keep each node's $\Omega$ in a
+# histogram too.
 
 # %%
 def frozenness(rng: Generator, n: int, k: int, p: list, steps: int, burn_in: int,
                edges: Array) -> dict:
     net = rbnlib.random_network(n, k, seed=rng)
-    omega = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False).frozenness
-    marks = omega[p.index(0.4)] ** 0.5 / (0.2 * 2 / 2**k)  # whole numbers, for fair coins
-    return {
-        "mean": stats.unbiased(omega.mean(axis=1), steps),
-        "variance": omega.var(axis=1),
-        "shares": stats.shares(omega, edges),
-        "on_marks": np.mean(np.abs(marks - np.round(marks)) < 0.2499),
-    }
+    run = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False)
+    found = {}
+    for noise, omega in zip(p, run.frozenness, strict=True):
+        found["mean", noise] = stats.unbiased(omega.mean(), steps)
+        found["variance", noise] = omega.var()
+        found["shares", noise] = stats.shares(omega, edges)
+    return found
 
 
-runs = {K: study.sweep(frozenness, REALIZATIONS, n=N, k=K, p=p_run, steps=T, burn_in=BURN_IN,
+edges = stats.frozenness_bins(T, 90)
+runs = {K: study.sweep(frozenness, REALIZATIONS, n=N, k=K, p=noises, steps=T, burn_in=BURN_IN,
                        edges=edges) for K in ks}
-mean = {K: run["mean"] for K, run in runs.items()}
+means = {K: np.column_stack([runs[K]["mean", p] for p in ps]) for K in ks}
 
 # %% tags=["plot"]
 fig, axes = plots.panels(["Linear scale", "Logarithmic scale"], height=4,
                          xlabel="noise strength $p$", ylabel="mean frozenness ⟨Ω⟩")
 axes[1].set(yscale="log", ylim=(5e-4, 1.3))
+curve = np.geomspace(1e-6, max(0.5, *ps), 300)
 for ax in axes:
     for K in ks:
-        plots.simulation(ax, ps, mean[K][:, shown], **plots.k_style(K))
+        plots.simulation(ax, ps, means[K], **plots.k_style(K))
         plots.theory(ax, curve, theory.mean_frozenness(K, curve), **plots.k_style(K))
     for K in large:
         look = plots.k_style(K) | {"label": f"K = {K}, large K", "linestyle": "--"}
@@ -136,9 +133,8 @@ study.figure(fig, "fig4", f"Fig. 4. Mean frozenness of {REALIZATIONS} networks o
 #
 # ## Two measures, one equation
 #
-# The paper sets the annealed approximation aside for the frozenness, and for a good reason: in a
-# network that is rewired at every step, only the constant rules keep a favourite state. But there
-# is a way back in.
+# The paper sets the annealed approximation aside for the frozenness, since a network that is
+# rewired at every step has little of it. But there is a way back in.
 #
 # Run two copies of a network with *independent* noise. A node differs between them with probability
 # $2q(1-q) = (1-\Omega)/2$. So the frozenness is a distance between two copies, and distances are
@@ -178,14 +174,13 @@ study.show({"K": ks, "⟨Ω⟩ at p = 0.1": [stats.describe(rows[:, 0]) for rows
 
 # %%
 noisy = [p for p in ps if p > 0] or ps
-drawn = sorted({noisy[0], noisy[len(noisy) // 2], noisy[-1]})
-exact = {}
-approximate = {}
+drawn = sorted({min(noisy), noisy[len(noisy) // 2], max(noisy)})
+exact, approximate = {}, {}
 for K in large or ks:
     size = max(2000, 800_000 // 2**K)  # wide tables are slow
     for noise in drawn:
         exact[K, noise] = theory.frozenness_distribution(K, noise, size, SEED).shares(edges, T)
-        approximate[K, noise] = theory.large_k_distribution(K, noise).density(edges, T)
+        approximate[K, noise] = theory.large_k_distribution(K, noise).shares(edges, T)
 
 # %% tags=["plot"]
 centres = (edges[1:] + edges[:-1]) / 2
@@ -193,10 +188,10 @@ fig, axes = plots.panels([f"K = {K}" for K in large or ks], columns=3, height=3.
                          yscale="log", xlabel="frozenness Ω", ylabel="density ρ(Ω)",
                          xlim=(1e-4, 1.3), ylim=(1e-3, 2e3))
 for ax, K in zip(axes, large or ks, strict=True):
-    for i, noise in enumerate(drawn):
-        look = plots.style((0, 1, 3)[i], f"p = {noise:g}")
-        plots.density(ax, edges, runs[K]["shares"][:, at(noise)], exact[K, noise], **look)
-        plots.theory(ax, centres, approximate[K, noise], f"p = {noise:g}, Eq. 27",
+    for colour, noise in zip((0, 1, 3), drawn, strict=False):
+        look = plots.style(colour, f"p = {noise:g}")
+        plots.density(ax, edges, runs[K]["shares", noise], exact[K, noise], **look)
+        plots.theory(ax, centres, approximate[K, noise] / np.diff(edges), f"p = {noise:g}, Eq. 27",
                      color=look["color"], linestyle="--", linewidth=0.9)
 plots.key(fig, axes[0], {"-": "exact, Eq. 21", "--": "large K, Eq. 27"})
 study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} networks, "
@@ -204,12 +199,15 @@ study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} 
 
 
 # %% [markdown]
-# At $K=3$ and strong noise, the possible shares of ones in a table still show as peaks. For $K\ge4$
-# they have merged, and the density starts with the slope $-1/2$. That needs no deep cause: if the
-# density of $m$ is flat near 0, the share of nodes with $m^2<\Omega$ grows as $\sqrt{\Omega}$.
+# Fair coins would give sharp peaks, one for each share of ones in a table. Real inputs lean, which
+# smears the peaks, and more so as $K$ grows. Under weak noise that is enough to merge them. At
+# $p=0.4$ it is not: there the finite run does the blurring, and a longer one shows peaks even at
+# $K=5$. The checks below measure both.
 #
-# The dashed lines have the right shape, as the paper says. They miss the most frozen nodes, though,
-# and those weigh most in the mean.
+# For $K\ge4$ the density starts with the slope $-1/2$. That needs no deep cause: if the density of
+# $m$ is flat near 0, the share of nodes with $m^2<\Omega$ grows as $\sqrt{\Omega}$. The dashed
+# lines have the right shape, as the paper says. They miss the most frozen nodes, though, and those
+# weigh most in the mean.
 
 # %% tags=["plot"]
 def shortfall(k: int, p: Array, omega: Array) -> Array:
@@ -217,13 +215,12 @@ def shortfall(k: int, p: Array, omega: Array) -> Array:
 
 
 fig, (ax,) = plots.panels(xlabel="noise strength $p$", ylabel="relative error of the mean")
-below_half = np.array([p for p in p_run if p <= 0.4])
+below_half = np.array([p for p in noises if p <= 0.4 and p != 1e-4])
 span = np.linspace(0, 0.45, 46)
-errors = {}
 for K in large:
-    rows = mean[K][:, :len(below_half)]
-    errors[K] = stats.jackknife(lambda x, k=K: shortfall(k, below_half, x.mean(axis=0)), rows)
-    plots.simulation(ax, below_half, errors[K], **plots.k_style(K))
+    rows = np.column_stack([runs[K]["mean", p] for p in below_half])
+    errors = stats.jackknife(lambda x, k=K: shortfall(k, below_half, x.mean(axis=0)), rows)
+    plots.simulation(ax, below_half, errors, **plots.k_style(K))
     plots.theory(ax, span, shortfall(K, span, theory.mean_frozenness(K, span)), **plots.k_style(K))
 plots.key(fig, ax, {"-": "against the exact mean"})
 study.figure(fig, "large_k_error", "How far the large-K approximation falls short of the mean "
@@ -249,15 +246,30 @@ study.figure(fig, "large_k_error", "How far the large-K approximation falls shor
 study.show(f"By hand {5**0.5 - 2:.6f}, and from the library {theory.mean_frozenness(3, 0):.6f}.")
 
 # %% [markdown]
-# **2.** From which $K$ on is the approximate mean right to 5%, without noise?
+# **2.** Give each node new inputs at every step, but let it keep its rule. The paper says that only
+# the constant rules then stay frozen. Do they?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The ratio of the two means is $(1+\langle\Omega\rangle)^{-K}$, so the error is about
-# $K/2^K$. It falls below 5% at $K=8$.
+# *Solution.* Only at $K=1$. The inputs are now truly fair coins, so every unbalanced table has a
+# favourite state, and the large-$K$ value $a^2/2^K$ is exact. It is small, as the paper says.
 
 # %% tags=["solution"]
-wide = range(5, 10)
-study.show({"K": wide, "error": [shortfall(K, 0, theory.mean_frozenness(K, 0)) for K in wide]})
+def rewired(rng: Generator, k: int, n: int = 1000, steps: int = 500) -> dict:
+    tables = rng.integers(2, size=(n, 2**k))
+    states = [rng.integers(2, size=n)]
+    for _ in range(steps):
+        inputs = rng.choice(states[-1], size=(n, k))  # from other nodes each time
+        output = tables[np.arange(n), inputs @ 2 ** np.arange(k)]
+        states.append(output ^ (rng.random(n) < 0.1))
+    omega = stats.unbiased((2 * np.mean(states[1:], axis=0) - 1) ** 2, steps)
+    is_constant = tables.min(axis=1) == tables.max(axis=1)
+    return {"all": omega.mean(), "constants": np.mean(omega * is_constant)}
+
+
+annealed = {K: study.sweep(rewired, 8, k=K) for K in (1, 2, 3, 4)}
+study.show({"K": list(annealed), "a²/2^K at p = 0.1": [0.8**2 / 2**K for K in annealed],
+            "⟨Ω⟩": [stats.describe(run["all"]) for run in annealed.values()],
+            "from constants": [stats.describe(run["constants"]) for run in annealed.values()]})
 
 # %% [markdown]
 # ## Further reading
@@ -273,62 +285,93 @@ study.show({"K": wide, "error": [shortfall(K, 0, theory.mean_frozenness(K, 0)) f
 # You can skip this part. Each line tests one statement, and opens to show the evidence.
 # [Notebook 1](01_model.ipynb) explains the verdicts.
 #
-# The paper calls its approximation very good at $K=4$. It says so of the distributions, and gives
-# no number, so the last figure stands without a verdict.
+# Are there peaks? We count the nodes within a quarter of a spacing of the fair coins' peaks. Sharp
+# peaks give 1, and a continuum 0.5. But at $T=10^4$ and $p=0.4$, even sharp peaks give only 0.53
+# for $K=4$. So the verdicts use runs that grow with $K$, until the blur is a tenth of a spacing.
 
 # %% tags=["check"]
-weak, none = at(1e-4), at(0)
-window = (edges[1:] > 1e-4) & (edges[1:] < 1e-3)
-sharpness = dict(quantity="share of the nodes on the peaks, at p = 0.4",
-                 allowance=0 if T == 10_000 else 1,  # which leaves the verdict open
-                 why="0.5 means no peaks; what is visible depends on T, so this needs T = 10000")
+def on_the_peaks(rng: Generator, k: int, p: float) -> float:
+    spacing = (1 - 2 * p) * 2 / 2**k  # of the lean
+    net = rbnlib.random_network(200, k, seed=rng)
+    q = rbnlib.measure(net, p, round((10 / spacing) ** 2), 100, seed=rng, hamming=False).q
+    spacings = (2 * q - 1) / spacing
+    return np.mean(np.abs(spacings - np.round(spacings)) < 1 / 4)
+
+
+on_peaks = {p: {K: study.sweep(on_the_peaks, 12, k=K, p=p) for K in (3, 4, 5)}
+            for p in (0.01, 0.2, 0.4)}
+study.show({"share on the peaks": ["K = 3", "K = 4", "K = 5"]}
+           | {f"p = {p}": list(map(stats.describe, on_peaks[p].values())) for p in on_peaks})
+study.claim(
+    "For large K the peaks merge into a continuum", where="Sec. IV D, Fig. 8", kind="main result",
+    stated="peaks hardly visible at K = 4 and 5", quantity="share of the nodes on the peaks",
+    samples={f"K = {K}, p = {p}": on_peaks[p][K] for K in (4, 5) for p in (0.01, 0.2)},
+    below=0.6, why="sharp peaks give 0.99; at p = 0.4 they merge only for larger K",
+)
+study.claim(
+    "Under strong noise, peaks fade as K grows", where="Sec. IV D", stated="visible at K = 3",
+    quantity="share on the peaks at K = 3 minus that at K = 5, for p = 0.4",
+    samples=on_peaks[0.4][3] - on_peaks[0.4][5], above=0,
+)
+
+
+# %% [markdown]
+# The paper calls Eq. 27 very good at $K=4$, but gives no number. So we show its largest error in
+# the share of nodes below any $\Omega$, and test only that this falls with $K$.
+
+# %% tags=["check"]
+def largest_gap(k: int, p: float) -> Array:
+    predicted = theory.large_k_distribution(k, p).shares(edges, T)
+    gaps = np.cumsum(runs[k]["shares", p] - predicted, axis=1)
+    return stats.jackknife(lambda rows: np.abs(rows.mean(axis=0)).max(), gaps)
 
 
 def exponent(shares: Array) -> float:
+    window = (edges[1:] > 1e-4) & (edges[1:] < 1e-3)
     below = np.cumsum(shares.mean(axis=0))
     return 1 - stats.slope(edges[1:][window], below[window])
 
 
+gap = {p: {K: largest_gap(K, p) for K in large} for p in (0.01, 0.2, 0.4)}
+study.show({"largest error of Eq. 27": [f"K = {K}" for K in large]}
+           | {f"p = {p}": list(map(stats.describe, gap[p].values())) for p in gap})
+study.claim(
+    "Eq. 27 comes closer to the data as K grows", where="Sec. IV D, Fig. 8",
+    stated="better for larger K", quantity="fall of its largest error from K to K + 1",
+    samples={f"K = {K}, p = {p}": gap[p][K] - gap[p][K + 1]
+             for p in gap for K in large if K + 1 in large}, above=0,
+)
 study.claim(
     "The frozenness does not jump at p = 0, for any K", where="Sec. I", kind="main result",
     stated="a smooth transition", quantity="its relative fall from p = 0 to 0.0001",
-    samples={f"K = {K}": 1 - mean[K][:, weak] / mean[K][:, none] for K in ks}, near=(0, 0.1),
+    samples={f"K = {K}": 1 - runs[K]["mean", 1e-4] / runs[K]["mean", 0] for K in ks}, near=(0, 0.1),
     allowance=30 / N, why="h jumps by its whole value; a small network sits on a short cycle",
-)
-study.claim(
-    "For large K the peaks merge into a continuum", where="Sec. IV D, Fig. 8", kind="main result",
-    stated="peaks hardly visible at K = 4 and 5",
-    samples={f"K = {K}": runs[K]["on_marks"] for K in ks if K > 3}, below=0.6, **sharpness,
-)
-study.claim(
-    "At K = 3, strong noise leaves visible peaks", where="Sec. IV D", stated="some peaks",
-    samples={f"K = {K}": runs[K]["on_marks"] for K in ks if K == 3}, above=0.6, **sharpness,
 )
 study.claim(
     "There is no transition at finite noise", where="Sec. V", stated="none for random rules",
     quantity="⟨Ω⟩ over the smooth exact curve, 0.01 ≤ p ≤ 0.4",
-    samples={f"K = {K}, p = {p:g}": mean[K][:, at(p)] / theory.mean_frozenness(K, p)
-             for K in ks for p in p_run if 0.01 <= p <= 0.4},
+    samples={f"K = {K}, p = {p:g}": runs[K]["mean", p] / theory.mean_frozenness(K, p)
+             for K in ks for p in noises if 0.01 <= p <= 0.4},
     near=(1, 0.1), allowance=30 / N, why="past a transition it would leave the curve or vanish",
 )
 study.claim(
     "For K other than 2, the variance of Ω does not jump", where="Secs. IV C and V",
     stated="it is continuous", quantity="its change from p = 0 to 0.0001, over its largest value",
-    samples={f"K = {K}": (run["variance"][:, weak] - run["variance"][:, none])
-             / run["variance"].mean(axis=0).max() for K, run in runs.items() if K != 2},
+    samples={f"K = {K}": (run["variance", 1e-4] - run["variance", 0])
+             / max(run["variance", p].mean() for p in noises) for K, run in runs.items() if K != 2},
     near=(0, 0.1), allowance=30 / N,
 )
 study.claim(
     "For large K the density falls as Ω^(-1/2)", where="Sec. IV D, Fig. 8", stated="exponent 1/2",
     quantity="exponent for 0.0001 < Ω < 0.001 at p = 0.01",
-    samples={f"K = {K}": stats.jackknife(exponent, runs[K]["shares"][:, at(0.01)])
-             for K in ks if K > 3}, near=(0.5, 0.05),
+    samples={f"K = {K}": stats.jackknife(exponent, runs[K]["shares", 0.01]) for K in ks if K > 3},
+    near=(0.5, 0.05),
 )
 study.claim(
-    "The approximation improves with K", where="Sec. IV D", stated="better for larger K",
-    quantity="fall of its mean's error from K to K + 1, at p = 0.01",
-    samples={f"K = {K}": (errors[K] - errors[K + 1])[:, at(0.01)] for K in large if K + 1 in large},
-    above=0,
+    "In a rewired network only constant rules are frozen", where="Sec. IV A",
+    stated="due only to the constants; it holds for K = 1", quantity="the others' part of ⟨Ω⟩",
+    samples={f"K = {K}": 1 - run["constants"] / run["all"] for K, run in annealed.items()},
+    near=(0, 0.1), allowance=0.01, why="the inputs are fair coins only as N → ∞",
 )
 
 
@@ -367,7 +410,7 @@ cut = edges.searchsorted(0.01)
 lean = np.sqrt(edges[cut])
 (corrected,) = approximation.shares([0, lean**2])
 (printed,) = approximation.shares([0.2**2, (0.2 + lean) ** 2])
-measured = runs[widest]["shares"][:, at(0.2), :cut].sum(axis=1)
+measured = runs[widest]["shares", 0.2][:, :cut].sum(axis=1)
 study.claim(
     "Eq. 26 gives the density for large K", where="Sec. IV D, Eq. 26", kind="misprint",
     stated=f"a share of {printed:.3f}", quantity=f"share of Ω < {edges[cut]:.3f} at p = 0.2",

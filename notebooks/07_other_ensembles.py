@@ -37,6 +37,8 @@ jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
 # %% tags=["setup"]
+from itertools import product
+
 import numpy as np
 from matplotlib.figure import Figure
 from numpy import ndarray as Array
@@ -48,7 +50,7 @@ from rbnlib import plots, stats, theory
 study = rbnlib.Study(
     "07_other_ensembles", globals(),
     quick=dict(n=4000, steps=1000, burn_in=300, realizations=8, k=[3],
-               p=[0.002, 0.02, 0.05, 0.1, 0.15, 0.25, 0.4]),
+               p=[0.002, 0.02, 0.05, 0.1, 0.13, 0.15, 0.16, 0.18, 0.25, 0.4]),
     paper=dict(n=10_000, steps=4000, realizations=10),
 )
 SEED, N, T, BURN_IN, REALIZATIONS = study.values("seed n steps burn_in realizations")
@@ -85,8 +87,8 @@ samples = {name: rbnlib.random_network(20_000, 3, SEED, **rules[name]).tables fo
 
 
 def sensitivity(tables: Array) -> float:
-    rows = np.arange(8)
-    return sum(np.mean(tables != tables[:, rows ^ bit]) for bit in (1, 2, 4))
+    cubes = tables.reshape(-1, 2, 2, 2)  # one axis for each input
+    return sum(np.mean(cubes != np.flip(cubes, axis)) for axis in (1, 2, 3))
 
 
 study.show({"kind, at K = 3": list(rules),
@@ -145,8 +147,8 @@ def compare(kinds: dict, runs: dict) -> Figure:
                 h, omega = theory.order_parameters(sample.tables, curve)
                 plots.theory(left, curve, h, **look)
                 plots.theory(right, curve, omega, **look)
-        left.set(ylabel="Hamming distance $h$")
-        right.set(ylabel="mean frozenness ⟨Ω⟩")
+        left.set(ylabel="Hamming distance $h$", ylim=(-0.02, None))
+        right.set(ylabel="mean frozenness ⟨Ω⟩", ylim=(-0.02, None))
     plots.key(fig, axes[-1], {"-": "theory"}, columns=7)
     return fig
 
@@ -195,21 +197,25 @@ study.figure(compare(by_wiring, wiring_runs), "other_wiring",
 # end at some $p_c$. This test can miss an order that leaves $x$ alone; we meet one below.
 
 # %%
-def steepest_fixed_point(tables: Array, p: float) -> float:
+def mean_output(tables: Array, k: int, x: Array) -> Array:
+    output = 0
+    for row, share_on in zip(product([0, 1], repeat=k), tables.mean(axis=0), strict=True):
+        chance_of_row = x ** row.count(1) * (1 - x) ** row.count(0)
+        output += share_on * chance_of_row
+    return output
+
+
+def steepest_fixed_point(tables: Array, k: int, p: float = 0.001) -> float:
     x = np.linspace(0, 1, 1000)
-    k = tables.shape[1].bit_length() - 1
-    ones = np.bitwise_count(np.arange(2**k))[:, None]  # in each row of a table
-    mean_output = tables.mean(axis=0) @ (x**ones * (1 - x) ** (k - ones))
-    following = p + (1 - 2 * p) * mean_output
-    crossings = np.diff(following > x)
-    return np.abs(np.diff(following) / np.diff(x))[crossings].max()
+    following = p + (1 - 2 * p) * mean_output(tables, k, x)
+    slope = np.diff(following) / np.diff(x)
+    crosses_diagonal = np.diff(following > x)
+    return np.abs(slope[crosses_diagonal]).max()
 
 
-candidates = samples | {"all NAND, K = 2": np.array([[1, 1, 1, 0]])}
-slopes = np.array([max(steepest_fixed_point(tables, p) for p in np.linspace(0.001, 0.49, 30))
-                   for tables in candidates.values()])
-study.show({"kind": list(candidates), "largest slope": slopes.round(1),
-            "x becomes unstable": np.where(slopes > 1, "yes", "no")})
+slopes = {name: steepest_fixed_point(tables, 3) for name, tables in samples.items()}
+slopes["all NAND, K = 2"] = steepest_fixed_point(np.array([[1, 1, 1, 0]]), 2)
+study.show({"kind": list(slopes), "size of the slope": np.round([*slopes.values()], 1)})
 
 
 # %% [markdown]
@@ -243,12 +249,13 @@ votes = {K: study.sweep(order, REALIZATIONS, k=K, **setting | {"p": p_c + offset
 
 # %%
 def hidden_order(rng: Generator, n: int, p: Array, steps: int, burn_in: int) -> dict:
-    plain = rbnlib.random_network(n, 3, seed=rng, rule="majority")
+    wiring = rbnlib.random_network(n, 3, seed=rng, rule="majority").inputs
     favourite = rng.integers(2, size=n)
-    favourite_row = favourite[plain.inputs] @ [4, 2, 1]
-    relabelled_rows = np.arange(8) ^ favourite_row[:, None]
-    tables = plain.tables[0][relabelled_rows] ^ favourite[:, None]
-    net = rbnlib.Network(plain.inputs, tables)
+    outputs = []
+    for row in product([0, 1], repeat=3):
+        inputs_at_favourite = np.sum(favourite[wiring] == row, axis=1)
+        outputs.append(np.where(inputs_at_favourite >= 2, favourite, 1 - favourite))
+    net = rbnlib.Network(wiring, np.column_stack(outputs))
     return alignment_and_frozenness(rbnlib.measure(net, p, steps, burn_in, favourite, rng))
 
 
@@ -289,7 +296,8 @@ def swing(rng: Generator, n: int, p: Array) -> list:
     return heights
 
 
-nand_noise = (3 - 7**0.5) / 4 + offsets[2:-1]
+nand_offsets = offsets[np.abs(offsets) < 0.09]
+nand_noise = (3 - 7**0.5) / 4 + nand_offsets
 swings = study.sweep(swing, REALIZATIONS, n=N, p=nand_noise)
 
 # %% tags=["plot"]
@@ -369,13 +377,14 @@ def drop(rows: Array) -> Array:
     return stats.jackknife(lambda x: x[:, 1].mean() / x[:, 0].mean(), rows)
 
 
-around = np.isin(offsets, [-0.02, 0.02])
+around = np.abs(offsets) == 0.02
 vanishes = dict(below=0.1, allowance=2 / N**0.5 + 10 / T,
                 why="a smooth curve gives about 0.9; finite N and T round the corner")
 study.claim(
     "Other rules than the majority have a transition at finite noise", where="Sec. V",
     stated="expected for some rules", quantity="the order at p_c + 0.02, over that at p_c - 0.02",
-    samples={"NAND": drop(swings[:, around[2:-1]]), "with parity": drop(diluted["s"])}, **vanishes,
+    samples={"NAND": drop(swings[:, np.abs(nand_offsets) == 0.02]),
+             "with parity": drop(diluted["s"])}, **vanishes,
 )
 study.claim(
     "A transition in s is also one in ⟨Ω⟩", where="Sec. V", stated="always",

@@ -32,9 +32,12 @@ jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
 # %% tags=["setup"]
+from collections.abc import Callable
+
 import numpy as np
 from numpy import ndarray as Array
 from numpy.random import Generator
+from scipy.optimize import bisect
 
 import rbnlib
 from rbnlib import plots
@@ -93,18 +96,25 @@ study.show({"error at p = 0.01": list(designs), "signal off": errors[:, 0],
 
 # %%
 def multiplexed(net: rbnlib.Network, r: int, rng: Generator) -> rbnlib.Network:
-    """The workers of node 0, of node 1 and so on, and then the voters in the same order."""
-    node = np.repeat(np.arange(net.n), r)
+    workers = np.arange(net.n * r).reshape(net.n, r)  # row i numbers the workers of node i
+    voters = workers + workers.size
     k = net.inputs.shape[1]
-    first_voter = net.n * r
-    worker_inputs = first_voter + net.inputs[node] * r + rng.integers(r, size=(len(node), k))
-    own_three = rbnlib.random_network(r, 3, seed=rng).inputs  # three different ones for each voter
-    voter_inputs = node[:, None] * r + np.tile(own_three, (net.n, 1))
-    # Idle inputs bring the workers to three as well, since even networks are built faster.
-    padded_inputs = np.pad(worker_inputs, [(0, 0), (0, 3 - k)])
-    padded_tables = np.repeat(net.tables[node], 2 ** (3 - k), axis=1)
-    return rbnlib.Network(np.vstack([padded_inputs, voter_inputs]),
-                          np.vstack([padded_tables, np.tile(MAJORITY, (len(node), 1))]))
+    picks = rng.integers(r, size=(net.n, r, k))  # which voter of each input a worker reads
+    triples = rbnlib.random_network(r, 3, seed=rng).inputs  # which three workers a voter reads
+    bundles = [(voters[net.inputs[i], picks[i]], net.tables[i]) for i in range(net.n)]
+    bundles += [(workers[i][triples], MAJORITY) for i in range(net.n)]
+    return joined(bundles)
+
+
+# %% tags=["setup"]
+def joined(bundles: list) -> rbnlib.Network:
+    """One network from pairs of a bundle's inputs and its rule."""
+    inputs, tables = [], []
+    for sources, table in bundles:
+        idle = 3 - sources.shape[1]  # a network is built faster if all nodes have three inputs
+        inputs.append(np.pad(sources, [(0, 0), (0, idle)]))
+        tables.append(np.tile(np.repeat(table, 2**idle), (len(sources), 1)))
+    return rbnlib.Network(np.vstack(inputs), np.vstack(tables))
 
 
 # %%
@@ -127,7 +137,7 @@ def xor_network(rng: Generator) -> rbnlib.Network:
 
 
 # %% [markdown]
-# We try it on the hardest case. With XOR rules every flip of an input flips the output, so damage
+# We try it on a hard case. With XOR rules every flip of an input flips the output, so damage
 # doubles at each step.
 
 # %% tags=["plot"]
@@ -147,34 +157,34 @@ study.figure(fig, "redundancy_damage", "A chaotic network at p = 0.01. Multiplex
 # %% [markdown]
 # ## The floor and the threshold
 #
-# Count a right value as $+1$ and a wrong one as $-1$, and let $m$ be the mean over a large bundle
-# of voters. XOR multiplies its inputs, and noise multiplies by $a=1-2p$, so the workers have the
-# mean $x = a m^2$. Three of them give a majority with the mean $(3x-x^3)/2$. So one logical step is
-#
-# $$m' = a\,\frac{3x-x^3}{2}, \qquad x = a\,m^2.$$
-#
-# From $m=1$ this falls to its largest fixed point. The share of wrong voters, $(1-m)/2$, then stays
-# at a *floor* of about $p+27p^2$. As $p$ grows, that fixed point meets an unstable one, and both
-# vanish. Only $m=0$ is left, so the collapse is abrupt.
+# Let $e$ be the share of wrong voters in a large bundle. XOR errs if just one of its two inputs is
+# wrong. A vote errs if at least two of its three workers are. Noise acts on both.
 
 # %%
-def error_floor(p: Array, k: int = 2) -> Array:
-    a = 1 - 2 * p
-    m = np.ones_like(p)
+def xor_errs(e: float) -> float:
+    return 2 * e * (1 - e)
+
+
+def error_floor(p: float, rule_errs: Callable) -> float:
+    e = 0
     for _ in range(3000):
-        x = a * m**k
-        m = a * (3 * x - x**3) / 2
-    return (1 - m) / 2
+        worker_errs = p + (1 - 2 * p) * rule_errs(e)
+        vote_errs = 3 * worker_errs**2 * (1 - worker_errs) + worker_errs**3
+        e = p + (1 - 2 * p) * vote_errs
+    return e
 
 
-def threshold(k: int) -> float:
-    x = np.linspace(0.001, 1, 1000)
-    majority = (3 * x - x**3) / 2
-    a = (x / majority**k) ** (1 / (k + 1))  # at which this x is a fixed point
-    return (1 - a.min()) / 2
+# %% [markdown]
+# Under weak noise, $e$ settles on a *floor* of about $p+27p^2$. As $p$ grows, that fixed point
+# meets an unstable one, and both vanish. Only $e=1/2$ is left, so the collapse is abrupt. We find
+# its place by bisection.
+
+# %%
+def threshold(rule_errs: Callable) -> float:
+    return bisect(lambda p: error_floor(p, rule_errs) - 1 / 4, 0, 0.1, xtol=1e-7)
 
 
-critical = threshold(2)
+critical = threshold(xor_errs)
 study.show(f"For XOR rules of two inputs, the collapse comes at p = {critical:.5f}.")
 
 
@@ -192,7 +202,7 @@ floors = {r: study.sweep(late_error, min(REALIZATIONS, 5), r=r, p=scan) for r in
 fig, (ax,) = plots.panels(yscale="log", xlabel="noise strength $p$", ylabel="share of wrong voters")
 curve = np.linspace(0.001, 0.026, 500)
 for branch in (curve < critical, curve > critical):
-    plots.theory(ax, curve[branch], error_floor(curve[branch]), "r = ∞", legend=True)
+    plots.theory(ax, curve[branch], error_floor(curve[branch], xor_errs), "r = ∞", legend=True)
 for i, (r, rows) in enumerate(floors.items()):
     plots.simulation(ax, scan, rows, **plots.style(1 + 2 * i, f"r = {r}"))
 ax.axvline(critical, color="black", linestyle=":", linewidth=0.8)
@@ -225,28 +235,31 @@ copies = np.array([3, 9, 27, 81, 243, 729])
 tries = np.where(copies < 100, 5 * REALIZATIONS, REALIZATIONS)  # small bundles scatter more
 times = [study.sweep(first_error, count, r=r, p=ps, steps=T)
          for r, count in zip(copies.tolist(), tries, strict=True)]
-quartiles = [np.quantile(rows, [0.25, 0.5, 0.75], axis=0, method="lower") for rows in times]
-early, median, late = np.stack(quartiles, axis=-1)
-never = np.stack([np.isinf(rows).sum(axis=0) for rows in times], axis=-1)
 
 # %% tags=["plot"]
 fig, (ax,) = plots.panels(xscale="log", yscale="log", xlabel="copies $r$",
                           ylabel="median step of the first error", xticks=copies,
                           xticklabels=copies)
+never = {}
 for i, noise in enumerate(ps):
     look = plots.style(i, f"p = {noise:g}")
-    is_known = np.isfinite(median[i])
-    plots.simulation(ax, copies[is_known], [median[i, is_known]], linestyle="-", **look)
-    ax.fill_between(copies[is_known], early[i, is_known], late[i, is_known].clip(max=T),
+    by_copies = [rows[:, i] for rows in times]
+    never[f"p={noise:g}"] = [np.isinf(runs).sum() for runs in by_copies]
+    quartiles = [np.quantile(runs, [0.25, 0.5, 0.75], method="lower") for runs in by_copies]
+    early, median, late = np.transpose(quartiles)
+    is_known = np.isfinite(median)
+    plots.simulation(ax, copies[is_known], [median[is_known]], linestyle="-", **look)
+    ax.fill_between(copies[is_known], early[is_known], late[is_known].clip(max=T),
                     color=look["color"], alpha=0.15, linewidth=0)
-    ax.plot(copies[~is_known], np.full(np.sum(~is_known), T * 1.15 ** (i + 1)), linestyle="",
+    above_the_end = T * 1.15 ** (len(ps) - i)  # the weakest noise on top
+    ax.plot(copies[~is_known], np.full(np.sum(~is_known), above_the_end), linestyle="",
             color=look["color"], marker=look["marker"], fillstyle="none", markersize=5)
 ax.axhline(T, color="black", linestyle=":", linewidth=0.8)
 plots.key(fig, ax, {":": "end of the runs"}, columns=3)
 study.figure(fig, "redundancy_first_error", "The first wrongly decoded state. A band holds the "
              "middle half of the runs, and an open symbol means that most runs never failed.")
 study.table("redundancy_runs", "Runs that never failed.",
-            {"copies": copies, "runs": tries} | {f"p={p:g}": never[i] for i, p in enumerate(ps)})
+            {"copies": copies, "runs": tries, **never})
 
 
 # %% [markdown]
@@ -298,14 +311,14 @@ study.figure(fig, "redundancy_price", f"What redundancy buys in random networks 
 #
 # ## Exercise
 #
-# How does the threshold change for the parity of $K$ inputs? Why is parity the worst case?
+# XOR passes on every single error. Is it the worst case? Try AND rules that rest at all ones.
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The workers' mean becomes $x = a m^K$. Parity passes on the error of every single
-# input, while any other rule absorbs some.
+# *Solution.* It is not. In XOR, two wrong inputs cancel. AND at all ones errs whenever any input is
+# wrong, and no rule can do worse than that. So it collapses first.
 
 # %% tags=["solution"]
-study.show({"K": [1, 2, 3, 4], "threshold": [round(threshold(k), 4) for k in (1, 2, 3, 4)]})
+study.show(f"AND collapses at p = {threshold(lambda e: 1 - (1 - e) ** 2):.5f}.")
 
 # %% [markdown]
 # ## Further reading
@@ -316,7 +329,7 @@ study.show({"K": [1, 2, 3, 4], "threshold": [round(threshold(k), 4) for k in (1,
 # - T. P. Peixoto, "Redundancy and error resilience in Boolean networks", arXiv:0909.1740: one of
 #   the paper's authors takes up this question.
 #
-# This is the last notebook. Back to [the model](01_model.ipynb).
+# Next: [whether any of this depends on the clock](11_clock.ipynb).
 
 # %% tags=["setup"]
 study.finish()

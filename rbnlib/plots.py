@@ -23,6 +23,7 @@ __all__ = [
     "simulation",
     "style",
     "theory",
+    "transitions",
     "wiring",
 ]
 
@@ -30,6 +31,7 @@ __all__ = [
 _K_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _COLOURS = ("#332288", "#44AA99", "#999933", "#882255", "#CC6677", "#117733", "#AA4499")
 _MARKERS = "os^Dv<>P"
+_BEND = 0.15  # of an arrow
 
 
 def k_style(k: int) -> dict[str, Any]:
@@ -117,23 +119,54 @@ def picture(ax: Axes, values: ArrayLike, label: str, **look: Any) -> Any:
 
 def wiring(ax: Axes, net: Network) -> None:
     """Draw a small network on a circle, with an arrow from each input to the node that reads it."""
-    angles = np.pi / 2 - 2 * np.pi * np.arange(net.n) / net.n
-    places = np.column_stack([np.cos(angles), np.sin(angles)])
-    discs = [Circle(place, 0.17, facecolor="#E8EEF4", edgecolor="black") for place in places]
-    for disc, name in zip(discs, net.names, strict=True):
-        ax.add_patch(disc)
-        ax.annotate(name, disc.center, ha="center", va="center", parse_math=False)
+    discs = _discs(ax, net.names)
     links = [(source, node) for node in range(net.n) for source in net.inputs[node]]
     for a, b in links:
         if a == b:
-            ax.add_patch(Circle(1.2 * places[a], 0.12, fill=False, zorder=0))
+            ax.add_patch(Circle(1.2 * np.array(discs[a].center), 0.12, fill=False, zorder=0))
         else:
-            arrow = FancyArrowPatch(places[a], places[b], patchA=discs[a], patchB=discs[b])
-            arrow.set(arrowstyle="-|>", connectionstyle="arc3,rad=0.15", mutation_scale=14)
-            ax.add_patch(arrow).set_color("black")
-    ax.set(xlim=(-1.4, 1.4), ylim=(-1.2, 1.4), aspect="equal", xlabel="input", ylabel="reader")
-    ax.set_axis_off()
+            _arrow(ax, discs[a], discs[b], color="black")
+    ax.set(xlabel="input", ylabel="reader")
     remember(ax, "links", "picture", *np.reshape(links, (-1, 2)).T)
+
+
+def transitions(ax: Axes, rates: ArrayLike, labels: Sequence[str]) -> None:
+    """Draw a few states on a circle, with an arrow for each of `rates[a, b]` that is not zero."""
+    table = np.asarray(rates, float)
+    discs = _discs(ax, labels)
+    taken = [np.array(disc.center) for disc in discs]
+    for a, b in np.argwhere(table):
+        width = 0.6 + 2.4 * table[a, b] / table.max()
+        _arrow(ax, discs[a], discs[b], color=_COLOURS[0], linewidth=width)
+        # The number goes to that point of the arc which is farthest from all other writing.
+        t, chord = np.linspace(0.28, 0.68, 21)[:, None], taken[b] - taken[a]
+        arc = taken[a] + t * chord + 2 * t * (1 - t) * _BEND * np.array([chord[1], -chord[0]])
+        room = np.linalg.norm(arc[:, None] - taken, axis=2).min(axis=1)
+        taken.append(arc[room.round(6).argmax()])
+        box = {"color": "white", "pad": 0.5}
+        ax.annotate(
+            f"{table[a, b]:.2g}", tuple(taken[-1]), ha="center", va="center", size=8, bbox=box
+        )
+    ax.set(xlabel="from", ylabel="to")
+    remember(ax, "rates", "picture", np.arange(table.size), table.ravel())
+
+
+def _discs(ax: Axes, names: Sequence[str]) -> list[Circle]:
+    angles = np.linspace(np.pi / 2, -3 * np.pi / 2, len(names), endpoint=False)
+    places = np.column_stack([np.cos(angles), np.sin(angles)])
+    discs = [Circle(place, 0.17, facecolor="#E8EEF4", edgecolor="black") for place in places]
+    for disc, name in zip(discs, names, strict=True):
+        ax.add_patch(disc)
+        ax.annotate(name, disc.center, ha="center", va="center", parse_math=False)
+    ax.set(xlim=(-1.4, 1.4), ylim=(-1.2, 1.4), aspect="equal")
+    ax.set_axis_off()
+    return discs
+
+
+def _arrow(ax: Axes, start: Circle, end: Circle, **look: Any) -> None:
+    arrow = FancyArrowPatch(start.center, end.center, patchA=start, patchB=end, **look)
+    arrow.set(arrowstyle="-|>", connectionstyle=f"arc3,rad={_BEND}", mutation_scale=14)
+    ax.add_patch(arrow)
 
 
 def _visible(ax: Axes, y: ArrayLike) -> np.ndarray:

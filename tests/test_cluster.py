@@ -135,7 +135,7 @@ def test_the_terminal_says_when_there_is_no_worker(cluster, tmp_path):
         worker.kill()
     command = [*RBNLIB, "reproduce", READER, "--scheduler", cluster[0]]
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
-        line = process.stderr.readline()
+        line = next((line for line in process.stderr if "workers" in line), "")
         process.terminate()
     assert "has no workers; waiting for one" in line
 

@@ -1,6 +1,7 @@
 """The rbnlib command, as a user runs it."""
 
 import json
+import math
 import re
 import signal
 import subprocess
@@ -60,16 +61,32 @@ def test_the_pages_need_no_network_and_their_links_work(mixed_run):
     _, out = mixed_run
     for page in out.rglob("*.html"):
         text = page.read_text(encoding="utf-8")
-        assert "<script" not in text
-        for link in re.findall(r'(?:href|src)="(?!data:|#)([^"]+)"', text):
+        assert 'href="https://arxiv.org/abs/0808.3087"' in text
+        for link in re.findall(r'(?:href="(?!https:|#)|src="(?!data:))([^"]+)"', text):
             assert (page.parent / unquote(link)).is_file(), link
     assert "<math" in (out / "notebooks/02_hamming.html").read_text(encoding="utf-8")
+
+
+def test_a_slider_has_a_frame_for_each_setting_in_the_page_alone(mixed_run):
+    _, out = mixed_run
+    page = (out / "notebooks/02_hamming.html").read_text(encoding="utf-8")
+    (frames,) = re.findall(r'data-frames="([^"]*)"', page)
+    settings = [int(last) + 1 for last in re.findall(r'type="range" max="(\d+)"', page)]
+    assert len(set(frames.split())) == math.prod(settings) > 1
+    assert "frames+json" not in (out / "notebooks/02_hamming.ipynb").read_text(encoding="utf-8")
 
 
 def test_a_users_network_with_an_awkward_name(tmp_path):
     name = "=<b>$x_$ é.bnet"
     (tmp_path / name).write_text("A, signal & !B\nB, A\nC, 1", encoding="utf-16")
-    settings = [f"model={name}", "pin=B=0", "start=signal=1", "steps=500", "p=0.001,0.05"]
+    settings = [
+        f"model={name}",
+        "pin=B=0",
+        "start=signal=1",
+        "inputs=free",
+        "steps=500",
+        "p=0.001,0.05",
+    ]
     assert run(tmp_path, "reproduce", "8", "--set", *settings).returncode == 0
     genes = {row["gene"]: row for row in rows(tmp_path / "results/data/your_genes.csv")}
     assert {gene: (row["role"], row["stays_frozen"]) for gene, row in genes.items()} == {

@@ -14,6 +14,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from .. import _files
+from .._study import FRAMES
 from ._markdown import to_html
 
 templates = jinja2.Environment(loader=jinja2.PackageLoader("rbnlib._command"), autoescape=True)
@@ -50,6 +51,7 @@ def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> str:
     title = html.unescape(re.sub(r"<[^>]*>", "", heading[1])) if heading else name
     opening, rest = (body[: heading.end()], body[heading.end() :]) if heading else ("", body)
     page = templates.get_template("notebook.html").render(
+        name=name,
         title=title,
         opening=opening,
         sections=sections,
@@ -117,11 +119,11 @@ def _output(output: Any) -> str:
     data = output.data
     for kind in ("image/png", "image/jpeg"):
         if kind in data:
-            look = output.metadata.get(kind, {})
-            width = f' width="{look["width"]}"' if "width" in look else ""
-            alt = html.escape(look.get("alt", "A figure"))
-            image = f'<img src="data:{kind};base64,{data[kind]}" alt="{alt}"{width}>'
-            return f"<figure>{image}</figure>"
+            return templates.get_template("figure.html").render(
+                source=f"data:{kind};base64,{data[kind]}",
+                look=output.metadata.get(kind, {}),
+                explorer=data.pop(FRAMES, None),  # only the page has a use for them
+            )
     if marked_up := data.get("text/html") or data.get("image/svg+xml"):
         return marked_up
     if written := data.get("text/markdown") or data.get("text/latex"):

@@ -3,6 +3,7 @@
 import os
 import sys
 import tempfile
+import time
 import warnings
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from datetime import UTC, datetime
@@ -21,6 +22,7 @@ from ._notebooks import Notebook, load
 
 _MEMORY_PER_NOTEBOOK = 10**9
 _SECONDS_TO_STOP = 0.7
+_SECONDS_OF_SILENCE = 15
 
 
 def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str, str]]) -> int:
@@ -102,6 +104,7 @@ class _Run:
         executed = self.execution.notebook
         for key in ("jupytext", "papermill"):  # the copy has no .py twin
             executed.metadata.pop(key, None)
+        title = _pages.write(self.out, self.name, executed)
         _files.write(self.out / "notebooks" / f"{self.name}.ipynb", nbformat.writes(executed))
         outcome = {
             "started": self.started,
@@ -109,13 +112,14 @@ class _Run:
             "seconds": self.execution.seconds,
             "source": _study.source_of(self.notebook.path, self.out),
             "warnings": list(dict.fromkeys(self.execution.warnings)),
-            "title": _pages.write(self.out, self.name, executed),
+            "title": title,
         }
         _report.add_run(self.out, self.name, outcome)
 
 
 def _run_all(runs: list[_Run], at_once: int, workers: int) -> None:
     bar = tqdm(total=len(runs), leave=False, disable=None, bar_format="{elapsed} {desc}")
+    last_word = time.monotonic()
     with bar, ThreadPoolExecutor(at_once) as pool:
         pending = {pool.submit(run.execute, workers): run for run in runs}
         try:
@@ -131,9 +135,11 @@ def _run_all(runs: list[_Run], at_once: int, workers: int) -> None:
                         bar.write(f"{count} {run.name}: {run.execution.seconds:.0f} s")
                     sys.stdout.flush()
                 running = [run for future, run in pending.items() if future.running()]
-                bar.set_description_str(
-                    " | ".join(f"{r.name} {r.execution.progress}" for r in running)
-                )
+                progress = " | ".join(f"{run.name} {run.execution.progress}" for run in running)
+                bar.set_description_str(progress)
+                if bar.disable and time.monotonic() > last_word + _SECONDS_OF_SILENCE:  # a log
+                    print(progress, flush=True)
+                    last_word = time.monotonic()
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             for run in pending.values():

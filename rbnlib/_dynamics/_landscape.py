@@ -54,6 +54,22 @@ class Landscape:
         """Whether every state was tried, and no limit was met."""
         return self.basin_of is not None and not self.limits
 
+    def locate(self, states: np.ndarray) -> np.ndarray:
+        """The attractor at each time of a trajectory, or -1 where it is none of ours.
+
+        That is the one whose basin the run is in, if every state was tried, and otherwise the one
+        that it touched last.
+        """
+        states = _checks.bits("states", states)
+        if self.basin_of is not None:
+            free = inside(self.attractors[0]._net).unpinned
+            return self.basin_of[states[:, free] @ 2 ** np.arange(len(free))[::-1]]
+        cycles = [_keys(attractor.states.T).tolist() for attractor in self.attractors]
+        known = {key: a for a, cycle in enumerate(cycles) for key in cycle}
+        touched = np.array([known.get(key, _UNKNOWN) for key in _keys(states.T).tolist()])
+        times = np.where(touched == _UNKNOWN, 0, np.arange(len(touched)))
+        return touched[np.maximum.accumulate(times)]
+
 
 def landscape(
     net: Network,

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import inspect
 import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -17,9 +16,8 @@ from .. import _drawn, stats
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 DOTS_PER_INCH = 160
-_SCREEN_DOTS_PER_INCH = 100
+SCREEN_DOTS_PER_INCH = 100
 _MARKS = {"reproduced": "✓", "differs": "✗", "inconclusive": "?"}
 
 
@@ -34,44 +32,15 @@ def paragraph(text: str, kind: str = "said") -> None:
     _show(f"<p>{escape(text)}</p>", text, kind)
 
 
-def picture(figure: Figure, png: bytes, caption: str, widget: Any = None) -> None:
-    """nbval ignores the picture but compares the checksums, which no front end shows beside it."""
-    content = {"image/png": png, "text/plain": _drawn.checksums(figure)}
-    if widget is not None:
-        content[WIDGET_VIEW] = widget._repr_mimebundle_()[WIDGET_VIEW]
-    width = round(figure.get_figwidth() * _SCREEN_DOTS_PER_INCH)
-    if get_ipython():
-        display(content, raw=True, metadata={"image/png": {"width": width, "alt": caption}})
+def picture(figure: Figure, png: bytes, caption: str, name: str = "", **more: Any) -> Any:
+    """Show a figure that is saved as `name`. Returns a function that adds to what was shown."""
+    # nbval ignores the picture but compares the checksums, which no front end shows beside it.
+    content = {"image/png": png, "text/plain": _drawn.checksums(figure), **more}
+    width = round(figure.get_figwidth() * SCREEN_DOTS_PER_INCH)
+    metadata = {"image/png": {"width": width, "alt": caption, "name": name}}
+    shown = get_ipython() and display(content, raw=True, metadata=metadata, display_id=True)
     _show(f"<p><em>{escape(caption)}</em></p>", caption, "caption")
-
-
-def explorer(
-    draw: Callable[..., Figure], caption: str, choices: Mapping[str, Sequence[Any]]
-) -> None:
-    import ipywidgets
-
-    defaults = {name: part.default for name, part in inspect.signature(draw).parameters.items()}
-    sliders = {
-        name: ipywidgets.SelectionSlider(
-            options=[(brief(value), value) for value in values],
-            value=defaults[name] if defaults[name] in values else values[0],
-            description=name,
-            continuous_update=False,
-        )
-        for name, values in choices.items()
-    }
-    image = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
-
-    def redraw(change: object = None) -> Figure:
-        figure = draw(**{name: slider.value for name, slider in sliders.items()})
-        image.value = render(figure, "png", dpi=_SCREEN_DOTS_PER_INCH)
-        return figure
-
-    figure = redraw()
-    for slider in sliders.values():
-        slider.observe(redraw, "value")
-    panel = ipywidgets.VBox([ipywidgets.HBox(list(sliders.values())), image])
-    picture(figure, bytes(image.value), caption, panel)
+    return lambda added: shown.update(content | added, raw=True, metadata=metadata)
 
 
 def table(heads: Sequence[str], rows: Sequence[Sequence[Any]], caption: str = "") -> None:

@@ -22,7 +22,8 @@ BOOKS_NAMES = """
     nand_swing your_attractors your_response your_genes your_frozenness your_frozenness_held
     your_genes_held your_knockouts lifetimes_attractors lifetimes_graph lifetimes_rates
     lifetimes_noise lifetimes_genes lifetimes_harm redundancy_damage redundancy_floor
-    redundancy_first_error redundancy_runs redundancy_price
+    redundancy_first_error redundancy_runs redundancy_price clock_order clock_approach
+    clock_course clock_mutants clock_screen
 """.split()  # noqa: SIM905
 
 

@@ -117,8 +117,8 @@ def _text(name: str, value: Any) -> str:
     return str(value)
 
 
-def _values_by_name(name: str, value: Any) -> dict[str, int]:
-    """Accept {"Rb": 0}, the same as text, or "Rb=0,CycD=1"."""
+def _values_by_name(name: str, value: Any) -> dict[str, float]:
+    """Accept {"Rb": 0}, the same as text, or "Rb=0,CycD=1". A start may give chances too."""
     mistake = ValueError(f"{name} must give 0 or 1 by name, as in 'Rb=0,CycD=1', not {value!r}")
     pairs = list(value.items()) if isinstance(value, Mapping) else []
     if isinstance(value, str):
@@ -130,16 +130,18 @@ def _values_by_name(name: str, value: Any) -> dict[str, int]:
             raise mistake
     elif not isinstance(value, Mapping):
         raise mistake
-    values: dict[str, int] = {}
+    values: dict[str, float] = {}
     for node, bit in pairs:
         if isinstance(node, bool | float | None):
             raise ValueError(
                 f"{name} must name nodes, but got {node!r}. YAML reads names such as NO, ON or "
                 f"null as values: put them in quotes, as in {name}: {{'NO': 0}}"
             )
-        if _number(bit) not in (0, 1):
+        number = _number(bit)
+        is_chance = name == "start" and isinstance(number, float) and 0 < number < 1
+        if number not in (0, 1) and not is_chance:
             raise mistake
-        values = combined(name, values, {str(node): int(_number(bit))})
+        values = combined(name, values, {str(node): number if is_chance else int(number)})
     return values
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
@@ -14,10 +15,13 @@ from numpy.typing import ArrayLike
 from .. import _checks, _drawn, _files
 from .._sweeps import fingerprint, sweep
 from . import _cells, _claims, _display, _parameters
-from ._folder import Folder
+from ._explorer import Explorer
+from ._folder import RUN_VARIABLE, Folder
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from .._network import Network
 
 _SHOWN_ROWS = 20
 _PLAIN = (type(None), bool, int, float, str, list, tuple, dict)
@@ -60,6 +64,7 @@ class Study:
         self._nameless: dict[str, list[object]] = {}
         self._figures: dict[str, str] = {}
         self._tables: dict[str, str] = {}
+        self._explorers: list[Explorer] = []
         self._notes: dict[str, None] = {}
         self._claims: dict[str, dict[str, Any]] = {}
         settings = [
@@ -79,7 +84,7 @@ class Study:
 
     def __getstate__(self) -> dict[str, Any]:
         # An experiment that reaches the study must not drag the whole notebook along.
-        return vars(self) | {"_namespace": {}}
+        return vars(self) | {"_namespace": {}, "_explorers": []}
 
     def sweep(self, experiment: Callable[..., Any], realizations: int, /, **arguments: Any) -> Any:
         """Run `rbnlib.sweep` with this notebook's seed, workers and folder.
@@ -102,6 +107,37 @@ class Study:
         store = self._folder.root / "store"
         return sweep(experiment, realizations, seed=seed, store=store, **where, **arguments)
 
+    def environment(
+        self,
+        net: Network,
+        pin: Mapping[str, int] | None = None,
+        start: Mapping[str, int] | None = None,
+        inputs: str = "held",
+    ) -> dict[str, int]:
+        """The values at which to hold a model's nodes. A note gives each, and its source.
+
+        An input takes its value from `pin`, else from `start`, else from the model's file, else 0.
+        With `inputs="free"`, only `pin` holds anything.
+        """
+        if inputs not in ("held", "free"):
+            raise ValueError(f"inputs must be 'held' or 'free', not {inputs!r}")
+        values = dict(pin or {})
+        open_inputs = np.compress(net.pin(values).is_input, net.names).tolist()
+        said = [f"Pinned: {_listed(values)}."] if values else []
+        sources = {
+            "as start says": start or {},
+            "as the file says": net.initial,
+            "since nothing gives a value": dict.fromkeys(open_inputs, 0),
+        }
+        for why, given in sources.items() if inputs == "held" else []:
+            taken = {name: given[name] for name in open_inputs if name in given.keys() - values}
+            said += [f"Inputs held {why}: {_listed(taken)}."] if taken else []
+            values |= taken
+        if free := [name for name in open_inputs if name not in values]:
+            said.append(f"Inputs left free, so that noise switches them: {', '.join(free)}.")
+        self.note(" ".join(said) or "The model has no inputs, and nothing is pinned.")
+        return values
+
     def show(self, content: str | Mapping[str, ArrayLike]) -> None:
         """Typeset a sentence, or columns of equal length as a table. Nothing is saved."""
         if isinstance(content, str):
@@ -123,7 +159,7 @@ class Study:
         _files.write(root / "figures" / f"{name}.png", png)
         _files.write(root / "figures" / f"{name}.pdf", pdf)
         _files.write_csv(root / "data" / f"{name}.csv", _drawn.COLUMNS, rows)
-        _display.picture(figure, png, caption)
+        _display.picture(figure, png, caption, name)
         self._figures[name] = caption
 
     def explorer(
@@ -131,9 +167,9 @@ class Study:
     ) -> None:
         """Show the figure that `draw` returns, with a slider for each argument in `choices`.
 
-        The sliders start at the defaults of `draw`. Without a kernel, that picture stands alone.
+        The sliders start at the defaults of `draw`. For the report, `finish` draws all settings.
         """
-        _display.explorer(draw, caption, choices)
+        self._explorers.append(Explorer(draw, caption, choices))
 
     def table(self, name: str, caption: str, columns: Mapping[str, ArrayLike]) -> None:
         """Save columns of equal length as `data/NAME.csv`, and show the first rows."""
@@ -189,8 +225,14 @@ class Study:
         found = {"figures": self._figures, "tables": self._tables, "claims": claims}
         record = {"format": 1, "parameters": plain, **found, "notes": list(self._notes)}
         self._folder.write_record(record)
+        for explorer in self._explorers if RUN_VARIABLE in os.environ else []:
+            explorer.add_frames()
         if claims:
             _display.paragraph(f"In this notebook: {_claims.scorecard(claims)}")
+
+
+def _listed(values: Mapping[str, int]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in values.items())
 
 
 def _rows(columns: Mapping[str, ArrayLike]) -> list[tuple[Any, ...]]:

@@ -110,10 +110,11 @@ class _Walk:
         if isinstance(thing, type):
             return type(thing), thing.__name__, thing.__bases__, _members(thing)
         if isinstance(thing, types.FunctionType):
-            cells = [cell.cell_contents for cell in thing.__closure__ or ()]
             reached = self.release(thing.__globals__.get("__name__")) or list(_reached(thing))
             defaults = thing.__defaults__, thing.__kwdefaults__
-            return thing.__code__, defaults, cells, reached, vars(thing)
+            return thing.__code__, defaults, thing.__closure__, reached, vars(thing)
+        if isinstance(thing, types.CellType):
+            return thing.cell_contents
         if isinstance(thing, types.CodeType):
             names = repr((thing.co_names, thing.co_varnames))
             return thing.co_code, thing.co_exceptiontable, names, thing.co_consts

@@ -44,7 +44,9 @@ class Distribution:
         below = self._measured_below(bounds, steps)
         if bounds[-1] >= 1:  # the last bin includes its upper edge
             below[-1] = 1
-        return np.abs(np.round(np.diff(below), 10))  # what is left beyond that is rounding error
+        # A difference is good to ten digits of the sums that it comes from, however small they are.
+        unit = np.ldexp(1e-10, np.frexp(below[1:].clip(min=1e-200))[1])
+        return np.abs(np.rint(np.diff(below) / unit)) * unit
 
     def density(self, edges: ArrayLike, steps: int | None = None) -> np.ndarray:
         """The probability density of the frozenness (Eqs. 20 and 27), averaged over each bin."""
