@@ -1,10 +1,10 @@
-"""Time this checkout beside release 0.1.0 and plain NumPy. Run it with `make bench`.
+"""Time this checkout beside a release, plain NumPy and cmaboss. Run it with `make bench`.
 
 Rivals take turns, so a busy machine slows all alike. Short parts count the median of some rounds.
-Name parts to run only those: `make bench ARGS="engine quick"`. The long parts, `paper` and `tests`,
-run only if named.
+`make bench ARGS=--help` lists the parts and the options.
 """
 
+import argparse
 import os
 import subprocess
 import sys
@@ -15,8 +15,10 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "633b5aa"
-ROUNDS = 3
+LATEST_RELEASE = "eb2b699"
+ROUNDS = 5
+# With the name alone, numba would keep the features of this processor.
+LAPTOP = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2"}
 
 
 class Version:
@@ -60,13 +62,14 @@ def medians(*rivals):
 
 def row(what, old, new, unit, more=""):
     print(
-        f"{what:<38} 0.1.0 {old:7.2f}  now {new:7.2f} {unit:<3}{old / new:5.2f}× {more}", flush=True
+        f"{what:<38} release {old:7.2f}  now {new:7.2f} {unit:<3}{old / new:5.2f}× {more}", flush=True
     )
 
 
 def engine(old, new):
     for count, k, n in [
         (1, 2, 10**5),
+        (4, 1, 10**5),
         (4, 2, 10**5),
         (4, 5, 10**4),
         (63, 2, 10**5),
@@ -92,6 +95,22 @@ def formulas(old, new):
         )
 
 
+def models(old, new):
+    gains = []
+    for path in options.models:
+        work = f"measure(model({str(path.resolve())!r}), 4, 10_000)"
+        times = medians((old, work), (new, work)) * 1e3
+        row(f"4 p, {path.name}", *times, "ms")
+        gains.append(times[0] / times[1])
+    if gains:
+        print(f"Models: {np.median(gains):.2f}× in the median, and {min(gains):.2f}× at least")
+
+
+def courses(old, new):
+    script = Path(__file__).with_name("course_workloads.py")
+    subprocess.run([sys.executable, script, *options.models], env=new.environment, check=True)
+
+
 def attractors(old, new):
     row("an attractor of Fig. 3", *medians((old, "fig3(250)"), (new, "fig3(250)")) * 1e3, "µs")
 
@@ -108,15 +127,15 @@ def notebooks(what, old, new, *arguments):
 
 
 def quick(old, new):
-    notebooks("quick scale, 01 to 06", old, new, *"123456")
-
-
-def everything(old, new):
     notebooks("quick scale, all notebooks", old, new)
 
 
+def frozenness(old, new):
+    notebooks("paper scale, 04 and 05", old, new, "04", "05", "--scale", "paper")
+
+
 def paper(old, new):
-    notebooks("paper scale, 01 to 08", old, new, *"12345678", "--scale", "paper")
+    notebooks("paper scale, all notebooks", old, new, "--scale", "paper")
 
 
 def tests(old, new):
@@ -124,10 +143,20 @@ def tests(old, new):
 
 
 if __name__ == "__main__":
-    parts = [engine, formulas, attractors, workers, quick, everything]
+    usual = [engine, formulas, models, attractors, courses, workers, quick]
+    parts = {part.__name__: part for part in [*usual, frozenness, paper, tests]}
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; the last three are long")
+    parser.add_argument("--release", default=LATEST_RELEASE, help="the commit to compare with")
+    parser.add_argument("--laptop", action="store_true", help="compile for AVX2 only")
+    parser.add_argument("--models", nargs="+", type=Path, default=[], help="files of your own")
+    options = parser.parse_args()
+    if unknown := {*options.parts} - {*parts}:
+        parser.error(f"there is no part {', '.join(unknown)}")
+    os.environ.update(LAPTOP if options.laptop else {})
     with tempfile.TemporaryDirectory() as scratch:
         subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, scratch], check=True)
-        subprocess.run(["git", "checkout", "--quiet", RELEASE], cwd=scratch, check=True)
+        subprocess.run(["git", "checkout", "--quiet", options.release], cwd=scratch, check=True)
         versions = Version(scratch), Version(ROOT)
-        for part in [globals()[name] for name in sys.argv[1:]] or parts:
+        for part in [parts[name] for name in options.parts] or usual:
             part(*versions)

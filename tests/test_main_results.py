@@ -30,7 +30,7 @@ def with_leans(lean):
     def coins(net, p, steps=10_000, burn_in=0, state=None, seed=None, hamming=True):
         rng = np.random.default_rng(seed)
         q = (1 + lean(net, 1 - 2 * np.asarray(p)[..., None], rng)) / 2
-        return Measurement(rng.binomial(steps, q) / steps, None)
+        return Measurement(rng.binomial(steps, q) / steps, np.zeros_like(q))
 
     return {"measure": coins}
 
@@ -75,7 +75,13 @@ WORLDS = [
     ),
     ("05_frozenness_k2", "Eq. 21 gives the distribution at K = 2", with_leans(fair_inputs)),
     ("05_frozenness_k2", "Peaks are made of finer peaks", with_leans(fair_inputs)),
-    ("05_frozenness_k2", "Peaks are made of finer peaks", with_leans(smooth_peaks)),
+    (
+        "05_frozenness_k2",
+        "Peaks are made of finer peaks",
+        # The check's 400 nodes would leave the verdict open.
+        with_leans(smooth_peaks)
+        | {"random_network": lambda n, k, seed: random_network(4000, k, seed)},
+    ),
     (
         "06_frozenness_large_k",
         "For large K the peaks merge into a continuum",

@@ -68,7 +68,7 @@ def test_the_pages_describe_the_model_at_hand(net, tmp_path):
             "file says: given = 1. Inputs held since nothing gives a value: unset = 0."
         ) in outcome["notes"]
         page = (out / "notebooks" / f"{name}.html").read_text(encoding="utf-8")
-        assert "<p>This is the" not in page  # as each remark on a default model begins
+        assert "Fauré, Naldi" not in page and "Davidich" not in page  # as each default remark has
     for table in ("your_attractors", "lifetimes_attractors"):
         assert {
             (row["always on"], row["oscillating"]) for row in rows(out / f"data/{table}.csv")

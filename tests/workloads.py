@@ -37,6 +37,11 @@ def formulas(n):
         return rbnlib.read_bnet(path)
 
 
+@cache
+def model(path):
+    return rbnlib.read_bnet(path)
+
+
 def measure(net, count, steps):
     rbnlib.measure(net, np.linspace(0.01, 0.4, count), steps, burn_in=0, seed=1)
 
