@@ -91,7 +91,7 @@ study.figure(fig, "tiny_network", "A network of five nodes, and its run from the
 #
 # - A is constant, and that silences B. Nodes that constant rules freeze, directly or through other
 #   nodes, form the *frozen core*.
-# - C and D drive each other. Changing nodes that lie on a feedback loop, or feed one, are
+# - C and D drive each other. Nodes that keep changing and lie on a feedback loop, or feed one, are
 #   *relevant*: they set the period.
 # - E changes too, but only follows.
 #
@@ -226,7 +226,8 @@ left.set(ylim=(3e-5, N / 5))
 plots.theory(right, late, late, "slope 1", linestyle="--")
 plots.key(fig, left, {"-": r"$\lambda^t$", "--": "proportional to $t$"})
 study.figure(fig, "one_flip_in_time", "The damage from one flip, without further noise, in "
-             f"{REALIZATIONS} networks of {max(10, N // 10)} nodes.")
+             f"{REALIZATIONS} networks of {max(10, N // 10)} nodes. A point in (b) needs survivors "
+             "in two of them.")
 
 
 # %% [markdown]
@@ -321,7 +322,8 @@ study.show({"K": [1, 2, 3], "share of damaged nodes": np.round(shares, 2)})
 # number of cases. Otherwise it is *inconclusive*, and `scale = "paper"` may decide it.
 #
 # An `allowance` widens the intervals by a rough estimate of what a finite network or run may
-# distort. Where a verdict would depend on our choice of fit or threshold, we give none.
+# distort. The ranges are our reading of the paper's words. Where a verdict would depend on how we
+# fit or weigh the data, we give none.
 
 # %% tags=["check"]
 def wiring_and_core(rng: Generator, n: int, k: int) -> list:
@@ -338,7 +340,7 @@ study.claim(
     near=(1, 0.25), why="a margin that tells K = 2 from K = 1 and 3",
 )
 study.claim(
-    "At K = 2, damage grows as a power of time", where="Sec. I", stated="algebraic growth",
+    "At K = 2, damage grows in proportion to time", where="Sec. I", stated="algebraic growth",
     kind="background", quantity="exponent of the surviving damage, from t = 4 to 32",
     samples=stats.jackknife(
         lambda size, alive: stats.slope(late, surviving(size, alive)[late]),

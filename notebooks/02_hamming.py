@@ -227,7 +227,8 @@ for K in with_core:
     plots.simulation(ax, ps, stats.jackknife(per_node, *pooled)[:, is_chosen], **look)
     plots.theory(ax, curve, theory.hamming(K, curve, fit), **look)
 plots.key(fig, ax, {"-": "Eq. 5, fitted"}, columns=3)
-study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core, at N = {N}.")
+study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core, at N = {N}. Where cores "
+             "are rare, only networks that have one are used.")
 
 # %% [markdown]
 # For $K=1$ the core is nearly the whole network, so nothing changes. A finite $K=2$ core still
@@ -306,7 +307,7 @@ study.claim(
     "For K ≤ 2, h does not jump", where="Secs. III B and V", kind="main result",
     stated="a continuous rise, as N → ∞", quantity="h at p = 0.0001",
     samples={f"K = {K}": h[K][1e-4] for K in ks if K <= 2},
-    below=0.1, allowance=N ** (-1 / 3) / 2, why="nodes outside the core add about N^(-1/3)",
+    below=0.1, allowance=N ** (-1 / 3) / 2, why="a finite core hides jumps of order N^(-1/3)",
 )
 study.claim(
     "At p = 1/2 the dynamics is pure chance", where="Secs. II and III A", kind="background",

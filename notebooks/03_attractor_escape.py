@@ -172,7 +172,8 @@ def in_bins(period: Array, h: Array) -> list[tuple[float, Array]]:
 
 cases = [(K, p) for p in ps for K in ks]
 fig, axes = plots.panels([f"K = {K}, N = {nodes[K]}, p = {p:g}" for K, p in cases], height=3.1,
-                         xscale="log", xlabel="period $l$", ylabel="$h(l)$ on the relevant nodes")
+                         xscale="log", xlabel="period $l$", ylabel="$h(l)$ on the relevant nodes",
+                         ylim=(-0.02, 0.55))
 for ax, (K, noise) in zip(axes, cases, strict=True):
     period, h = attractors_of(K, noise)
     points = in_bins(period, h)
@@ -192,8 +193,8 @@ study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy p
 # %% [markdown]
 # For $K=1$ the symbols follow the loop. For larger $K$ they rise much earlier, because an error now
 # multiplies on its way. Then they flatten, mostly below 1/2: some relevant nodes have a favourite
-# state, and agree with the attractor more often than a coin would. The fitted curve rises too
-# early, and the symbols catch up with it only at long periods, as the paper notes.
+# state, and agree with the attractor more often than a coin would. The symbols lie below the
+# fitted curve while it rises, and on or above it at long periods.
 #
 # So a network with a period of a hundred steps does not complete even one round at $p=0.01$. Its
 # attractors describe the rules, but no longer the motion.
@@ -299,26 +300,4 @@ for K, weights in cases:
         inside = off_fit[(period > low) & (period <= high)]
         table.setdefault(name, []).append(stats.describe(inside) if len(inside) else "none")
 study.show(table)
-
-
-# %% [markdown]
-# The introduction remarks that most attractors at $K=1$ are fixed points. That is true of a typical
-# network. But a rare network with long loops has a great many cycles, so the answer depends on how
-# one counts, and we give no verdict.
-
-# %% tags=["check"]
-def fixed_and_all(rng: Generator) -> list:
-    net = rbnlib.random_network(100, 1, seed=rng)
-    every = rbnlib.landscape(net, starts=1, seed=rng).attractors
-    return [sum(attractor.period == 1 for attractor in every), len(every)]
-
-
-fixed, total = study.sweep(fixed_and_all, 200).T
-study.show({
-    "counted": ["within each network, then averaged", "over all networks together"],
-    "share of fixed points": [
-        stats.describe(fixed / total),
-        stats.describe(stats.jackknife(lambda a, b: a.sum() / b.sum(), fixed, total)),
-    ],
-})
 study.finish()

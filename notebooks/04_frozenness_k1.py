@@ -116,7 +116,6 @@ def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges:
     found = {"count by depth": [mask.sum() for mask in at_depth]}
     for noise, omega in zip(p, run.frozenness, strict=True):
         found["shares", noise] = stats.shares(omega, edges)
-        found["mean", noise] = omega.mean()
         found["sum by depth", noise] = [omega[mask].sum() for mask in at_depth]
     return found
 
@@ -249,7 +248,7 @@ study.claim(
              for p in noises}, near=(0, 0.02), **finite_size,
 )
 study.claim(
-    "At K = 1, depth alone sets the frozenness", where="Secs. IV A and IV B, Eqs. 10 and 13",
+    "At K = 1, each depth has the frozenness of Eq. 13", where="Secs. IV A and IV B",
     stated="Ω = (1 - 2p)^(2d + 2)", quantity="Ω minus Eq. 13, depths 0 to 4",
     samples={f"p = {p:g}": position[p] - peaks[p].omega[:5] for p in noises},
     near=(0, 0.005), why="the bias (1 - Ω)/T of a finite run is removed",
@@ -258,12 +257,6 @@ study.claim(
     "Each peak has half the weight of the one before", where="Sec. IV B, Eq. 14",
     stated="weight 2^-(d + 1)", quantity="share minus Eq. 14, depths 0 to 4",
     samples=counts / N - peaks[0.1].weights[:5], near=(0, 0.01), **finite_size,
-)
-study.claim(
-    "Eq. 15 gives the mean frozenness at K = 1", where="Sec. IV B, Fig. 4", stated="a good fit",
-    quantity="⟨Ω⟩ minus Eq. 15",
-    samples={f"p = {p:g}": stats.unbiased(runs["mean", p], T) - peaks[p].mean for p in noises},
-    near=(0, 0.01), **finite_size,
 )
 study.claim(
     "The weights carry over to any λ", where="Sec. IV B, Eq. 14", stated="(1 - λ) λ^d",
@@ -294,7 +287,7 @@ study.claim(
 # | Eq. 18, variance of the measured $q$ | $q/T$ | $q(1-q)/T$ |
 # | Eq. 20, for $q \ge 1/2$ | $\rho = \rho_q/(2\sqrt{\Omega})$ | $\rho = \rho_q/(4\sqrt{\Omega})$ |
 #
-# The factor in Eq. 20 is right if $q$ covers all of $[0,1]$, but Eq. 11 has folded it into
+# Eq. 20 is right if the density $\rho_q$ covers all of $[0,1]$, but Eq. 11 has folded $q$ into
 # $[1/2,1]$. That takes no measurement, so it gets no verdict. For the others we run new networks
 # twice. Half of the squared difference is the variance, without any theory. The middles of the
 # first four peaks give the exponent, which bears out Eq. 16 and not Eq. 17.

@@ -114,7 +114,6 @@ def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges:
     found = {}
     for noise, omega in zip(p, run.frozenness, strict=True):
         found["shares", noise] = stats.shares(omega, edges)
-        found["mean", noise] = omega.mean()
         found["like AND", noise] = np.median(omega[is_like_and])
     return found
 
@@ -161,8 +160,8 @@ study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {REALIZ
 # $$m = 0.1\,(m_1 + m_2 + m_1 m_2 - 1).$$
 #
 # A constant input has $m_i=\pm0.2$, one like AND about $\pm0.1$, and most others about 0. So $|m|$
-# lies near 0.1 plus a multiple of 0.01. The inputs' inputs shift it again, by less. Each peak
-# but that of the constants should split, and split again, as a longer run sharpens the picture.
+# lies near 0.1 plus a multiple of 0.01. The inputs' inputs shift it again, by less. Most peaks
+# should split, and split again, as a longer run sharpens the picture.
 #
 # To predict what a run sees, we blur the solution of Eq. 21. The angle $\arcsin|m|$ is convenient,
 # because in it every peak has the same width, $1/\sqrt{T}$.
@@ -269,13 +268,13 @@ for i, (size, by_noise) in enumerate(variances.items()):
     plots.theory(ax, [1e-6, 1e-3], np.full(2, by_noise[0].mean()), linestyle=":",
                  **plots.style(i, f"N = {size}, at p = 0"))
 plots.key(fig, ax, {":": "the same N, at p = 0"}, columns=3)
-study.figure(fig, "variance_k2", "The variance of the frozenness at K = 2 falls as the root of p, "
-             "until a finite network meets the variance that it has without noise.")
+study.figure(fig, "variance_k2", "At K = 2 the exact variance falls as the root of p. A finite "
+             "network levels off before that shows, at the variance that it has without noise.")
 
 # %% [markdown]
-# The variance rises as $2.2\sqrt{p}$. That is continuous, but its slope at $p=0$ is infinite, and
-# at $p=0.01$ it is already near its top. The paper calls this a jump, and on a linear axis it looks
-# just like one.
+# Below about $p=10^{-4}$ the exact variance is $2.2\sqrt{p}$. That is continuous, but its slope at
+# $p=0$ is infinite, and at $p=0.01$ it is already near its top. The paper calls this a jump, and on
+# a linear axis it looks just like one.
 #
 # ## Three things to remember
 #
@@ -375,12 +374,6 @@ study.claim(
     stated="0.6, where no peaks show", quantity="exponent for Ω from 0.001 to 0.03",
     samples={f"p = {p}": stats.jackknife(exponent, runs["shares", p]) for p in (0.01, 0.05)},
     near=(0.6, 0.05), allowance=10 / T, why="it rounds to 0.6",
-)
-study.claim(
-    "Eq. 21 gives the mean frozenness at K = 2", where="Sec. IV C, Fig. 4", stated="good agreement",
-    quantity="⟨Ω⟩ minus the mean of Eq. 21",
-    samples={f"p = {p:g}": stats.unbiased(runs["mean", p], T) - theory.mean_frozenness(2, p)
-             for p in noisy}, near=(0, 0.02), **finite_size,
 )
 
 

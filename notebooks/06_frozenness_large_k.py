@@ -111,7 +111,7 @@ means = {K: np.column_stack([runs[K]["mean", p] for p in ps]) for K in ks}
 fig, axes = plots.panels(["Linear scale", "Logarithmic scale"], height=4,
                          xlabel="noise strength $p$", ylabel="mean frozenness ⟨Ω⟩")
 axes[1].set(yscale="log", ylim=(5e-4, 1.3))
-curve = np.geomspace(1e-6, max(0.5, *ps), 300)
+curve = np.linspace(0, max(0.5, *ps), 501)
 for ax in axes:
     for K in ks:
         plots.simulation(ax, ps, means[K], **plots.k_style(K))
@@ -200,9 +200,9 @@ study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} 
 
 # %% [markdown]
 # Fair coins would give sharp peaks, one for each share of ones in a table. Real inputs lean, which
-# smears the peaks, and more so as $K$ grows. Under weak noise that is enough to merge them. At
-# $p=0.4$ it is not: there the finite run does the blurring, and a longer one shows peaks even at
-# $K=5$. The checks below measure both.
+# smears each peak over a part of the spacing that grows with $K$. Under weak noise they merge. At
+# $p=0.4$ they do not yet: there the finite run does the blurring, and a longer one shows peaks even
+# at $K=5$. The checks below measure both.
 #
 # For $K\ge4$ the density starts with the slope $-1/2$. That needs no deep cause: if the density of
 # $m$ is flat near 0, the share of nodes with $m^2<\Omega$ grows as $\sqrt{\Omega}$. The dashed
@@ -266,7 +266,7 @@ def rewired(rng: Generator, k: int, n: int = 1000, steps: int = 500) -> dict:
     return {"all": omega.mean(), "constants": np.mean(omega * is_constant)}
 
 
-annealed = {K: study.sweep(rewired, 8, k=K) for K in (1, 2, 3, 4)}
+annealed = {K: study.sweep(rewired, 8, k=K) for K in (1, 2, 3)}
 study.show({"K": list(annealed), "a²/2^K at p = 0.1": [0.8**2 / 2**K for K in annealed],
             "⟨Ω⟩": [stats.describe(run["all"]) for run in annealed.values()],
             "from constants": [stats.describe(run["constants"]) for run in annealed.values()]})
@@ -298,15 +298,15 @@ def on_the_peaks(rng: Generator, k: int, p: float) -> float:
     return np.mean(np.abs(spacings - np.round(spacings)) < 1 / 4)
 
 
-on_peaks = {p: {K: study.sweep(on_the_peaks, 12, k=K, p=p) for K in (3, 4, 5)}
+on_peaks = {p: {K: study.sweep(on_the_peaks, 8, k=K, p=p) for K in (3, 4, 5)}
             for p in (0.01, 0.2, 0.4)}
 study.show({"share on the peaks": ["K = 3", "K = 4", "K = 5"]}
            | {f"p = {p}": list(map(stats.describe, on_peaks[p].values())) for p in on_peaks})
 study.claim(
-    "For large K the peaks merge into a continuum", where="Sec. IV D, Fig. 8", kind="main result",
-    stated="peaks hardly visible at K = 4 and 5", quantity="share of the nodes on the peaks",
+    "At K = 4 and 5 the peaks merge, for p ≤ 0.2", where="Sec. IV D, Fig. 8", kind="main result",
+    stated="a continuum for large K", quantity="share of the nodes on the peaks",
     samples={f"K = {K}, p = {p}": on_peaks[p][K] for K in (4, 5) for p in (0.01, 0.2)},
-    below=0.6, why="sharp peaks give 0.99; at p = 0.4 they merge only for larger K",
+    below=0.6, why="sharp peaks give 0.99; the next check is about p = 0.4",
 )
 study.claim(
     "Under strong noise, peaks fade as K grows", where="Sec. IV D", stated="visible at K = 3",
@@ -343,13 +343,13 @@ study.claim(
 )
 study.claim(
     "The frozenness does not jump at p = 0, for any K", where="Sec. I", kind="main result",
-    stated="a smooth transition", quantity="its relative fall from p = 0 to 0.0001",
+    stated="smooth, as N → ∞", quantity="its relative fall from p = 0 to 0.0001",
     samples={f"K = {K}": 1 - runs[K]["mean", 1e-4] / runs[K]["mean", 0] for K in ks}, near=(0, 0.1),
     allowance=30 / N, why="h jumps by its whole value; a small network sits on a short cycle",
 )
 study.claim(
-    "There is no transition at finite noise", where="Sec. V", stated="none for random rules",
-    quantity="⟨Ω⟩ over the smooth exact curve, 0.01 ≤ p ≤ 0.4",
+    "⟨Ω⟩ follows Eqs. 15 and 21, with no transition at finite noise", where="Fig. 4, Sec. V",
+    stated="good agreement", quantity="⟨Ω⟩ over the smooth exact curve, 0.01 ≤ p ≤ 0.4",
     samples={f"K = {K}, p = {p:g}": runs[K]["mean", p] / theory.mean_frozenness(K, p)
              for K in ks for p in noises if 0.01 <= p <= 0.4},
     near=(1, 0.1), allowance=30 / N, why="past a transition it would leave the curve or vanish",

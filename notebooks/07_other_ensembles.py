@@ -139,9 +139,9 @@ def compare(kinds: dict, runs: dict) -> Figure:
     fig, axes = plots.panels(titles, height=4, xlabel="noise strength $p$")
     for k, left, right in zip(ks, axes[::2], axes[1::2], strict=True):
         for i, name in enumerate(name for key, name in kinds if key == k):
-            look = plots.style(i, name)
-            plots.simulation(left, ps, runs[k, name]["h"], fillstyle="none", markersize=6, **look)
-            plots.simulation(right, ps, runs[k, name]["Ω"], fillstyle="none", markersize=6, **look)
+            look = plots.style(i, name) | {"fillstyle": "none", "markersize": 9 if i == 2 else 5}
+            plots.simulation(left, ps, runs[k, name]["h"], **look)
+            plots.simulation(right, ps, runs[k, name]["Ω"], **look)
             if k <= 10:  # wider tables are too slow for the theory
                 sample = rbnlib.random_network(40_000 // k, k, SEED, **kinds[k, name])
                 h, omega = theory.order_parameters(sample.tables, curve)
@@ -279,9 +279,9 @@ study.figure(fig, "majority", f"Majority rules keep their order up to a finite n
 
 
 # %% [markdown]
-# A network of NAND rules orders in another way. Its map is $x' = 1-p-ax^2$, with $a=1-2p$. The
-# slope is negative, so the share of ones swings up and down at every step. Asking that two steps
-# lead back gives a swing of $\sqrt{4a(1-p)-3}/a$. It vanishes at
+# NAND rules ("not both") order in another way. Their map is $x' = 1-p-ax^2$, with $a=1-2p$. The
+# slope is negative, so the share of ones swings up and down at every step. Two values that lead to
+# each other add up to $1/a$, and differ by $\sqrt{4a(1-p)-3}/a$. That swing vanishes at
 # $p_c=(3-\sqrt{7})/4 \approx 0.0886$, the same limit that Evans and Pippenger found for computing
 # with noisy NAND gates.
 
@@ -332,8 +332,8 @@ study.show({"bias": tried, "h as p → 0": np.round(jumps, 3)})
 
 
 # %% [markdown]
-# **2.** Replace one in ten majority rules at $K=3$ by the parity of the three inputs. Where is
-# $p_c$ now?
+# **2.** Replace one in ten majority rules at $K=3$ by *parity*, which gives 1 for an odd number of
+# ones. Where is $p_c$ now?
 
 # %% [markdown] tags=["solution"]
 # *Solution.* Parity has the slope 0 at $x=1/2$, so the mean slope drops to 1.35, and
@@ -379,7 +379,7 @@ def drop(rows: Array) -> Array:
 
 around = np.abs(offsets) == 0.02
 vanishes = dict(below=0.1, allowance=2 / N**0.5 + 10 / T,
-                why="a smooth curve gives about 0.9; finite N and T round the corner")
+                why="a smooth curve gives about 0.75; finite N and T round the corner")
 study.claim(
     "Other rules than the majority have a transition at finite noise", where="Sec. V",
     stated="expected for some rules", quantity="the order at p_c + 0.02, over that at p_c - 0.02",

@@ -61,6 +61,11 @@ study = rbnlib.Study(
 SEED, MODEL, PIN, START, STARTS, MAX_STEPS = study.values("seed model pin start starts max_steps")
 T, BURN_IN, REALIZATIONS, ps = study.values("steps burn_in realizations p")
 
+
+def listed(is_meant: Array) -> str:
+    return ", ".join(f"{p:g}" for p in np.compress(is_meant, ps))
+
+
 # %% [markdown]
 # ## The network and its environment
 #
@@ -104,7 +109,7 @@ for state in tqdm(([] if START is None else [START]) + [None] * STARTS, leave=Fa
 study.note(f"Attractors that {STARTS} random starts reached: {len(+visits)}. There may be more. "
            f"Searches given up at max_steps = {MAX_STEPS}: {STARTS - visits.total()}.")
 ranked = [found[key] for key, _ in visits.most_common()]
-study.table("your_attractors", "Attractors, by the share of starts that lead to them.", {
+study.table("your_attractors", "Attractors, by the share of random starts that lead to them.", {
     "period": [one.period for one in ranked],
     "share": [count / STARTS for _, count in visits.most_common()],
     "frozen": [one.frozen.sum() for one in ranked],
@@ -146,12 +151,12 @@ runs = {kind: study.sweep(response, REALIZATIONS, control=kind, state=START, **s
 scattered = study.sweep(response, max(8, REALIZATIONS), control="model", state=None, **setting)
 spread = np.concatenate([scattered["q"], runs["model"]["q"]]).std(axis=0, ddof=1)
 is_mixed = (spread.max(axis=1) <= 0.1) & (np.multiply(ps, T) >= 10)
-if unmixed := ", ".join(f"{p:g}" for p in np.compress(~is_mixed, ps)):
-    study.note(f"Warning: {T} steps are too short to have mixed at p = {unmixed}. Raise steps.")
+if unmixed := listed(~is_mixed):
+    study.note(f"Warning: {T} steps are too short to have mixed at p = {unmixed}.")
 
 
-def exact_q(network: rbnlib.Network, p: float) -> Array:
-    if is_noisy.sum() <= 16 and 0 < p < 1:
+def exact_q(network: rbnlib.Network, p: float, most_nodes: int = 16) -> Array:
+    if is_noisy.sum() <= most_nodes and 0 < p < 1:
         try:
             return rbnlib.stationary(network, p).q
         except rbnlib.NotConverged as reason:
@@ -181,13 +186,12 @@ study.figure(fig, "your_response", f"{path.name} beside randomized networks, {RE
 
 # %%
 ours, our_error = stats.mean_and_error(runs["model"]["h"])
-theirs, their_error = np.stack([stats.mean_and_error(runs[kind]["h"]) for kind in controls], axis=1)
-margin = 3 * np.hypot(our_error, their_error)
-verdicts = np.select([(ours + margin < theirs).all(axis=0), (ours - margin > theirs).all(axis=0)],
-                     ["more robust than", "less robust than"], "not clearly above or below")
-for verdict in dict.fromkeys(verdicts):
-    where = ", ".join(f"{p:g}" for p in np.compress(verdicts == verdict, ps))
-    study.note(f"By h, the model is {verdict} both controls at p = {where}.")
+for control in controls:
+    theirs, their_error = stats.mean_and_error(runs[control]["h"])
+    is_clear = np.abs(ours - theirs) > 3 * np.hypot(our_error, their_error)
+    verdicts = np.select([~is_clear, ours < theirs], ["undecided", "more robust"], "less robust")
+    parts = [f"{one} at p = {listed(verdicts == one)}" for one in dict.fromkeys(verdicts)]
+    study.note(f"The model, by h, against {control}: {'; '.join(parts)}.")
 
 # %% [markdown]
 # ## Which genes stay frozen?
@@ -198,7 +202,7 @@ for verdict in dict.fromkeys(verdicts):
 # %%
 omega, omega_error = stats.mean_and_error(runs["model"]["Ω"])  # a row for each p
 least_frozen = np.array([[0.8 * (1 - 2 * p) ** 2 if p < 0.5 else np.inf] for p in ps])
-order = np.argsort(-omega.sum(axis=0).round(9), kind="stable")
+order = np.lexsort([-omega.sum(axis=0).round(9), ~is_noisy])  # most frozen first, held ones last
 columns = {"gene": names, "role": role, "p": np.vstack(ps), "q": runs["model"]["q"].mean(axis=0),
            "frozenness": omega, "error": omega_error, "stays_frozen": omega >= least_frozen,
            "mixed": np.vstack(is_mixed), "exact_q": exact}
@@ -216,10 +220,11 @@ image = plots.picture(ax, best[:, shown].T, "frozenness", cmap="viridis")
 has_dot = (best >= least_frozen)[:, shown] & np.vstack(is_sure)
 ax.scatter(*np.nonzero(has_dot), s=14, c="white", edgecolors="black", linewidths=0.5)
 ax.set_yticks(range(len(shown)), [f"{name:.40}" for name in names[shown]], size=8, parse_math=False)
-ax.set_xticks(range(len(ps)), np.char.add([f"{p:g}" for p in ps], np.where(is_sure, "", "*")))
+ticks = [f"{p:g}" if sure else f"{p:g}*" for p, sure in zip(ps, is_sure, strict=True)]
+ax.set_xticks(range(len(ps)), ticks, size=8, rotation=45)
 fig.colorbar(image, label="frozenness Ω")
 caption = f"Frozenness, {'exact' if np.isfinite(exact).all() else 'simulated'}."
-caption += " A dot: the node stays frozen." * has_dot.any().item()
+caption += " A dot: at least 80% as frozen as a constant rule." * has_dot.any().item()
 caption += " A star: the runs have not mixed." * (not is_sure.all())
 caption += " Only the 25 most and the 25 least frozen nodes are shown." * (len(noisy) > 50)
 study.figure(fig, "your_frozenness", caption)
@@ -229,9 +234,13 @@ study.figure(fig, "your_frozenness", caption)
 # ## Which genes matter most?
 #
 # Knock out one gene after another, at $p=0.01$. The *shift* is the mean change of $q$ in the other
-# genes. The row "(none)" repeats the intact network, and so shows how much of a shift is chance.
+# genes. The mutant "(none)" repeats the intact network, and so shows how much of a shift is chance.
 
 # %%
+mutants = {"(none)": net} | {gene: net.pin({gene: 0}) for gene in names[role == "gene"].tolist()}
+networks = [net, *mutants.values()]
+
+
 def activities(rng: Generator, networks: list, steps: int) -> list:
     return [rbnlib.measure(one, 0.01, steps, steps // 5, seed=rng, hamming=False).q
             for one in tqdm(networks, "knock-outs", leave=False, delay=1, position=0)]
@@ -244,14 +253,13 @@ def shifts(screen: Array) -> list:
             for q, mask in zip(changed, others, strict=True)]
 
 
-mutants = {"(none)": net} | {gene: net.pin({gene: 0}) for gene in names[role == "gene"].tolist()}
-networks = [net, *mutants.values()]
-if is_noisy.sum() <= 12:
-    screen = np.array([[exact_q(one, 0.01) for one in networks]])
+screen = np.array([[exact_q(one, 0.01, most_nodes=12) for one in networks]])
+if np.isfinite(screen).all():
     shift, error, how = np.array(shifts(screen)), np.zeros(len(mutants)), "the exact chain"
-if is_noisy.sum() > 12 or np.isnan(screen).any():
+else:
     screen = study.sweep(activities, 6, networks=networks, steps=max(2, T // 4))
-    (shift, error), how = stats.mean_and_error(stats.jackknife(shifts, screen)), "six runs each"
+    shift, error = stats.mean_and_error(stats.jackknife(shifts, screen))
+    how = f"six runs each; chance alone gives {shift[0]:.2g}"
 
 # %% tags=["plot"]
 ranking = np.argsort(-shift.round(7), kind="stable")

@@ -76,9 +76,9 @@ names = np.array(net.names)
 found = rbnlib.landscape(net, STARTS, SEED, max_attractors=MOST, max_steps=LIMIT)
 count = len(found.attractors)
 leaving = found.rates.sum(axis=1) + found.lost
-how = "from every state" if found.basin_of is not None else "from random starts and single flips"
-more = "" if found.complete else " There may be more."
-study.note(f"Attractors of {path.name}, {how}: {count}.{more}")
+how = "from every state" if found.basin_of is not None else "from random starts and from flips"
+more = "" if found.complete else " There may be more; flips can find some that notebook 8 misses."
+study.note(f"Attractors of {path.name} in this environment, {how}: {count}.{more}")
 
 # %% [markdown]
 # The rates make a Markov chain of their own. Run for ever, it gives each attractor's share of time.
@@ -91,7 +91,10 @@ for _ in range(40):  # each squaring doubles the time
     chances = chances @ chances
     chances /= chances.sum(axis=1, keepdims=True)
 shares = (found.basins / found.basins.sum() @ chances).round(9)
-if np.any(np.abs(chances - shares) > 1e-6):
+if found.lost.any():
+    study.note(f"{found.lost.sum() / leaving.sum():.0%} of the exits could not be followed to an "
+               "end. So the shares of the time are rough, and a gene's harm is a lower bound.")
+elif np.any(np.abs(chances - shares) > 1e-6):
     study.note("Some attractors cannot reach each other by single flips. Their shares of the time "
                "then follow the basins here, although rarer double flips would decide them.")
 
@@ -101,8 +104,8 @@ if attractor not in (None, *leading):
 leading.sort(key=lambda a: a != attractor)  # the chosen one comes first
 
 # %% tags=["plot"]
-study.table("lifetimes_attractors", "One that is left at the rate r lives for 1/(r p) steps. At a "
-            "rate of 0, no single flip leaves it.", {
+study.table("lifetimes_attractors", "An attractor that is left at the rate r lives for 1/(r p) "
+            "steps. A basin of 0 means that no random start led to it.", {
     "attractor": np.arange(count), "period": [one.period for one in found.attractors],
     "basin": found.basins, "rate_of_leaving": leaving, "share_of_time": shares,
     "on in one of its states": [" ".join(names[one.state == 1]) for one in found.attractors],
@@ -115,7 +118,7 @@ study.table("lifetimes_rates", "The rates between the attractors.",
 
 # %% tags=["plot"]
 top, rest = leading[:5], leading[5:]
-labels = [*map(str, top), "rest"] if rest or found.lost.any() else [*map(str, top)]
+labels = [*map(str, top), "other"] if rest or found.lost.any() else [*map(str, top)]
 rates = np.zeros((len(top) + 1, len(top) + 1))
 rates[:-1, :-1] = found.rates[top][:, top]
 rates[:-1, -1] = found.rates[top][:, rest].sum(axis=1) + found.lost[top]
@@ -148,10 +151,11 @@ def residence(rng: Generator, p: float, steps: int, watched: list) -> dict:
 
 
 noisy_nodes = net.n - len(held)
-simulated = [p for p in ps if found.basin_of is not None or p * noisy_nodes <= 1] or ps[:1]
-if skipped := ", ".join(f"{p:g}" for p in ps if p not in simulated):
-    study.note(f"Not simulated: p = {skipped}. More than one flip per step is too many to tell "
-               "at which attractor the network is.")
+too_strong = [p for p in ps if found.basin_of is None and p * noisy_nodes > 1]
+simulated = [p for p in ps if p not in too_strong] or ps[:1]
+if too_strong:
+    study.note(f"From p = {too_strong[0]:g} on, a run hardly touches an attractor. So we simulate "
+               f"only p = {', '.join(f'{p:g}' for p in simulated)}.")
 watched = leading[:3]
 runs = [study.sweep(residence, REALIZATIONS, p=p, steps=T, watched=watched) for p in simulated]
 time = np.stack([run["time"] for run in runs], axis=1)
@@ -177,24 +181,25 @@ for i, a in enumerate(watched):
     limit = look | {"label": f"attractor {a}, weak noise", "linestyle": "--"}
     plots.theory(right, curve, np.full(len(curve), shares[a]), **limit)
     if leaving[a]:
-        plots.theory(left, curve, 1 / (leaving[a] * curve), **limit)
+        weak = curve[leaving[a] * curve < 1]
+        plots.theory(left, weak, 1 / (leaving[a] * weak), **limit)
     if exact:
         plots.theory(left, curve, exact.lifetime(found.basin_of == a), **look)
         plots.theory(right, curve, exact.distribution[:, found.basin_of == a].sum(axis=1), **look)
 left.autoscale(axis="y", enable=bool(np.isfinite(lifetime).any() or leaving[watched].any()))
 plots.key(fig, left, {"--": "weak-noise limit"} | ({"-": "exact chain"} if exact else {}))
-gaps = " Where the runs saw too few exits, no lifetime is drawn." * np.isnan(lifetime).any().item()
+gaps = " A lifetime needs exits in several runs." * np.isnan(lifetime).any().item()
 study.figure(fig, "lifetimes_noise", f"The leading attractors: {REALIZATIONS} runs, T = {T}.{gaps}")
 if watched and leaving[watched[0]]:
     ratios = lifetime[:, :, 0] * leaving[watched[0]] * simulated
-    study.show({"p": simulated, f"lifetime of {watched[0]}: simulated over the weak-noise limit":
+    study.show({"p": simulated, f"lifetime of {watched[0]}: simulated ÷ weak-noise limit":
                 [stats.describe(column) for column in ratios.T]})
 
 # %% [markdown]
 # ## Whose errors end a state?
 #
 # Each rate is a sum over genes. A gene's *harm* is the share of its errors that lead out of the
-# attractor that we examine. If that is a diseased state, a harmful error is a cure.
+# attractor that we examine. Whether that is bad for the cell depends on where they lead.
 
 # %%
 by_attractor = np.zeros((count, net.n))
@@ -214,8 +219,8 @@ fig, (ax,) = plots.panels(height=1 + 0.2 * len(worst), xlim=(0, 1.02), ylabel="g
 plots.simulation(ax, harm[worst], [np.arange(len(worst))], **plots.style(3, "harm"))
 ax.hlines(range(len(worst)), 0, harm[worst], color="grey", linewidth=0.8, zorder=0)
 ax.set_yticks(range(len(worst)), [f"{name:.40}" for name in names[worst]], size=8, parse_math=False)
-study.figure(fig, "lifetimes_harm", f"Genes whose single error can lead from {examined} to another "
-             f"that was found: {np.count_nonzero(harm)}. Up to 15 are drawn.")
+study.figure(fig, "lifetimes_harm", f"Genes with errors that lead from {examined} to a known one: "
+             f"{sum(harm > 0)}." + " The first 15 are drawn." * int(sum(harm > 0) > 15))
 if MODEL is None and not held and leading[0] == 0:
     study.show("This is the fission yeast of Davidich and Bornholdt, PLoS ONE 3, e1672 (2008), and "
                "attractor 0 is its resting state, G1. The harmful errors are in four proteins that "
@@ -226,7 +231,7 @@ if MODEL is None and not held and leading[0] == 0:
 #
 # 1. Under weak noise an attractor lives for $1/(rp)$ steps, where $r$ counts the flips that end it.
 # 2. Its share of the time depends on its neighbours, not on the size of its basin.
-# 3. A rate of 0 does not mean for ever, but that it takes more than one flip.
+# 3. At a rate of 0 it takes several flips to reach another attractor, if there is one.
 #
 # ## Exercise
 #

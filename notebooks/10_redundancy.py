@@ -101,19 +101,17 @@ def multiplexed(net: rbnlib.Network, r: int, rng: Generator) -> rbnlib.Network:
     k = net.inputs.shape[1]
     picks = rng.integers(r, size=(net.n, r, k))  # which voter of each input a worker reads
     triples = rbnlib.random_network(r, 3, seed=rng).inputs  # which three workers a voter reads
-    bundles = [(voters[net.inputs[i], picks[i]], net.tables[i]) for i in range(net.n)]
-    bundles += [(workers[i][triples], MAJORITY) for i in range(net.n)]
-    return joined(bundles)
+    worker_inputs = np.vstack([voters[net.inputs[i], picks[i]] for i in range(net.n)])
+    voter_inputs = np.vstack([workers[i][triples] for i in range(net.n)])
+    return joined(worker_inputs, np.repeat(net.tables, r, axis=0), voter_inputs)
 
 
 # %% tags=["setup"]
-def joined(bundles: list) -> rbnlib.Network:
-    """One network from pairs of a bundle's inputs and its rule."""
-    inputs, tables = [], []
-    for sources, table in bundles:
-        idle = 3 - sources.shape[1]  # a network is built faster if all nodes have three inputs
-        inputs.append(np.pad(sources, [(0, 0), (0, idle)]))
-        tables.append(np.tile(np.repeat(table, 2**idle), (len(sources), 1)))
+def joined(worker_inputs: Array, worker_tables: Array, voter_inputs: Array) -> rbnlib.Network:
+    """Workers get inputs that they ignore, since one in-degree for all is faster to build."""
+    idle = 3 - worker_inputs.shape[1]
+    inputs = [np.pad(worker_inputs, [(0, 0), (0, idle)]), voter_inputs]
+    tables = [np.repeat(worker_tables, 2**idle, axis=1), np.tile(MAJORITY, (len(voter_inputs), 1))]
     return rbnlib.Network(np.vstack(inputs), np.vstack(tables))
 
 
@@ -264,7 +262,7 @@ study.table("redundancy_runs", "Runs that never failed.",
 
 # %% [markdown]
 # Below the threshold, a failure needs a rare conspiracy within a bundle, and the time shoots up
-# with $r$. Above it, the errors grow by themselves, and more copies buy almost nothing.
+# with $r$. Above it, the errors grow by themselves, and more copies buy only a few steps.
 #
 # ## The price
 #

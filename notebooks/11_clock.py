@@ -14,9 +14,10 @@
 #
 # Peixoto and Drossel (2009) update all nodes at once, *synchronously*. Cells have no such clock,
 # and most models of them were built for *asynchronous* update. Which results survive without it?
-# And how likely is an outcome over time, in the wild type and in a mutant?
+# And how likely is an outcome over time, in the intact *wild type* and in a mutant?
 #
-# None of this is in the paper, so this notebook gives no verdicts on it. To try your own model, run
+# None of this is in the paper, so this notebook gives no verdicts on it. Its second half is about a
+# real model. For your own, run
 # `rbnlib reproduce 11 --set model=my.sbml outputs=Apoptosis start=TNF=1`.
 
 # %% tags=["parameters"]
@@ -104,10 +105,10 @@ study.show({"t": range(6)} | {name: [f"{a}{b}" for a, b in histories[name]] for 
 # %% [markdown]
 # ## What stays
 #
-# In a large random network a node's inputs are independent, whenever it looks at them. So the fixed
-# points of Eqs. 5 and 21 should not depend on the clock. To test that, we measure the Hamming
-# distance $h$ of [notebook 2](02_hamming.ipynb), between copies that share their ticks, and the
-# mean frozenness of [notebook 6](06_frozenness_large_k.ipynb).
+# In a large random network a node's inputs are independent, whenever it looks at them. That is all
+# that the paper's long-time results need, so they should not depend on the clock. We test two: the
+# Hamming distance $h$ of [notebook 2](02_hamming.ipynb), here between copies that share their
+# ticks, and the mean frozenness of [notebook 6](06_frozenness_large_k.ipynb).
 #
 # A finite run overestimates $\Omega=(2q-1)^2$, and more so if nodes wait between ticks. So we take
 # the two factors from two independent runs.
@@ -126,8 +127,9 @@ measured = {(K, update): study.sweep(order, REALIZATIONS, n=N, k=K, p=ps, steps=
 theories = {"h": theory.hamming, "⟨Ω⟩": theory.mean_frozenness}
 
 # %% tags=["plot"]
-fig, axes = plots.panels(["As Fig. 1", "As Fig. 4"], height=3.9, xlabel="noise strength $p$")
-curve = np.geomspace(1e-6, max(0.5, *ps), 200)
+fig, axes = plots.panels(["Distance, as in Fig. 1", "Frozenness, as in Fig. 4"], height=3.9,
+                         xlabel="noise strength $p$")
+curve = np.linspace(0, max(0.5, *ps), 201)
 for ax, (name, predict) in zip(axes, theories.items(), strict=True):
     for K in ks:
         look = plots.k_style(K)
@@ -140,6 +142,9 @@ axes[1].set(ylabel="mean frozenness ⟨Ω⟩")
 plots.key(fig, axes[0], {"-": "theory"}, columns=4)
 study.figure(fig, "clock_order", f"Synchronous (filled) and asynchronous update (open): "
              f"{REALIZATIONS} networks each, N = {N}, T = {T}.")
+
+# %% [markdown]
+# If the clock mattered, the gaps in the second row would be larger, and far beyond their errors.
 
 # %%
 largest_gaps = {"largest gap to the theory": UPDATES}
@@ -215,12 +220,12 @@ path = Path(MODEL or files("rbnlib") / "models/cell_cycle.bnet").expanduser()
 as_read = rbnlib.read_model(path)
 if MODEL is None and START is None:
     START = {"CycD": 1, "Rb": 1, "p27": 1, "Cdh1": 1}  # a resting cell gets its growth signal
-begin = ", ".join(f"{name} = {chance}" for name, chance in (START or {}).items())
-study.note(f"{path.name}, at p = {model_p}. Nodes that are not held start "
-           + ("at random." if START is None else f"at 0, apart from: {begin}."))
 held = study.environment(as_read, PIN, START, inputs)
 net = as_read.pin(held)
 genes = [name for name in net.names if name not in held]
+begin = "".join(f"{gene} = {START[gene]}, " for gene in genes if gene in (START or {}))
+begin += "random" if START is None else "0 for the other genes"
+study.note(f"{path.name}, at p = {model_p}. Its start: {begin}.")
 
 
 def course(network: rbnlib.Network, update: str, rng: Generator) -> dict[str, Array]:
@@ -249,7 +254,7 @@ else:
     net.pin(dict.fromkeys(watched, 0))  # stops at an unknown name
 
 # %% tags=["plot"]
-drawn = watched[:12]
+drawn = watched[:24]
 fig, axes = plots.panels([f"{name:.36}" for name in drawn], columns=3, height=2.6,
                          xlabel="time $t$", ylabel="chance to be on", ylim=(-0.03, 1.03))
 for ax, name in zip(axes, drawn, strict=True):
@@ -260,7 +265,11 @@ for ax, name in zip(axes, drawn, strict=True):
         ax.fill_between(times, share - band, share + band, color=look["color"], alpha=0.3, lw=0)
 plots.key(fig, axes[0])
 study.figure(fig, "clock_course", f"{path.name} in {RUNS} runs. Bands reach two standard errors."
-             + f" These are the first 12 of {len(watched)} outputs." * (len(watched) > 12))
+             + f" These are the first 24 of {len(watched)} outputs." * (len(watched) > 24))
+last = {name: [wild_type[update][name][-1] for update in UPDATES] for name in watched}
+most = max(last, key=lambda name: np.ptp(last[name]))
+study.note(f"The output in which the updates end furthest apart is {most}: {last[most][0]:.2f} "
+           f"with the clock and {last[most][1]:.2f} without, each ± {error_of(0.5):.2f} at most.")
 if MODEL is None and held == {"CycD": 1}:
     study.show("This is the cell cycle of Fauré, Naldi, Chaouiya and Thieffry, Bioinformatics 22, "
                "e124 (2006). Without the clock, the cells fall out of step within one round, so "
@@ -291,31 +300,32 @@ study.table("clock_screen", f"Each mutant at t = {duration}: asynchronous update
             "largest change on top.", {head: [one[head] for one in effects] for head in heads})
 
 # %% [markdown]
-# Among so many mutants, some stray far by chance. We trust an effect from four standard errors on.
+# Among so many mutants, some stray far by chance. We call an effect *clear* from four standard
+# errors on, and go on with asynchronous update.
 
 # %% tags=["plot"]
-clear = [one for one in effects
-         if one["update"] == "asynchronous" and abs(one["change"]) > 4 * one["error"]]
-rises = [one for one in clear if one["change"] > 0][:8]
-falls = [one for one in clear if one["change"] < 0][:8]
-largest = falls + rises[::-1]
-labels = [f"{one['gene']:.24} {'on' if one['held_at'] else 'off'} → {one['output']:.24}"
+clear = [one for one in effects if one["update"] == "asynchronous"
+         and abs(one["change"]) > 4 * max(one["error"], 1 / RUNS)]
+rises = [one for one in clear if one["change"] > 0]
+falls = [one for one in clear if one["change"] < 0]
+for word, found in {"raise": rises, "lower": falls}.items():
+    best = [f"{one['gene']} ({one['output']} {one['change']:+.2f})"
+            for one in found if one["held_at"] == 0]
+    more = f", and {len(best) - 3} more" if len(best) > 3 else ""
+    study.note(f"Knock-outs that clearly {word} an output: {', '.join(best[:3]) or 'none'}{more}.")
+
+# %% tags=["plot"]
+largest = falls[:6] + rises[:6][::-1]
+labels = [f"{one['gene']:.40} {'on' if one['held_at'] else 'off'}\n→ {one['output']:.40}"
           for one in largest]
-changes = [one["change"] for one in largest]
-fig, (ax,) = plots.panels(height=1 + 0.18 * len(largest), xlim=(-1.05, 1.05), ylabel="mutant",
-                          xlabel="change of the output's chance to be on")
-plots.simulation(ax, changes, [np.arange(len(largest))], xerr=[one["error"] for one in largest],
-                 **plots.style(1, "asynchronous"))
+changes, errors = ([one[head] for one in largest] for head in ("change", "error"))
+fig, (ax,) = plots.panels(height=1 + 0.28 * len(largest), xlim=(-1.05, 1.05), ylabel="mutant",
+                          xlabel="change of the output's chance")
+plots.simulation(ax, changes, [range(len(largest))], xerr=errors, **plots.style(1, "asynchronous"))
 ax.axvline(0, color="grey", linewidth=0.8)
 ax.set_yticks(range(len(largest)), labels, size=8, parse_math=False)
-study.figure(fig, "clock_mutants", "The largest clear rises and falls under asynchronous update, "
-             "with standard errors.")
-for word, found in {"raises": rises, "lowers": falls}.items():
-    if not found:
-        study.note(f"Asynchronously, no mutant {word} an output by more than four standard errors.")
-    for one in found[:1]:
-        study.note(f"Asynchronously, holding {one['gene']} at {one['held_at']} {word} an output "
-                   f"most: {one['output']}, from {one['wild_type']:.2f} to {one['mutant']:.2f}.")
+study.figure(fig, "clock_mutants", "The largest clear rises and falls, with standard errors."
+             if clear else "No effect exceeds four of its standard errors.")
 
 # %% [markdown]
 # ## Three things to remember
@@ -326,7 +336,8 @@ for word, found in {"raises": rises, "lowers": falls}.items():
 #
 # ## Exercise
 #
-# The toggle switch starts in 00, without noise or a common clock. How likely is A to be on at $t$?
+# The toggle switch starts in 00, without noise or a common clock. How likely is its first gene, A,
+# to be on at time $t$?
 
 # %% [markdown] tags=["solution"]
 # *Solution.* The first tick decides. It has come by then with probability $1-e^{-2t}$, and it is

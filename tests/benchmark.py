@@ -62,7 +62,8 @@ def medians(*rivals):
 
 def row(what, old, new, unit, more=""):
     print(
-        f"{what:<38} release {old:7.2f}  now {new:7.2f} {unit:<3}{old / new:5.2f}× {more}", flush=True
+        f"{what:<38} release {old:7.2f}  now {new:7.2f} {unit:<3}{old / new:5.2f}× {more}",
+        flush=True,
     )
 
 

@@ -18,11 +18,13 @@ TESTS = [f"tests/test_{name}.py" for name in ("dynamics", "attractors", "ensembl
 MUTATIONS = {
     # Each node misreads each of its inputs on its own, and its output is left alone.
     "noise on inputs": [
-        ("_kernels/_stepping.py", r"if noisy and len\(limits\):", "if False:"),
+        ("_kernels/_stepping.py", r"if noisy:", "if False:"),
         (
             "_kernels/_stepping.py",
-            r"gather\(states, state, sources, link\)",
-            r"with_noise(\g<0>, draw(streams, node, size - node), limits)",
+            r"store\(inputs, a \* WIDTH, (gather\(.*\))\)",
+            r"read = \1; draw(streams, WIDTH); "
+            r"wrong = converted(flips(streams, 0, limits, load(wires, 0, WIDTH)), read); "
+            r"store(inputs, a * WIDTH, read ^ (wrong & (-1 if noisy else 0)))",
         ),
     ],
     "no constant functions": [
@@ -34,8 +36,6 @@ MUTATIONS = {
             "        tables[constant] = _coins(rng, constant.sum(), 2**k)\n"
             "    return tables\n",
         ),
-        # K = 1 then has so many cycles that one table of notebook 3 would take ten minutes.
-        ("_dynamics/_landscape.py", r"max_steps: int = 20_000", "max_steps: int = 100"),
     ],
     "p too large by 10%": [
         ("_dynamics/_noisy.py", r"rint\(p \*", "rint(np.minimum(1, 1.1 * p) *"),

@@ -8,7 +8,7 @@ import pytest
 from numba import njit
 
 import rbnlib
-from rbnlib._kernels import _noise, _vectors
+from rbnlib._kernels import _noise
 
 # One value for each word width and noise routine, and one that needs two passes.
 COUNTS = [1, 2, 7, 8, 9, 15, 16, 63, 70]
@@ -115,16 +115,14 @@ def test_noise_is_independent_across_nodes_and_steps(p):
 
 
 def test_generator_is_sfc64():
-    @njit
-    def draw(streams, out):
-        _vectors.store(out, 0, _noise.draw(streams, 0, 9))
-
+    draw = njit(lambda streams: _noise.draw(streams, 9))
     references = [np.random.SFC64(seed) for seed in range(32)]
-    streams = np.array([reference.state["state"]["state"] for reference in references]).T.copy()
-    unused, out = streams[:, 5:].copy(), np.zeros(32, np.uint64)
+    streams = np.zeros((5, _noise.ROW), np.uint64)
+    streams[:4, :32] = np.transpose([one.state["state"]["state"] for one in references])
+    unused = streams[:, 5:].copy()
     for _ in range(50):
-        draw(streams, out)
-        assert out[:5].tolist() == [reference.random_raw() for reference in references[:5]]
+        draw(streams.ravel())
+        assert streams[4, :5].tolist() == [one.random_raw() for one in references[:5]]
     np.testing.assert_array_equal(streams[:, 5:], unused)
 
 

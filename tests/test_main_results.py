@@ -84,7 +84,7 @@ WORLDS = [
     ),
     (
         "06_frozenness_large_k",
-        "For large K the peaks merge into a continuum",
+        "At K = 4 and 5 the peaks merge, for p ≤ 0.2",
         with_leans(fair_inputs),
     ),
     (

@@ -183,3 +183,12 @@ def test_any_rules_match_large_networks(kind):
 def test_unusable_tables(tables, message):
     with pytest.raises(ValueError, match=message):
         theory.order_parameters(tables, 0.1)
+
+
+def test_a_tiny_density_is_smooth_and_follows_the_average_of_the_peaks():
+    edges, alpha = np.geomspace(2e-4, 2e-3, 6), np.log(1 / 2) / np.log(0.9)
+    below = theory.frozenness_distribution(1, 0.05).shares([0, *edges], steps=10**6).cumsum()
+    average = edges ** (alpha / 2) / np.log(2)  # the integral of alpha/(2 ln 2) Ω^(alpha/2 - 1)
+    assert below[0] < 1e-10
+    # The blur of the run adds a share alpha (alpha - 1) / (2 T Ω).
+    np.testing.assert_allclose(below, average * (1 + alpha * (alpha - 1) / 2e6 / edges), rtol=0.05)

@@ -31,6 +31,10 @@ def test_an_input_takes_its_value_from_pin_or_start_or_the_file_or_is_0(net):
     assert study.environment(net, pin, start, "free") == pin
     with pytest.raises(ValueError, match="inputs must be 'held' or 'free', not 'noisy'"):
         study.environment(net, inputs="noisy")
+    with pytest.raises(ValueError, match="given = 0.5.*set inputs='free'"):
+        study.environment(net, start={"given": 0.5})
+    with pytest.raises(ValueError, match="nothing is left to simulate"):
+        study.environment(net, dict.fromkeys(["Death", "Guard", "Beat", "Memory"], 0))
 
 
 @pytest.mark.parametrize("idle_nodes", [0, 25])
@@ -65,7 +69,7 @@ def test_the_pages_describe_the_model_at_hand(net, tmp_path):
     for name, outcome in report(out).items():
         assert (
             "Pinned: overruled = 0. Inputs held as start says: started = 1. Inputs held as the "
-            "file says: given = 1. Inputs held since nothing gives a value: unset = 0."
+            "file says: given = 1. Inputs held at 0 by default, which pin can change: unset = 0."
         ) in outcome["notes"]
         page = (out / "notebooks" / f"{name}.html").read_text(encoding="utf-8")
         assert "Fauré, Naldi" not in page and "Davidich" not in page  # as each default remark has

@@ -27,6 +27,9 @@ _IMPORT_FROM = (
     "__import__('sys').path.append(__import__('os').environ['RBNLIB_MODULES'])"
 )
 
+# Importing, compiling and drawing make millions of objects, and Python looks them over too often.
+_COLLECT_SELDOM = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
+
 
 class _OwnKernel(AsyncKernelManager):
     """Sees no registered kernel, which leaves the one that ipykernel builds for sys.executable."""
@@ -70,7 +73,7 @@ class Execution:
             kernel_name="python3",
             kernel_manager_class=_OwnKernel,
             shutdown_kernel="immediate",
-            extra_arguments=_KERNEL_OPTIONS + [_IMPORT_FROM] * bool(self._modules),
+            extra_arguments=[*_KERNEL_OPTIONS, _IMPORT_FROM if self._modules else _COLLECT_SELDOM],
             record_timing=False,
             store_widget_state=False,
             on_cell_start=self._before_cell,

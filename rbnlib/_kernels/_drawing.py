@@ -12,7 +12,7 @@ from numba import types
 from numpy import ndarray as Array
 
 from ._compiler import helper, intrinsic, kernel
-from ._noise import PAIRS
+from ._noise import ROW
 
 _SLOT_BY_WIDTH = {64: 1, 32: 2}  # NumPy's bitgen_t begins with state, next_uint64 and next_uint32
 _unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
@@ -79,4 +79,4 @@ def fill_seeds(generator: int, count: int, streams: Array) -> None:
     """`integers(2**64, size=(4, count))`, in the order in which the noise reads them."""
     for word in range(4):
         for stream in range(count):
-            streams[stream // PAIRS, word, stream % PAIRS] = _next(generator, 64)
+            streams[word * ROW + stream] = _next(generator, 64)

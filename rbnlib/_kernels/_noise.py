@@ -6,41 +6,43 @@ import numpy as np
 from numpy import ndarray as Array
 
 from ._compiler import helper
-from ._vectors import WIDTH, converted, halves, load, store
+from ._vectors import WIDTH, converted, halves, load
 
 BLOCK = 1024  # nodes this far apart get their draws from the same generator
-PAIRS = WIDTH // 2  # a generator's 64 bits serve two nodes
-_FIRST_OF_PAIR = np.arange(0, WIDTH, 2, dtype=np.uint64)
+# `streams` is flat. It has a row for each of the four words of generators like
+# `numpy.random.SFC64`, and one for their latest results, each of which serves two nodes. The
+# padding keeps the rows from competing for one place in the cache.
+ROW = BLOCK // 2 + 8
+PAIRS = WIDTH // 2
+STREAM_WORDS = 5 * ROW
+_B, _C, _COUNTER, RESULTS = (np.uint64(row * ROW) for row in range(1, 5))
 
 
 @helper
-def select(control: Any, off: Any, on: Any) -> Any:
-    """Bit by bit, `on` where `control` is set and `off` elsewhere."""
-    return off ^ (control & (off ^ on))
+def draw(streams: Array, nodes: int) -> None:
+    """Renew the results for the first `nodes` of a block.
 
-
-@helper
-def draw(streams: Array, node: int, left: int) -> Any:
-    """Signed 32-bit draws for the nodes of a group from `node` on, of which `left` exist.
-
-    `streams`, shape (BLOCK / WIDTH, 4, PAIRS), holds generators like `numpy.random.SFC64`.
+    This is a plain loop, so that the compiler chooses vectors which fit the processor's registers.
     """
-    at = (node & (BLOCK - 1)) * 2
-    a, b = load(streams, at, PAIRS), load(streams, at + PAIRS, PAIRS)
-    c, counter = load(streams, at + 2 * PAIRS, PAIRS), load(streams, at + 3 * PAIRS, PAIRS)
-    result = a + b + counter
-    unused = load(_FIRST_OF_PAIR, 0, PAIRS) > left - 1
-    store(streams, at, select(unused, b ^ (b >> 11), a))
-    store(streams, at + PAIRS, select(unused, c + (c << 3), b))
-    store(streams, at + 2 * PAIRS, select(unused, ((c << 24) | (c >> 40)) + result, c))
-    store(streams, at + 3 * PAIRS, counter + 1 + unused)
-    return halves(result)
+    for i in range(np.uint64(nodes + 1 >> 1)):
+        a, b, c, counter = streams[i], streams[_B + i], streams[_C + i], streams[_COUNTER + i]
+        result = a + b + counter
+        streams[i] = b ^ (b >> np.uint64(11))
+        streams[_B + i] = c + (c << np.uint64(3))
+        streams[_C + i] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + result
+        streams[_COUNTER + i] = counter + np.uint64(1)
+        streams[RESULTS + i] = result
 
 
 @helper
-def with_noise(words: Any, draws: Any, limits: Array) -> Any:
-    """Flip lane l + 1 where the draw is at most `limits[l]`. The limits ascend."""
+def flips(streams: Array, node: int, limits: Array, like: Any) -> Any:
+    """For the vector from `node` on, bit l + 1 is set where the draw is at most `limits[l]`.
+
+    The limits ascend. The result has the type of `like`, with at least 32 bits: in a narrower one,
+    the compiler would pack the outcome of every comparison.
+    """
+    draws = halves(load(streams, np.int64(RESULTS) + (node & BLOCK - 1) // 2, PAIRS))
     spared = draws & 0
     for lane in range(len(limits)):
         spared = spared - (draws > limits[lane])
-    return words ^ (((words & 0) - 2) << converted(spared, words))
+    return ((like & 0) - 2) << converted(spared, like)

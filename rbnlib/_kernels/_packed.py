@@ -8,9 +8,9 @@ import numpy as np
 from numpy import ndarray as Array
 
 from ._compiler import helper, kernel
-from ._noise import draw
+from ._noise import RESULTS, draw
 from ._rules import ONE, anchor_time
-from ._vectors import WIDTH, sign_bits
+from ._vectors import halves, load, sign_bits
 
 PACKED_NODES = 128
 PACKED_INPUTS = 5
@@ -111,7 +111,9 @@ def run_packed(
     head, tail = _pack(nodes)
     for _ in range(steps):
         head, tail = _step(work, n, k, head, tail)
-        for first in range(0, n if flips else 0, WIDTH):
-            spared = sign_bits(draw(streams, first, n - first) > flips - 1 - 2**31)
-            head, tail = (head, tail ^ ~spared) if first else (head ^ ~spared, tail)
+        draw(streams, n)
+        for word in range((n + 63) >> 6 if flips else 0):
+            draws = halves(load(streams, np.int64(RESULTS) + 32 * word, 32))
+            spared = sign_bits(draws > flips - 1 - 2**31)
+            head, tail = (head, tail ^ ~spared) if word else (head ^ ~spared, tail)
     _unpack((head, tail), nodes)

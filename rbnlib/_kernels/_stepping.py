@@ -11,7 +11,7 @@ from numpy import ndarray as Array
 
 from ._compiler import helper, kernel
 from ._counting import HISTORY, Counters, count
-from ._noise import draw, select, with_noise
+from ._noise import BLOCK, draw, flips
 from ._vectors import WIDTH, converted, gather, load, store
 
 FORMULA = -1  # stands for the in-degree in the group of nodes that have formulas
@@ -30,6 +30,12 @@ class Layout(NamedTuple):
     sources: Array  # for each vector of nodes, (k, WIDTH) positions, or its formulas' output wires
     tables: Array  # for each vector of nodes, (bytes, WIDTH), with eight rows of a table in a byte
     switches: Array  # rows of the wires for: the control, the value if it is off, and if it is on
+
+
+@helper
+def select(control: Any, off: Any, on: Any) -> Any:
+    """Bit by bit, `on` where `control` is set and `off` elsewhere."""
+    return off ^ (control & (off ^ on))
 
 
 @helper
@@ -99,7 +105,10 @@ def run(
             first, size, k, noisy = groups[g, 0], groups[g, 1], groups[g, 2], groups[g, 3]
             if k == FORMULA:
                 _run_circuit(switches, wires, states, state, len(order))
+            noisy = noisy and len(limits)
             for node in range(0, size, WIDTH):
+                if noisy and node % BLOCK == 0:
+                    draw(streams, min(BLOCK, size - node))
                 if k == FORMULA:
                     outputs = sources[link:]
                     for j in range(min(WIDTH, size - node)):
@@ -112,8 +121,9 @@ def run(
                         link += WIDTH
                     words = _look_up(tables, table, k, inputs, stack)
                     table += WIDTH << max(0, k - 3)
-                if noisy and len(limits):
-                    words = with_noise(words, draw(streams, node, size - node), limits)
+                if noisy:
+                    flipped = flips(streams, node, limits, load(wires, 0, WIDTH))
+                    words = words ^ converted(flipped, words)
                 store(states, following + first + node, words)
         if time >= 0 and (time + 2) % HISTORY == 0:
             count(counters)

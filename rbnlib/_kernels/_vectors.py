@@ -13,7 +13,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 from ._compiler import intrinsic
 
-WIDTH = 64  # nodes that are updated together
+WIDTH = 32  # nodes that are updated together; the draws of more would not fit 16 registers
 _INDEX = ir.IntType(64)
 
 

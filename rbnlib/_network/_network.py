@@ -146,6 +146,8 @@ class Network:
         if name not in names:
             raise _checks.unknown("node", name, names)
         sources, table, gates = self._inside.node(names.index(name))
+        if len(sources) <= 10 and (gates < 2).any():  # constants, as in the adders of maj(...)
+            sources, table, gates = _tabulated((sources, table, gates))
         text = as_text([quoted(names[source]) for source in sources], table, gates)
         if text is None:
             raise ValueError(f"the rule of {name!r} is too long to write with only &, | and !")

@@ -127,12 +127,16 @@ class Study:
         sources = {
             "as start says": start or {},
             "as the file says": net.initial,
-            "since nothing gives a value": dict.fromkeys(open_inputs, 0),
+            "at 0 by default, which pin can change": dict.fromkeys(open_inputs, 0),
         }
         for why, given in sources.items() if inputs == "held" else []:
             taken = {name: given[name] for name in open_inputs if name in given.keys() - values}
             said += [f"Inputs held {why}: {_listed(taken)}."] if taken else []
             values |= taken
+        if undecided := {name: values[name] for name in values if values[name] not in (0, 1)}:
+            raise ValueError(f"to start inputs by chance ({_listed(undecided)}), set inputs='free'")
+        if len(values) == net.n:
+            raise ValueError("every node is pinned or an input, so nothing is left to simulate")
         if free := [name for name in open_inputs if name not in values]:
             said.append(f"Inputs left free, so that noise switches them: {', '.join(free)}.")
         self.note(" ".join(said) or "The model has no inputs, and nothing is pinned.")

@@ -44,9 +44,10 @@ class Distribution:
         below = self._measured_below(bounds, steps)
         if bounds[-1] >= 1:  # the last bin includes its upper edge
             below[-1] = 1
-        # A difference is good to ten digits of the sums that it comes from, however small they are.
-        unit = np.ldexp(1e-10, np.frexp(below[1:].clip(min=1e-200))[1])
-        return np.abs(np.rint(np.diff(below) / unit)) * unit
+        shares = np.abs(np.diff(below))
+        # Digits beyond the tenth are rounding error. A tiny share counts them from its own sum.
+        magnitude = np.where(shares > 1e-6, 1, 2.0 ** np.frexp(below[1:].clip(min=1e-200))[1])
+        return np.round(shares / magnitude, 10) * magnitude
 
     def density(self, edges: ArrayLike, steps: int | None = None) -> np.ndarray:
         """The probability density of the frozenness (Eqs. 20 and 27), averaged over each bin."""
