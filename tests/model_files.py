@@ -37,8 +37,3 @@ def transition(target, math=None, default=0, inputs=""):
         f'<q:transition>{inputs}<q:output q:qualitativeSpecies="{target}"/>'
         f'<q:defaultTerm q:resultLevel="{default}"/>{term if math else ""}</q:transition>'
     )
-
-
-def test_a_counting_rule_is_shown_without_the_constants_of_its_adders(tmp_path):
-    (tmp_path / "vote.bnet").write_text("x, maj(a, b, c)")
-    assert rbnlib.read_model(tmp_path / "vote.bnet").rule("x") == "a & (b | c) | !a & b & c"

@@ -94,7 +94,7 @@ def test_the_kernels_draw_what_numpy_draws(bits, n, k):
     ours, numpys = (np.random.Generator(getattr(np.random, bits)(n)) for _ in range(2))
     coins = np.empty(37, np.uint8)
     sources = np.empty((33, k), np.uint32)
-    streams = np.zeros((1, 4, _kernels.PAIRS), np.uint64)
+    streams = np.zeros(_kernels.STREAM_WORDS, np.uint64)
     _kernels.draw_with(ours, _kernels.fill_coins, coins)
     _kernels.draw_with(ours, _kernels.fill_inputs, n, k, sources.ravel())
     _kernels.draw_with(ours, _kernels.fill_seeds, 5, streams)
@@ -103,5 +103,6 @@ def test_the_kernels_draw_what_numpy_draws(bits, n, k):
     for a in range(k):
         rank_among_unused = sources[:, a] - (sources[:, :a] < sources[:, a, None]).sum(axis=1)
         assert np.array_equal(rank_among_unused, numpys.integers(n - a, size=33))
-    assert np.array_equal(streams[0, :, :5], numpys.integers(2**64, size=(4, 5), dtype=np.uint64))
+    seeds = streams.reshape(5, -1)[:4, :5]
+    assert np.array_equal(seeds, numpys.integers(2**64, size=(4, 5), dtype=np.uint64))
     assert ours.integers(2**31) == numpys.integers(2**31)

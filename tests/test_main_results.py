@@ -30,7 +30,7 @@ def with_leans(lean):
     def coins(net, p, steps=10_000, burn_in=0, state=None, seed=None, hamming=True):
         rng = np.random.default_rng(seed)
         q = (1 + lean(net, 1 - 2 * np.asarray(p)[..., None], rng)) / 2
-        return Measurement(rng.binomial(steps, q) / steps, np.zeros_like(q))
+        return Measurement(rng.binomial(steps, q.clip(0, 1)) / steps, np.zeros_like(q))
 
     return {"measure": coins}
 

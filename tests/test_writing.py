@@ -50,3 +50,8 @@ def test_a_rule_too_long_for_text_is_refused():
     net = read(f"x, maj({', '.join(f'g{i}' for i in range(2000))})")
     with pytest.raises(ValueError, match="'x' is too long"):
         net.rule("x")
+
+
+def test_a_counting_rule_is_shown_without_the_constants_of_its_adders(tmp_path):
+    (tmp_path / "vote.bnet").write_text("x, maj(a, b, c)")
+    assert rbnlib.read_model(tmp_path / "vote.bnet").rule("x") == "a & (b | c) | !a & b & c"

@@ -1,5 +1,7 @@
 """What notebooks 8, 9 and 11 say of a reader's own model is true of it."""
 
+import re
+
 import numpy as np
 import pytest
 from processes import report, rows, run
@@ -72,7 +74,7 @@ def test_the_pages_describe_the_model_at_hand(net, tmp_path):
             "file says: given = 1. Inputs held at 0 by default, which pin can change: unset = 0."
         ) in outcome["notes"]
         page = (out / "notebooks" / f"{name}.html").read_text(encoding="utf-8")
-        assert "Fauré, Naldi" not in page and "Davidich" not in page  # as each default remark has
+        assert not re.search("<p>This is the (cell cycle|fission yeast)", page)
     for table in ("your_attractors", "lifetimes_attractors"):
         assert {
             (row["always on"], row["oscillating"]) for row in rows(out / f"data/{table}.csv")
