@@ -173,7 +173,7 @@ def draw_damage(K: int = 2, p: float = 0.003) -> Figure:
 
 
 study.explorer(draw_damage, "Damage in one network of 300 nodes.",
-               K=[1, 2, 3, 4], p=[0.0003, 0.003, 0.03, 0.5])
+               K=[1, 2, 3], p=[0.0003, 0.003, 0.03, 0.5])
 
 
 # %% [markdown]

@@ -138,7 +138,7 @@ def draw_map(K: int = 3, p: float = 0.01) -> Figure:
     return fig
 
 
-study.explorer(draw_map, "Eq. 5 as a map.", K=[1, 2, 3, 4], p=[0.0001, 0.001, 0.01, 0.1, 0.3])
+study.explorer(draw_map, "Eq. 5 as a map.", K=[1, 2, 3, 4], p=[0.0001, 0.001, 0.01, 0.1])
 
 # %% [markdown]
 # Now for real networks. `measure` runs a whole list of noise strengths in one pass. To those that

@@ -214,7 +214,7 @@ def draw_peaks(p: float = 0.4, T: int = 100_000) -> Figure:
 
 
 study.explorer(draw_peaks, "Eq. 21, as a run of T steps would measure it.",
-               p=[0.05, 0.2, 0.4], T=[1000, 10_000, 100_000, 1_000_000, 10_000_000])
+               p=[0.05, 0.2, 0.4], T=[10_000, 100_000, 1_000_000, 10_000_000])
 
 
 # %% [markdown]

@@ -47,11 +47,9 @@ def source_of(notebook: Path, root: Path) -> str:
 
 def run_name(name: str, notebook: Path, root: Path, taken: Collection[str] = ()) -> str:
     """`name`, with the notebook's folders before it until it is no other file's."""
+    free_or_ours = None, source_of(notebook, root)
     for folder in notebook.parents:
-        if name not in taken and _holdings(root, name)["source"] in (
-            None,
-            source_of(notebook, root),
-        ):
+        if name not in taken and _holdings(root, name)["source"] in free_or_ours:
             break
         name = f"{folder.name}-{name}"
     return name
@@ -75,9 +73,8 @@ class Folder:
         if agreement := os.environ.get(RUN_VARIABLE):
             told = _files.read_json(Path(agreement))
             self._wish, self._notebook = told["run"], Path(told["notebook"])
-            _files.write_json(
-                Path(agreement), told | {"run": self._run, "out": self.root.absolute()}
-            )
+            told |= {"run": self._run, "out": self.root.absolute()}
+            _files.write_json(Path(agreement), told)
             # Until this run has finished, the record of an earlier one must not stand in for it.
             _files.write_json(self.root / "runs" / f"{self._run}.json", {"error": "interrupted"})
             (self.root / "records" / f"{self._run}.json").unlink(missing_ok=True)
@@ -96,10 +93,9 @@ class Folder:
         if name in held:
             return name
         self._hold(self._run, [*held, name])  # before looking, so that two at once see each other
-        runs = {
-            path.stem for kind in ("sources", "records") for path in self.root.glob(f"{kind}/*")
-        }
-        if any(name in _holdings(self.root, other)["names"] for other in runs - {self._run}):
+        files = [*self.root.glob("sources/*.json"), *self.root.glob("records/*.json")]
+        others = {file.stem for file in files} - {self._run}
+        if any(name in _holdings(self.root, other)["names"] for other in others):
             self._hold(self._run, held)
             return f"{self._run}/{name}"
         return name
