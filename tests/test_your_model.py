@@ -35,6 +35,8 @@ def test_an_input_takes_its_value_from_pin_or_start_or_the_file_or_is_0(net):
         study.environment(net, inputs="noisy")
     with pytest.raises(ValueError, match="given = 0.5.*set inputs='free'"):
         study.environment(net, start={"given": 0.5})
+    with pytest.raises(ValueError, match="'startet'; the nearest match is 'started'"):
+        study.environment(net, start={"startet": 1})
     with pytest.raises(ValueError, match="nothing is left to simulate"):
         study.environment(net, dict.fromkeys(["Death", "Guard", "Beat", "Memory"], 0))
 

@@ -121,6 +121,8 @@ class Study:
         """
         if inputs not in ("held", "free"):
             raise ValueError(f"inputs must be 'held' or 'free', not {inputs!r}")
+        if unknown := [name for name in start or {} if name not in net.names]:
+            raise _checks.unknown("node", unknown[0], net.names)
         values = dict(pin or {})
         open_inputs = np.compress(net.pin(values).is_input, net.names).tolist()
         said = [f"Pinned: {_listed(values)}."] if values else []
