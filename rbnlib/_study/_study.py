@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _drawn, _files
 from .._sweeps import fingerprint, sweep
-from . import _cells, _claims, _display, _parameters
+from . import _answers, _cells, _claims, _display, _parameters
+from ._environment import held_values
 from ._explorer import Explorer
 from ._folder import RUN_VARIABLE, Folder
 
@@ -119,29 +120,8 @@ class Study:
         An input takes its value from `pin`, else from `start`, else from the model's file, else 0.
         With `inputs="free"`, only `pin` holds anything.
         """
-        if inputs not in ("held", "free"):
-            raise ValueError(f"inputs must be 'held' or 'free', not {inputs!r}")
-        if unknown := [name for name in start or {} if name not in net.names]:
-            raise _checks.unknown("node", unknown[0], net.names)
-        values = dict(pin or {})
-        open_inputs = np.compress(net.pin(values).is_input, net.names).tolist()
-        said = [f"Pinned: {_listed(values)}."] if values else []
-        sources = {
-            "as start says": start or {},
-            "as the file says": net.initial,
-            "at 0 by default, which pin can change": dict.fromkeys(open_inputs, 0),
-        }
-        for why, given in sources.items() if inputs == "held" else []:
-            taken = {name: given[name] for name in open_inputs if name in given.keys() - values}
-            said += [f"Inputs held {why}: {_listed(taken)}."] if taken else []
-            values |= taken
-        if undecided := {name: values[name] for name in values if values[name] not in (0, 1)}:
-            raise ValueError(f"to start inputs by chance ({_listed(undecided)}), set inputs='free'")
-        if len(values) == net.n:
-            raise ValueError("every node is pinned or an input, so nothing is left to simulate")
-        if free := [name for name in open_inputs if name not in values]:
-            said.append(f"Inputs left free, so that noise switches them: {', '.join(free)}.")
-        self.note(" ".join(said) or "The model has no inputs, and nothing is pinned.")
+        values, said = held_values(net, pin, start, inputs)
+        self.note(said)
         return values
 
     def show(self, content: str | Mapping[str, ArrayLike]) -> None:
@@ -150,6 +130,13 @@ class Study:
             _display.paragraph(content)
         else:
             _display.table(list(content), _rows(content))
+
+    def answer(self, given: Any, expected: ArrayLike, within: float = 1e-9) -> None:
+        """Tell a student whether the numbers `given` agree with the `expected` ones.
+
+        None stands for a task that is not yet done. A wrong answer does not stop the notebook.
+        """
+        _display.paragraph(_answers.comment(given, expected, within), "answer")
 
     def note(self, text: str) -> None:
         """Typeset a remark that also belongs on the front page of the report."""
@@ -235,10 +222,6 @@ class Study:
             explorer.add_frames()
         if claims:
             _display.paragraph(f"In this notebook: {_claims.scorecard(claims)}")
-
-
-def _listed(values: Mapping[str, int]) -> str:
-    return ", ".join(f"{name} = {value}" for name, value in values.items())
 
 
 def _rows(columns: Mapping[str, ArrayLike]) -> list[tuple[Any, ...]]:
