@@ -1,8 +1,13 @@
 """What was typed is what runs."""
 
+import jupytext
 import pytest
 
+import rbnlib
+from rbnlib._command._notebooks import Notebook
 from rbnlib._study import _parameters
+
+KINDS = {"model_p": "probability", "duration": "count", "attractor": "index", "outputs": "names"}
 
 
 @pytest.mark.parametrize(
@@ -18,6 +23,9 @@ from rbnlib._study import _parameters
         ("pin", "p53:1=0, Ca2+ = 1,E3 ligase=0,p53:1=0", {"p53:1": 0, "Ca2+": 1, "E3 ligase": 0}),
         ("pin", "{Rb: 0}", {"Rb": 0}),
         ("k", 3.0, [3]),
+        ("start", "A=1,*=0.5", {"A": 1, "*": 0.5}),
+        ("start", "PI(4,5)P2=1e-3,[Ca2+]=1", {"PI(4,5)P2": 0.001, "[Ca2+]": 1}),
+        ("pin", "A=0,PI(3,4,5)P3=1,PI(4,5)P2=0", {"A": 0, "PI(3,4,5)P3": 1, "PI(4,5)P2": 0}),
         ("pin", '{"NO": 0, "53": 1}', {"NO": 0, "53": 1}),
         ("pin", "NO=0,53=1", {"NO": 0, "53": 1}),
     ],
@@ -60,3 +68,52 @@ def test_a_doubtful_value_is_refused_with_its_cause(name, given, cause):
 )
 def test_a_readers_own_parameter_keeps_its_type(text, default, expected):
     assert repr(_parameters.parse_own("x", text, default)) == repr(expected)
+
+
+def through_study(name, given):
+    return rbnlib.Study("x", {name: given}, {}, {}, kinds=KINDS).values(name)[0]
+
+
+def through_command(name, text, tmp_path):
+    script = f'# %% tags=["parameters"]\n{name} = None\n\n# %%\nrbnlib.Study(kinds={KINDS})'
+    notebook = Notebook(tmp_path / "x.py", jupytext.reads(script, "py:percent"))
+    namespace = {}
+    exec(notebook.with_settings({name: text}).cells[1].source, namespace)
+    return namespace[name]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("model_p", "1e-3", 0.001),
+        ("model_p", "0", 0.0),
+        ("duration", "1e3", 1000),
+        ("attractor", "0", 0),
+        *(("outputs", text, text) for text in ("PI(4,5)P2,A", "007", "1e3", "NaN")),
+    ],
+)
+def test_a_declared_kind_gives_the_type(name, text, expected, tmp_path):
+    assert repr(through_study(name, text)) == repr(expected)
+    assert repr(through_command(name, text, tmp_path)) == repr(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "given"),
+    [
+        *(("model_p", given) for given in ("0.01,0.1", [0.01, 0.1], "0,01", 2, True)),
+        *(("duration", given) for given in (3.8, "3.8", 0, "many")),
+        ("attractor", -1),
+        ("outputs", ["A", False]),
+    ],
+)
+def test_a_declared_kind_refuses_a_value_under_its_own_name(name, given, tmp_path):
+    with pytest.raises(ValueError, match=f"^{name} must"):
+        through_study(name, given)
+    with pytest.raises(ValueError, match=f"^{name} must"):
+        through_command(name, given, tmp_path)
+
+
+def test_another_notebook_may_mean_something_else_by_those_names():
+    own = {"duration": 3.8, "runs": [1, 2], "bias": -4, "attractor": "largest"}
+    study = rbnlib.Study("x", own, {"duration": 3, "runs": 2, "bias": 0.5, "attractor": 0}, {})
+    assert study.values(" ".join(own)) == list(own.values())

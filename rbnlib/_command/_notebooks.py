@@ -24,6 +24,7 @@ class Notebook:
         self.path, self._content = path, content
         self.is_bundled = path.with_suffix(".ipynb") in bundled_notebooks().values()
         self.declared: dict[str, Any] = {}
+        self._kinds = _declared_kinds(content)
         self._first_reader = 0  # of the parameters, among the cells
         for i, cell in enumerate(content.cells):
             if cell.cell_type == "code" and _TAGS & {*cell.metadata.get("tags", [])}:
@@ -40,8 +41,7 @@ class Notebook:
         chosen = {name: _UNSET[name] for name in _UNSET if self.declared.get(name, ...) is None}
         for name, value in settings.items():
             if name in self.declared or name in COMMON:
-                is_own = isinstance(value, str) and name not in (*COMMON, "model")
-                chosen[name] = parse_own(name, value, self.declared[name]) if is_own else value
+                chosen[name] = self._typed(name, value)
         result = copy.deepcopy(self._content)
         for cell in result.cells:
             if cell.cell_type == "code":
@@ -51,6 +51,33 @@ class Notebook:
             cell = nbformat.v4.new_code_cell(source, metadata={"tags": ["injected-parameters"]})
             result.cells.insert(self._first_reader, cell)
         return result
+
+    def _typed(self, name: str, value: Any) -> Any:
+        if name in self._kinds:
+            return parse(name, value, self._kinds[name])
+        if isinstance(value, str) and name not in (*COMMON, "model"):
+            return parse_own(name, value, self.declared[name])
+        return value
+
+
+def _declared_kinds(content: nbformat.NotebookNode) -> dict[str, str]:
+    """The `kinds` that are written out in the call of Study. It checks any others when it runs."""
+    cells = [cell.source for cell in content.cells if cell.cell_type == "code"]
+    code = [statement for cell in cells if "Study(" in cell for statement in statements(cell)]
+    for node in ast.walk(ast.Module(code, [])):
+        match node:
+            case ast.Call(ast.Attribute(attr="Study") | ast.Name("Study"), keywords=keywords):
+                written = {keyword.arg: keyword.value for keyword in keywords}
+                with suppress(KeyError, ValueError):
+                    return _literal_dict(written["kinds"])
+    return {}
+
+
+def _literal_dict(node: ast.expr) -> dict[str, Any]:
+    match node:
+        case ast.Call(ast.Name("dict"), [], keywords):
+            return {one.arg: ast.literal_eval(one.value) for one in keywords if one.arg}
+    return ast.literal_eval(node)
 
 
 def _assigned(statement: ast.stmt) -> dict[str, Any]:

@@ -6,20 +6,32 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
+from numbers import Real
 from typing import Any
 
 from .. import _checks
 from .._checks import MAX_TABLE_INPUTS
 
 COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
-_NAMED_BIT = re.compile(r"""\s*(["']?)(.+?)\1\s*[=:]\s*["']?([\d.]+)["']?\s*(?:,|\Z)""")
+_NAMED_BIT = re.compile(
+    r"""\s* (["']?) (.+?) \1                      # a name, which may hold commas and brackets
+        \s* [=:] \s*
+        ["']? ([\d.]+ (?:[eE][-+]?\d+)?) ["']?    # its value
+        \s* (?:,|\Z)""",
+    re.VERBOSE,
+)
 _LEADING_ZERO = re.compile(r"\d+,0\d+")  # no item of a list begins like 01
 _BARE_COMMA = re.compile(r"(?<![\w-])(?:\d+,\d+(?![\deE])|[1-9],\d+[eE])")
 
 
-def parse(name: str, value: Any) -> Any:
-    """Check a parameter's value and give it its proper type. Other names pass unchanged."""
-    return _PARSERS[name](name, value) if name in _PARSERS and value is not None else value
+def parse(name: str, value: Any, kind: str | None = None) -> Any:
+    """Check a value by the `kind` that its notebook declares, else by its name if that is ours."""
+    if kind is not None and kind not in _KINDS:
+        raise _checks.unknown(f"kind of {name}", kind, _KINDS)
+    parser = _KINDS[kind] if kind else _PARSERS.get(name)
+    if parser is None or value is None:
+        return value
+    return parser(name, value)
 
 
 def parse_own(name: str, text: str, default: Any) -> Any:
@@ -75,6 +87,15 @@ def _probability(name: str, value: Any) -> float:
     return _checks.probability(name, _number(value))
 
 
+def _one_probability(name: str, value: Any) -> float:
+    if isinstance(value, str):
+        _refuse_decimal_comma(name, value)
+    number = _number(value)
+    if isinstance(number, bool) or not isinstance(number, Real):
+        raise ValueError(f"{name} must be one number from 0 to 1, not {value!r}")
+    return _probability(name, number)
+
+
 def _probabilities(name: str, value: Any) -> list[float]:
     if isinstance(value, str):
         _refuse_decimal_comma(name, value)
@@ -117,6 +138,22 @@ def _text(name: str, value: Any) -> str:
     return str(value)
 
 
+def _node(name: str, node: Any) -> str:
+    if isinstance(node, bool | float | None):
+        raise ValueError(
+            f"{name} must name nodes, but got {node!r}. YAML reads names such as NO, ON or "
+            "null as values: put them in quotes, as in 'NO'"
+        )
+    return str(node)
+
+
+def _names(name: str, value: Any) -> str | list[str]:
+    """Text stays whole, since only the model can tell which of its commas belong to a name."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [_node(name, node) for node in value]
+    return _node(name, value)
+
+
 def _values_by_name(name: str, value: Any) -> dict[str, float]:
     """Accept {"Rb": 0}, the same as text, or "Rb=0,CycD=1". A start may give chances too."""
     mistake = ValueError(f"{name} must give 0 or 1 by name, as in 'Rb=0,CycD=1', not {value!r}")
@@ -132,19 +169,23 @@ def _values_by_name(name: str, value: Any) -> dict[str, float]:
         raise mistake
     values: dict[str, float] = {}
     for node, bit in pairs:
-        if isinstance(node, bool | float | None):
-            raise ValueError(
-                f"{name} must name nodes, but got {node!r}. YAML reads names such as NO, ON or "
-                f"null as values: put them in quotes, as in {name}: {{'NO': 0}}"
-            )
         number = _number(bit)
         is_chance = name == "start" and isinstance(number, float) and 0 < number < 1
         if number not in (0, 1) and not is_chance:
             raise mistake
-        values = combined(name, values, {str(node): number if is_chance else int(number)})
+        values = combined(name, values, {_node(name, node): number if is_chance else int(number)})
     return values
 
 
+# A notebook declares these for its own parameters.
+_KINDS: dict[str, Callable[[str, Any], Any]] = {
+    "probability": _one_probability,
+    "count": _whole,
+    "index": partial(_whole, minimum=0),
+    "names": _names,
+}
+
+# These names mean the same in every notebook. Add none: a reader's notebook may use it otherwise.
 _PARSERS: dict[str, Callable[[str, Any], Any]] = {
     "scale": _scale,
     "seed": partial(_whole, minimum=0, maximum=2**128),

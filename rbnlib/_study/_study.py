@@ -40,6 +40,9 @@ class Study:
         scale's value. Give no parameter's name to anything else.
     quick, paper
         The parameters at each scale. `paper` lists only those that differ.
+    kinds
+        How to check the notebook's own parameters, by name: as a "probability", a "count" from 1,
+        an "index" from 0, or the "names" of nodes. `values` gives the checked values.
     """
 
     def __init__(
@@ -48,12 +51,15 @@ class Study:
         namespace: Mapping[str, Any],
         quick: Mapping[str, Any],
         paper: Mapping[str, Any],
+        kinds: Mapping[str, str] | None = None,
     ) -> None:
+        kinds = kinds or {}
         known = {**_parameters.COMMON, **quick}
+        known |= {key: None for key in kinds if key not in known}
         given = _cells.given_values(namespace, known)
         chosen = {key: given[key] for key in known if given.get(key) is not None}
         values = {**known, **(paper if chosen.get("scale") == "paper" else {}), **chosen}
-        checked = {key: _parameters.parse(key, value) for key, value in values.items()}
+        checked = {key: _parameters.parse(key, values[key], kinds.get(key)) for key in values}
         n, k = checked.get("n"), checked.get("k")
         if n and k and max(k) > n:
             raise ValueError(f"k={max(k)} distinct inputs need at least as many nodes, but n={n}")
