@@ -1,6 +1,6 @@
 """What was written against a release, or stored by it, still works and gives its numbers.
 
-The files in release/0.1.0 and release/0.2.0 were made by those releases, and are never refreshed.
+The files in each folder of release/ were made by that release, and are never refreshed.
 """
 
 import json
@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from processes import report, rows, run
-from release import added_calls, calls
+from release import added_calls, calls, clock_calls
 
 import rbnlib
 
@@ -21,7 +21,8 @@ SEEDED = {
     for path in HERE.glob("*/seeded.json")
     for name, result in json.loads(path.read_text()).items()
 }
-EXACT, CLOSE = calls.EXACT | added_calls.EXACT, calls.CLOSE | added_calls.CLOSE
+EXACT = calls.EXACT | added_calls.EXACT | clock_calls.EXACT
+CLOSE = calls.CLOSE | added_calls.CLOSE
 OLD_FOLDER = HERE / "0.1.0/folder"
 
 
@@ -35,11 +36,21 @@ def test_a_formula_gives_the_same_value(name):
     np.testing.assert_allclose(CLOSE[name](), SEEDED[name], rtol=1e-7, atol=1e-9)
 
 
-def test_public_names_keep_their_parameters_and_gain_only_optional_ones():
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
+def test_public_names_keep_their_parameters_and_gain_only_optional_ones(release):
     now = added_calls.signatures()
-    for name, released in json.loads((HERE / "0.2.0/signatures.json").read_text()).items():
+    for name, released in json.loads((HERE / release / "signatures.json").read_text()).items():
         assert now[name][: len(released)] == released, name
         assert all("=" in added for added in now[name][len(released) :]), name
+
+
+@pytest.mark.parametrize("file", ["fresh.pickle", "used.pickle"])
+def test_pickled_objects_tell_what_they_told_and_can_be_pickled_again(file):
+    opened = pickle.loads((HERE / "0.3.0" / file).read_bytes())
+    for name, then in json.loads((HERE / "0.3.0/told.json").read_text()).items():
+        for thing in opened[name], pickle.loads(pickle.dumps(opened[name])):
+            assert repr(thing)
+            assert calls.digest(clock_calls.use(thing)) == then, name
 
 
 def test_pickles_of_models_chains_and_landscapes_open():
