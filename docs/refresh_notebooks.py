@@ -9,6 +9,7 @@ import joblib
 import jupytext
 import nbformat
 
+from rbnlib._command._copies import fold
 from rbnlib._command._execution import Execution
 
 
@@ -22,6 +23,7 @@ def refresh(script: Path) -> bool:
     print(f"{script.stem}: {execution.error or 'refreshed'} after {execution.seconds:.0f} s")
     if not execution.error:
         notebook.metadata.pop("language_info", None)
+        fold(notebook)
         nbformat.write(notebook, script.with_suffix(".ipynb"))
     return not execution.error
 

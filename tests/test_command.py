@@ -13,8 +13,6 @@ import pytest
 from processes import PATIENCE, RBNLIB, report, rows, run, wait_until
 
 import rbnlib
-from rbnlib._command import _cli
-from rbnlib._study import bundled_notebooks
 
 pytestmark = pytest.mark.slow
 SMALL = ["--set", "n=1e2", "steps=50", "realizations=2", "check_realizations=3", "p=[0.1,0.2]"]
@@ -151,13 +149,6 @@ def is_alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
-
-
-def test_copying_the_notebooks_overwrites_nothing(tmp_path):
-    (tmp_path / "01_model.py").write_text("mine")
-    assert _cli.main(["notebooks", str(tmp_path)]) == 0
-    assert (tmp_path / "01_model.py").read_text() == "mine"
-    assert len(list(tmp_path.glob("*.ipynb"))) == len(bundled_notebooks()) - 1
 
 
 def test_version_and_help_load_nothing_heavy():

@@ -14,10 +14,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     warnings.formatwarning = lambda message, *_, **__: f"rbnlib: {message}\n"
     try:
-        if options.command == "notebooks":
-            return _copy_notebooks(options.folder)
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # as a batch system stops a job
         _import_nbformat_quickly()
+        if options.command == "notebooks":
+            from ._copies import copy_notebooks
+
+            copy_notebooks(options.folder, options.exercises)
+            return 0
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # as a batch system stops a job
         from ._reproduce import reproduce
 
         given = {name: getattr(options, name) for name in ("scale", "out", "jobs", "scheduler")}
@@ -72,6 +75,9 @@ def _parser() -> argparse.ArgumentParser:
 
     copy = commands.add_parser("notebooks", help="copy the notebooks out for editing")
     copy.add_argument("folder", type=Path, metavar="DIR", help="existing files are left alone")
+    copy.add_argument(
+        "--exercises", action="store_true", help="single .ipynb files, without the solutions"
+    )
     return parser
 
 
@@ -80,20 +86,3 @@ def _assignment(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}; notebooks go first")
     return name.strip(), value
-
-
-def _copy_notebooks(folder: Path) -> int:
-    from .._study import bundled_notebooks
-
-    folder.mkdir(parents=True, exist_ok=True)
-    for notebook in bundled_notebooks().values():
-        pair = [notebook, notebook.with_suffix(".py")]
-        # A fresh half beside an edited one would win jupytext's next sync, and undo the edit.
-        if any((folder / source.name).exists() for source in pair):
-            print(f"kept    {folder / notebook.stem} (already there)")
-            continue
-        for source in pair:
-            with (folder / source.name).open("xb") as copy:
-                copy.write(source.read_bytes())
-        print(f"copied  {folder / notebook.stem}")
-    return 0

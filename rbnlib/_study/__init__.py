@@ -5,6 +5,14 @@ from ._claims import COLUMNS as CLAIM_COLUMNS
 from ._claims import scorecard
 from ._display import verdict_html
 from ._explorer import FRAMES, WIDGET_VIEW
-from ._folder import BUNDLED, OUT_VARIABLE, RUN_VARIABLE, bundled_notebooks, run_name, source_of
+from ._folder import (
+    BUNDLED,
+    OUT_VARIABLE,
+    RUN_VARIABLE,
+    bundled_notebooks,
+    preface_file,
+    run_name,
+    source_of,
+)
 from ._parameters import COMMON, combined, parse, parse_own
 from ._study import Study

@@ -28,12 +28,18 @@ BOOKS_NAMES = """
 
 
 def bundled_notebooks() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(_books_folder().glob("[0-9]*.ipynb"))}
+
+
+def preface_file() -> Path:
+    return _books_folder() / "README.md"
+
+
+def _books_folder() -> Path:
     """A wheel carries the notebooks inside the package; in a checkout they lie beside it."""
     package = Path(__file__).resolve().parents[1]
-    folder = package / "notebooks"
-    if not folder.is_dir():
-        folder = package.parent / "notebooks"
-    return {path.stem: path for path in sorted(folder.glob("[0-9]*.ipynb"))}
+    inside = package / "notebooks"
+    return inside if inside.is_dir() else package.parent / "notebooks"
 
 
 def source_of(notebook: Path, root: Path) -> str:
