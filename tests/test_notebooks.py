@@ -8,6 +8,7 @@ from pathlib import Path
 import jupytext
 import papermill
 import pytest
+from release import book
 
 from rbnlib._study import _folder, bound_names
 
@@ -89,6 +90,7 @@ def test_a_tiny_run_with_parameters_as_papermill_delivers_them(name, tmp_path):
     assert "p = [0.15, 1]" in " ".join(text.split())
     record = json.loads((tmp_path / "records" / f"{name}.json").read_bytes())
     assert {*record["figures"], *record["tables"]} <= {*_folder.BOOKS_NAMES}
+    book.assert_keeps_its_files(name, tmp_path)
 
 
 @pytest.mark.slow

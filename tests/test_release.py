@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from processes import report, rows, run
-from release import added_calls, calls, clock_calls
+from release import added_calls, book, calls, clock_calls
 
 import rbnlib
 
@@ -24,6 +24,13 @@ SEEDED = {
 EXACT = calls.EXACT | added_calls.EXACT | clock_calls.EXACT
 CLOSE = calls.CLOSE | added_calls.CLOSE
 OLD_FOLDER = HERE / "0.1.0/folder"
+NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+BOOK = book.released()
+SERIES = {
+    figure: (name, lines)
+    for name, notebook in BOOK["notebooks"].items()
+    for figure, lines in notebook["series"].items()
+}
 
 
 @pytest.mark.parametrize("name", EXACT)
@@ -42,6 +49,34 @@ def test_public_names_keep_their_parameters_and_gain_only_optional_ones(release)
     for name, released in json.loads((HERE / release / "signatures.json").read_text()).items():
         assert now[name][: len(released)] == released, name
         assert all("=" in added for added in now[name][len(released) :]), name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("command", book.COMMANDS)
+def test_the_command_keeps_its_flags(command):
+    assert set(BOOK["flags"][command]) <= set(book.flags(command))
+
+
+@pytest.mark.parametrize("name", BOOK["notebooks"])
+def test_a_notebook_keeps_its_parameters_and_their_defaults(name):
+    then, now = BOOK["notebooks"][name]["parameters"], book.parameters(NOTEBOOKS / f"{name}.ipynb")
+    assert set(then) <= set(now)
+    # None only stands for a value that the next cell gives.
+    defaults = {key: default for key, default in then.items() if default != "None"}
+    assert {key: now[key] for key in defaults} == defaults
+
+
+@pytest.mark.parametrize("name", BOOK["notebooks"])
+def test_a_notebook_still_saves_its_figures(name):
+    assert set(BOOK["notebooks"][name]["figures"]) <= set(book.figures(NOTEBOOKS / f"{name}.ipynb"))
+
+
+@pytest.mark.parametrize("figure", book.PAPERS_FIGURES)
+def test_a_figure_of_the_paper_keeps_the_numbers_of_each_series(figure):
+    name, then = SERIES[figure]
+    checksums = {line.split()[-1] for line in book.figures(NOTEBOOKS / f"{name}.ipynb")[figure]}
+    lost = [line for line in then if line.split()[-1] not in checksums]
+    assert lost == []
 
 
 @pytest.mark.parametrize("file", ["fresh.pickle", "used.pickle"])
@@ -128,8 +163,9 @@ def stored_rows(store):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("is_fresh", [True, False])
-def test_a_notebook_and_its_copy_keep_their_paths_and_numbers(tmp_path, is_fresh):
-    old, here = HERE / "0.2.0/folder", shutil.copytree(HERE / "0.2.0", tmp_path / "here")
+@pytest.mark.parametrize(("release", "stored"), [("0.2.0", 16), ("0.3.0", 12)])
+def test_a_notebook_and_its_copy_keep_their_paths_and_numbers(tmp_path, release, stored, is_fresh):
+    old, here = HERE / release / "folder", shutil.copytree(HERE / release, tmp_path / "here")
     out, scripts = here / "folder", ["mine/chapter.py", "chapter.py"]
     if is_fresh:
         shutil.rmtree(out)
@@ -138,10 +174,39 @@ def test_a_notebook_and_its_copy_keep_their_paths_and_numbers(tmp_path, is_fresh
         assert run(here, "reproduce", script, "--out", "folder").returncode == 0
         if not is_fresh:
             assert [*report(out)] == [*report(old)]
-    for path in [old / "claims.csv", *old.glob("data/**/*.csv")]:
+    tables = {old / "claims.csv", *old.glob("data/**/*.csv")}
+    for path in tables - {old / "data/first_try.csv"}:  # that one is another file's
         assert_same_cells(rows(path), rows(out / path.relative_to(old)))
     for name, then in report(old).items():
         for part in ("parameters", "figures", "tables", "notes", "source"):
             assert report(out)[name][part] == then[part]
-    assert len(stored_rows(old / "store")) == 16
+    assert len(stored_rows(old / "store")) == stored
     assert stored_rows(out / "store") == sorted(stored_rows(old / "store") * (1 if is_fresh else 2))
+
+
+@pytest.mark.slow
+def test_a_folder_with_sources_stays_whole_when_a_newcomer_wants_its_names(tmp_path):
+    old, here = HERE / "0.3.0/folder", shutil.copytree(HERE / "0.3.0", tmp_path / "here")
+    out, newcomer = here / "folder", here / "yours/chapter.py"
+    newcomer.parent.mkdir()
+    text = (here / "chapter.py").read_text(encoding="utf-8").replace("seed = 1", "seed = 3")
+    newcomer.write_text(text.replace('"shares"', '"first_try"'), encoding="utf-8")
+    assert run(here, "reproduce", "yours/chapter.py", "--out", "folder").returncode == 0
+
+    for path in old.glob("*/**/*.*"):
+        kept = (out / path.relative_to(old)).read_bytes()
+        # A page gains a link to the newcomer.
+        assert kept == path.read_bytes() or path.suffix == ".html", path
+    runs = report(out)
+    added = runs.pop("yours-chapter")
+    assert runs == report(old)
+    saved = [*added["figures"], *added["tables"]]
+    assert saved == [f"yours-chapter/{name}" for name in ("damage", "first_try", "clock_screen")]
+    claims = [row for row in rows(out / "claims.csv") if row["notebook"] != "yours-chapter"]
+    assert_same_cells(rows(old / "claims.csv"), claims)
+    assert book.columns(out / "claims.csv")[: len(BOOK["claims"])] == BOOK["claims"]
+    page = (out / "index.html").read_text(encoding="utf-8")
+    for name in ("damage", "mine-chapter/damage", "yours-chapter/damage"):
+        assert f"figures/{name}.png" in page
+    for name in runs:
+        assert "A table of its own." in (out / f"notebooks/{name}.html").read_text(encoding="utf-8")
