@@ -87,6 +87,26 @@ def test_a_control_keeps_in_degrees_inputs_and_pins(keep_rules):
     assert all(map(np.array_equal, control.tables, net.tables)) == keep_rules
 
 
+@pytest.mark.parametrize("keep_rules", [False, True])
+def test_controls_can_keep_the_environment(keep_rules):
+    inputs, tables = naive.mixed_network(np.random.default_rng(1), 20, 5)
+    inputs[0], tables[0] = [0], [0, 1]
+    net = rbnlib.Network(inputs, tables).pin({"x1": 1})
+    environment = [1, *np.flatnonzero(net.is_input)]
+    options = {"seed": 2, "keep_rules": keep_rules, "keep_environment": True}
+    control = rbnlib.randomized(net, **options)
+    before, after = np.concatenate(net.inputs), np.concatenate(control.inputs)
+    stays = np.isin(before, environment)
+    assert stays.sum() > 2 and np.array_equal(before[stays], after[stays])
+    assert not np.isin(after[~stays], environment).any()
+    assert np.mean(before[~stays] == after[~stays]) < 0.5
+
+    # Two inputs that no rule reads, one of them held, change nothing at all.
+    wider = rbnlib.Network([*inputs, [20], [21]], [*tables, [0, 1], [0, 1]])
+    other = rbnlib.randomized(wider.pin({"x1": 1, "x21": 0}), **options)
+    assert [other.rule(name) for name in net.names] == [control.rule(name) for name in net.names]
+
+
 @pytest.mark.parametrize("bits", ["PCG64", "MT19937", "Philox", "SFC64"])
 @pytest.mark.parametrize(("n", "k"), [(1, 1), (3, 3), (101, 5), (3 * 2**30, 2)])
 def test_the_kernels_draw_what_numpy_draws(bits, n, k):

@@ -81,21 +81,34 @@ def random_network(
     return Network._trusted(Rules(source_start, sources, table_start, tables, gate_start, NO_GATES))
 
 
-def randomized(net: Network, seed: Seed = None, *, keep_rules: bool = False) -> Network:
+def randomized(
+    net: Network, seed: Seed = None, *, keep_rules: bool = False, keep_environment: bool = False
+) -> Network:
     """Return a control for `net`: the same in-degree at every node, with random wiring.
 
     Rules are drawn anew, uniformly as in the paper, unless `keep_rules` is set. A rule of more
     than 10 inputs is always kept, since a random table that wide is slow or impossible to run.
     Input nodes and pinned nodes stay as they are.
+
+    Any node may become a source of links, so each held input calms the control, even one that the
+    model never reads. `keep_environment` prevents that: every link from an input or a pinned node
+    stays as it is, and the other links are drawn among the remaining nodes.
     """
     arrays, rng = inside(net), _checks.generator(seed)
+    environment = net.is_input | (arrays.pins != FREE)
+    links_stay = environment if keep_environment else np.zeros(net.n, bool)
+    candidates = np.flatnonzero(~links_stay)
     nodes = [arrays.node(i) for i in range(net.n)]
-    for i in np.flatnonzero(~net.is_input & (arrays.pins == FREE)):
+    for i in np.flatnonzero(~environment):
         sources, table, gates = nodes[i]
         k = len(sources)
         if not keep_rules and k <= _WIDEST_REDRAWN_RULE:
             table, gates = _coins(rng, 2**k), NO_GATES
-        nodes[i] = rng.choice(net.n, k, replace=k > net.n), table, gates
+        is_drawn = ~links_stay[sources]
+        count = int(is_drawn.sum())
+        sources = sources.copy()
+        sources[is_drawn] = rng.choice(candidates, count, replace=count > len(candidates))
+        nodes[i] = sources, table, gates
     return assemble(nodes, arrays.given_names, arrays.pins, arrays.initial)
 
 
