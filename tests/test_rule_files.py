@@ -96,7 +96,7 @@ def test_awkward_names_start_values_and_inputs():
         ("true, A", 1, "cannot be a target"),
         (PLAIN + PLAIN, 4, "header after the first rule"),
         (b"PK\x03\x04", 1, "zginml.*GINsim"),
-        ("Node A {\n logic = B;\n}", 1, "MaBoSS"),
+        ("Node A {\n logic = B;\n}", 1, "MaBoSS.*dropping them changes the answer"),
         ("A, B, a note", 1, "third column, 'a note'"),
         ("A* = Random", 1, "start value"),
         ("A* = B\nB = A", 2, "expected 'target\\* = rule'"),

@@ -103,6 +103,13 @@ def test_an_empty_formula_is_no_rule():
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("blank", ["<math/>", "<math>\n<!-- an input -->\n</math>", ""])
+def test_a_term_without_a_formula_marks_an_input(blank):
+    content = sbml(ABC, transition("a", "?")).replace("<math>?</math>", blank)
+    assert read(content).is_input.all()
+
+
+@pytest.mark.filterwarnings("error")
 def test_terms_that_clash_are_announced():
     def with_first(math):
         first = f'<q:functionTerm q:resultLevel="0"><math>{math}</math></q:functionTerm>'

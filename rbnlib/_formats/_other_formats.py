@@ -16,7 +16,8 @@ ARCHIVES = {
 }
 _TELLING_LINES = {
     r"node[ \t]++\w++\s{0,9}\{": "this is a MaBoSS .bnd file. Write each node's logic "
-    "on a line of its own, as 'name, logic'; its rates have no place in a synchronous model",
+    "on a line of its own, as 'name, logic'. Here all nodes have the same rate, so if the file's "
+    "rates differ, dropping them changes the answer, such as the share of each fate",
     r"\$\w++ ?:|#position:|\w++ ++-[>|]?\?": "this is an .aeon file. AEON exports SBML-qual",
     r"(strict )?(di)?graph\b[^\n{,=]*+\s{0,9}\{": GRAPH,  # DOT
 }

@@ -101,7 +101,7 @@ def _outputs(transition: Element, species: dict[str, Element]) -> list[str]:
 
 
 def _has_rule(transition: Element) -> bool:
-    """An input's transition has no terms, or from CellNOptR only the formula `<apply/>`."""
+    """An input's transition has no terms, or only blank ones."""
     terms = list(transition.iter("functionTerm"))
     if not terms:
         return transition.find(".//defaultTerm") is not None
@@ -109,7 +109,11 @@ def _has_rule(transition: Element) -> bool:
 
 
 def _is_blank(term: Element) -> bool:
-    return [(part.tag, len(part)) for part in term.iterfind("math/*")] == [("apply", 0)]
+    """Whether a term's formula holds nothing, as `<math/>` or CellNOptR's `<apply/>`."""
+    math = term.find("math")
+    formula = term if math is None else math
+    is_only_brackets = all(part.tag in (formula.tag, "apply") for part in formula.iter())
+    return is_only_brackets and not "".join(formula.itertext()).strip()
 
 
 def _rule(transition: Element, key: str, conditions: Conditions, warn: Warn) -> Rule:
