@@ -2,7 +2,8 @@
 
 import difflib
 import reprlib
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -69,6 +70,25 @@ def bits(name: str, value: Any) -> np.ndarray:
     if other.any():
         raise ValueError(f"{name} must hold only 0 and 1, not {array[other][0]}")
     return array.astype(np.uint8)
+
+
+def by_label(values: Any) -> dict[Any, Any] | None:
+    """Anything with labels, such as a pandas Series, as a dict. None if it goes by position."""
+    if isinstance(values, Mapping):
+        return dict(values)
+    if hasattr(values, "_asdict"):  # a named tuple
+        return values._asdict()
+    if hasattr(values, "to_series"):  # an array of xarray
+        values = values.to_series()
+    if not hasattr(values, "keys"):
+        return None
+    labels = list(values.keys())
+    if labels and all(isinstance(label, Real) for label in labels):  # mere row numbers
+        return None
+    for label, uses in Counter(labels).items():
+        if uses > 1:
+            raise ValueError(f"the label {label!r} is used {uses} times")
+    return {label: values[label] for label in labels}
 
 
 def is_asynchronous(update: Any) -> bool:

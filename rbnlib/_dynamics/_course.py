@@ -1,19 +1,15 @@
 """How likely each node is to be on, over time: an average over independent runs."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _checks, _kernels, _memory
 from .._checks import Seed
-from .._kernels import FREE, LANES, UNKNOWN, Course, Memo
-from .._network import Inside, Network, inside, starts
+from .._kernels import LANES, UNKNOWN, Course, Memo
+from .._network import Inside, Network, State, inside, starts
 from ._chunks import chunks
 from ._program import new_stream, program_of, thresholds, tick_distribution, working_memory
-
-Chances = ArrayLike | Mapping[str, float] | None
 
 _ENTRIES_PER_GATE = 1024  # the longer a formula, the more memory its outputs are worth
 
@@ -22,7 +18,7 @@ def time_course(
     net: Network,
     steps: int,
     p: float = 0.0,
-    state: Chances = None,
+    state: State = None,
     runs: int = 1000,
     seed: Seed = None,
     *,
@@ -31,8 +27,8 @@ def time_course(
     """Return the share of independent runs in which each node is on, shape (steps + 1, n).
 
     Row 0 is the start. `state` is each node's chance to start on, drawn anew for each run: n
-    probabilities, values by name (0 for the other nodes), or None for 0.5 throughout. A pin wins
-    over it. `p` and `update` are as in `trajectory`.
+    probabilities, values by name, or None for 0.5 throughout. Nodes that are not named get the
+    value of the key "*", or 0. A pin wins over it. `p` and `update` are as in `trajectory`.
 
     Runs share neither starts, nor noise, nor ticks, so a share s has the standard error
     sqrt(s (1 - s) / runs). Memory does not grow with `runs`. Calls with the same seed and sizes
@@ -66,17 +62,14 @@ def time_course(
     return counts
 
 
-def _start_chances(net: Inside, state: Chances) -> np.ndarray:
-    if isinstance(state, Mapping):
-        chances = np.zeros(net.n)
-        nodes = net.by_index(dict.fromkeys(state, 1))
-        for node, (name, value) in zip(nodes, state.items(), strict=True):
-            chances[node] = _checks.probability(f"the value of {name!r}", value)
+def _start_chances(net: Inside, state: State) -> np.ndarray:
+    if state is None:
+        chances = np.full(net.n, 0.5)
+    elif (named := _checks.by_label(state)) is not None:
+        chances = net.chances(named)
     else:
-        chances = np.full(net.n, 0.5) if state is None else _checks.probabilities("state", state)
-        if chances.shape != (net.n,):
-            raise ValueError(f"state must have shape ({net.n},), not {chances.shape}")
-    return np.where(net.pins == FREE, chances, net.pins)
+        chances = _checks.probabilities("state", state)
+    return net.with_pins(chances)
 
 
 def _memo_sizes(net: Inside) -> np.ndarray:

@@ -51,9 +51,12 @@ def trajectory(
 ) -> np.ndarray:
     """Return the states of one run as 0 and 1, shape (steps + 1, n). Row 0 is the start.
 
-    Each node's output flips with probability `p` at each step. `state` is n bits, values by name
-    (0 for the other nodes), or None for a random start. With the same seed, `measure` averages
-    this very run.
+    Each node's output flips with probability `p` at each step. With the same seed, `measure`
+    averages this very run.
+
+    `state` is n bits, values by name, or None for a random start. Nodes that are not named get the
+    value of the key "*", or 0. A value between 0 and 1 is a chance, drawn once from the seed: so
+    `{"A": 1, "*": 0.5}` starts with A on, and all others at random.
 
     With `update="asynchronous"` each node has a clock of its own, which ticks at random times, once
     per step on average (a Poisson process). At a tick the node takes its rule's output, flipped

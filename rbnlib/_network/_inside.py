@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +12,9 @@ from .._kernels import FREE, Layout, Rules
 from ._layout import arrange
 
 NO_GATES = np.zeros((0, 2), np.uint32)
+OTHERS = "*"  # in a state by name: all nodes that are not named
 
-State = ArrayLike | Mapping[str, int] | None
+State = ArrayLike | Mapping[str, float] | None
 Node = tuple[np.ndarray, np.ndarray, np.ndarray]  # inputs, and either a table or gates
 
 
@@ -69,27 +71,40 @@ class Inside:
             gates[gate_start[i] : gate_start[i + 1]],
         )
 
-    def by_index(self, values: Mapping[str, int]) -> dict[int, int]:
-        if not isinstance(values, Mapping):
-            raise ValueError(f"expected values by name, such as {{'x0': 1}}, not {values!r}")
+    def by_index(self, values: Mapping[str, Any]) -> dict[int, Any]:
+        """The same values under the numbers of their nodes."""
         index = {name: i for i, name in enumerate(self.names())}
-        for name, value in values.items():
+        for name in values:
             if name not in index:
                 raise _checks.unknown("node", name, index)
-            if value not in (0, 1):
-                raise ValueError(f"the value of {name!r} must be 0 or 1, not {value!r}")
-        return {index[name]: int(value) for name, value in values.items()}
+        return {index[name]: value for name, value in values.items()}
+
+    def chances(self, values: Mapping[str, Any]) -> np.ndarray:
+        """Each node's chance to start on. Those that are not named get the value of "*", or 0."""
+        named = {
+            name: _checks.probability(f"the value of {name!r}", value)
+            for name, value in values.items()
+        }
+        others = 0.0 if OTHERS in self.names() else named.pop(OTHERS, 0.0)
+        chances = np.full(self.n, others)
+        for node, chance in self.by_index(named).items():
+            chances[node] = chance
+        return chances
 
     def start(self, state: State, rng: np.random.Generator) -> np.ndarray:
-        """A checked start state: random for None, and 0 for the nodes that a mapping leaves out."""
+        """A checked start state, shape (n,). It draws from `rng` only if chance has a part."""
         if state is None:
-            start = (rng.random(self.n) < 0.5).view(np.uint8)
-        elif isinstance(state, Mapping):
-            start = np.zeros(self.n, np.uint8)
-            for i, value in self.by_index(state).items():
-                start[i] = value
+            start = rng.random(self.n) < 0.5
+        elif (named := _checks.by_label(state)) is not None:
+            chances = self.chances(named)
+            is_certain = np.isin(chances, (0, 1)).all()
+            start = chances if is_certain else rng.random(self.n) < chances
         else:
             start = _checks.bits("state", state)
-            if start.shape != (self.n,):
-                raise ValueError(f"state must have shape ({self.n},), not {start.shape}")
-        return np.where(self.pins == FREE, start, self.pins) if self.is_pinned else start
+        return self.with_pins(start.astype(np.uint8))
+
+    def with_pins(self, state: np.ndarray) -> np.ndarray:
+        """One value for each node, in which the pinned nodes have their own."""
+        if state.shape != (self.n,):
+            raise ValueError(f"state must have shape ({self.n},), not {state.shape}")
+        return np.where(self.pins == FREE, state, self.pins) if self.is_pinned else state

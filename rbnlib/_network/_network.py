@@ -159,11 +159,16 @@ class Network:
         A pinned node has its value from the start, whatever the start state says, and noise does
         not flip it. That sets it apart from a node with a constant rule.
         """
+        named = _checks.by_label(values)
+        if named is None:
+            raise ValueError(f"expected values by name, such as {{'x0': 1}}, not {values!r}")
         nodes = [self._inside.node(i) for i in range(self.n)]
         pins = self._inside.pins.copy()
-        for i, value in self._inside.by_index(values).items():
-            nodes[i] = np.zeros(0), np.array([value]), NO_GATES
-            pins[i] = value
+        for i, value in self._inside.by_index(named).items():
+            if np.ndim(value) or value not in (0, 1):
+                raise ValueError(f"the value of {self.names[i]!r} must be 0 or 1, not {value!r}")
+            pins[i] = int(value)
+            nodes[i] = np.zeros(0), np.array([pins[i]]), NO_GATES
         return assemble(nodes, self._inside.given_names, pins, self.initial)
 
 
