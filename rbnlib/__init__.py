@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ._dynamics import NotConverged as NotConverged
     from ._dynamics import Stationary as Stationary
     from ._dynamics import find_attractor as find_attractor
+    from ._dynamics import fixed_points as fixed_points
     from ._dynamics import frozen_core as frozen_core
     from ._dynamics import landscape as landscape
     from ._dynamics import measure as measure
@@ -34,7 +35,7 @@ _NAMES = {
     "_network": "Network random_network randomized",
     "_formats": "read_model read_bnet write_bnet",
     "_dynamics": "trajectory measure Measurement find_attractor Attractor AttractorNotFound "
-    "frozen_core stationary Stationary NotConverged landscape Landscape time_course",
+    "fixed_points frozen_core stationary Stationary NotConverged landscape Landscape time_course",
     "_sweeps": "sweep",
     "_study": "Study",
 }

@@ -7,6 +7,7 @@ from itertools import product
 import naive
 import numpy as np
 import pytest
+from model_files import read
 
 import rbnlib
 from rbnlib._dynamics import _chain, _landscape
@@ -124,3 +125,76 @@ def test_the_limit_on_steps_is_reported():
     with pytest.warns(UserWarning, match="3 of 3 searches hit the limit"):
         found = rbnlib.landscape(rbnlib.random_network(200, 4, 1), 3, seed=1, max_steps=100)
     assert (found.attractors, found.rates.shape, len(found.limits)) == ([], (0, 0), 1)
+
+
+def with_readouts(net, count):
+    """The same network, with a chain of nodes that nothing else reads."""
+    inputs = [*net.inputs, *([net.n - 1 + i, i % net.n] for i in range(count))]
+    return rbnlib.Network(inputs, [*net.tables, *[[0, 1, 1, 1]] * count])
+
+
+@pytest.mark.filterwarnings("ignore:The search kept")
+@pytest.mark.parametrize("max_attractors", [1, 1000])
+@pytest.mark.parametrize("n", [9, 40])
+@pytest.mark.parametrize("seed", range(4))
+def test_each_state_is_located_in_its_basin(seed, n, max_attractors):
+    rng = np.random.default_rng(seed)
+    net = rbnlib.random_network(n, 2, rng).pin({"x0": 1})
+    found = rbnlib.landscape(net, 5, rng, max_attractors=max_attractors)
+    number = {tuple(attractor.state): a for a, attractor in enumerate(found.attractors)}
+    states = rng.integers(2, size=(70, n))
+    ends = [min(naive.cycle(net.inputs, net.tables, [1, *state[1:]])) for state in states]
+    assert found.locate(states).tolist() == [number.get(end, -1) for end in ends]
+    assert found.locate(states[:0]).shape == (0,)
+    with pytest.raises(ValueError, match=rf"shape \(count, {n}\)"):
+        found.locate(states[:, 1:])
+
+
+@pytest.mark.parametrize("readouts", [8, 12, 40])
+def test_nodes_that_only_read_change_no_lifetime(readouts):
+    p, rng = 0.03, np.random.default_rng(1)
+    exact = rbnlib.stationary(YEAST, p).lifetime(rbnlib.landscape(YEAST).basin_of == 0)
+    net = with_readouts(YEAST, readouts)
+    found = rbnlib.landscape(net, seed=rng)
+    exits_missed = []
+    for _ in range(30):
+        is_inside = found.locate(rbnlib.trajectory(net, 3000, p, seed=rng)[200:]) == 0
+        exits = np.sum(is_inside[:-1] & ~is_inside[1:])
+        exits_missed.append(is_inside[:-1].sum() / exact - exits)
+    naive.assert_mean(exits_missed, 0)
+
+
+@pytest.mark.filterwarnings("ignore:.*Raise max_steps")
+def test_a_state_is_followed_for_max_steps():
+    chain = rbnlib.Network([[], *([i] for i in range(99))], [[0], *[[0, 1]] * 99])
+    far_and_near = np.arange(100) == np.array([[0], [60]])  # 100 and 40 steps from rest
+    for max_steps, expected in (99, [-1, 0]), (100, [0, 0]):
+        found = rbnlib.landscape(chain, 1, 1, max_steps=max_steps, include=[{}])
+        assert found.locate(far_and_near).tolist() == expected
+
+
+@pytest.mark.filterwarnings("ignore:The search kept")
+@pytest.mark.parametrize("n", [10, 30])
+def test_included_states_add_their_attractors_and_crowd_none_out(n):
+    genes = [f"g{i}" for i in range(n)]
+    net = read("\n".join([f"hub, {' & '.join(genes)}", *(f"{g}, hub & {g}" for g in genes)]))
+    without = rbnlib.landscape(net, 50, seed=1, max_attractors=1)
+    include = [*rbnlib.fixed_points(net), {"*": 1}, {"hub": 0, "*": 0.1}]
+    found = rbnlib.landscape(net, 50, seed=1, max_attractors=1, include=include)
+    assert [attractor.state.sum() for attractor in without.attractors] == [0]
+    assert found.basins[0] == without.basins[0]
+    rest, all_on = found.locate(rbnlib.fixed_points(net))
+    assert (rest, found.attractors[all_on].period) == (0, 1)
+    assert found.basins[all_on] == (2.0 ** -(n + 1) if n == 10 else 0)
+    assert found.rates[all_on].sum() + found.lost[all_on] == n + 1
+
+
+def test_what_cannot_be_included_is_said():
+    with pytest.warns(UserWarning, match="Raise max_steps"):
+        net = rbnlib.random_network(200, 4, 1)
+        found = rbnlib.landscape(net, 1, seed=1, max_steps=100, include=[{}])
+    assert "1 of the states to include reached no attractor" in found.limits[1]
+    assert found.locate(np.zeros((2, 200))).tolist() == [-1, -1]
+    for single in {"Cdc25": 1}, [0] * YEAST.n, None:
+        with pytest.raises(ValueError, match="include must be a list of states"):
+            rbnlib.landscape(YEAST, include=single)

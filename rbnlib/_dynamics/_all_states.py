@@ -1,37 +1,48 @@
 """The noiseless step for many states at once, and for all states of a small network."""
 
+import math
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from .._network import Inside, evaluate
+from .. import _kernels
+from .._kernels import LANES
+from .._network import Inside
+from ._chunks import chunks
+from ._program import program_of
 
 MOST_NODES = 20  # unpinned ones, where all states are listed
 _BITS_AT_ONCE = 2**22
 
 
-def step(net: Inside, states: np.ndarray) -> np.ndarray:
-    """The next state for each column of `states`, shape (n, count)."""
-    rules, count = net.rules, states.shape[1]
-    following = np.empty_like(states)
-    degree, has_gates = np.diff(rules.source_start), np.diff(rules.gate_start) > 0
-    for k in np.unique(degree[~has_gates]).tolist():
-        nodes = np.flatnonzero((degree == k) & ~has_gates)
-        row = np.zeros((len(nodes), count), np.min_scalar_type(2**k - 1))
-        for a in range(k):
-            row = row + row + states[rules.sources[rules.source_start[nodes] + a]]
-        following[nodes] = rules.tables[rules.table_start[nodes, None] + row]
-    if has_gates.any():
-        packed = np.packbits(states, axis=1, bitorder="little")
-        values = [int.from_bytes(row, "little") for row in packed]
-        for node in np.flatnonzero(has_gates).tolist():
-            sources, _, gates = net.node(node)
-            output = evaluate(gates, [values[i] for i in sources.tolist()], (1 << count) - 1)
-            packed[node] = np.frombuffer(output.to_bytes(packed.shape[1], "little"), np.uint8)
-        unpacked = np.unpackbits(packed, axis=1, count=count, bitorder="little")
-        following[has_gates] = unpacked[has_gates]
-    return following
+class Noiseless:
+    """Advances many states at once. They are the columns of an array of shape (n, count)."""
+
+    def __init__(self, net: Inside) -> None:
+        self.net, self.program = net, program_of(net)
+
+    def advance(self, states: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
+        """The states `steps` later, and a mask of those that came back to where they began."""
+        n, count = states.shape
+        starts = _as_words(states)
+        words, spare = starts.copy(), np.zeros(n, np.uint64)
+        returned = np.zeros(len(words), np.uint64)
+        for first, length in chunks(self.net, 0, len(words) * steps):
+            _kernels.relax(self.program, starts, words, spare, returned, steps, first, length)
+        return _as_columns(words, count), _as_columns(returned[:, None], count)[0] == 1
+
+
+def _as_words(states: np.ndarray) -> np.ndarray:
+    """A row of n words for every 64 columns."""
+    n, count = states.shape
+    padded = np.zeros((n, math.ceil(count / LANES) * LANES), np.uint8)
+    padded[:, :count] = states
+    return np.packbits(padded, axis=1).view(np.uint64).T.copy()
+
+
+def _as_columns(words: np.ndarray, count: int) -> np.ndarray:
+    return np.unpackbits(words.T.copy().view(np.uint8), axis=1, count=count)
 
 
 def states_of(net: Inside, numbers: Any) -> np.ndarray:
@@ -42,15 +53,24 @@ def states_of(net: Inside, numbers: Any) -> np.ndarray:
     return states
 
 
+def numbers_of(net: Inside, states: np.ndarray) -> np.ndarray:
+    """The number of each column: the inverse of `states_of`."""
+    numbers = np.zeros(states.shape[1], np.int32)
+    for node in net.unpinned:
+        numbers *= 2
+        numbers += states[node]
+    return numbers
+
+
 def successors(net: Inside) -> np.ndarray:
     """For the number of each state, the number of the next."""
     numbers = np.arange(2 ** len(net.unpinned), dtype=np.int32)
     following = np.zeros_like(numbers)
-    at_once = max(1, _BITS_AT_ONCE // net.n)
+    noiseless, at_once = Noiseless(net), max(1, _BITS_AT_ONCE // net.n)
     for low in range(0, len(numbers), at_once):
-        part = following[low : low + at_once]
-        for values in step(net, states_of(net, numbers[low : low + at_once]))[net.unpinned]:
-            part += part + values
+        part = slice(low, low + at_once)
+        states, _ = noiseless.advance(states_of(net, numbers[part]), steps=1)
+        following[part] = numbers_of(net, states)
     return following
 
 

@@ -2,19 +2,24 @@
 
 import warnings
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Seed
-from .._network import Network, inside
-from .._stopping import check_for_stop
-from ._all_states import MOST_NODES, basins, states_of, step, successors
+from .._kernels import FREE
+from .._network import Inside, Network, State, inside
+from ._all_states import MOST_NODES, Noiseless, basins, numbers_of, states_of, successors
 from ._attractors import Attractor, AttractorNotFound, find_attractor
 
 _UNKNOWN = -1
+_MAX_STEPS = 20_000
 _BITS_AT_ONCE = 2**23
+_FIRST_STRIDE = 16  # steps, after which most states of a published model lie on their attractor
 _PATIENCE = 32  # steps that a flip gets to reach a known attractor, before we look for a new one
 _MOST_FAILURES = 5  # of searches after flips
 
@@ -48,27 +53,29 @@ class Landscape:
     lost: np.ndarray
     limits: list[str]
     basin_of: np.ndarray | None = field(repr=False)
+    _max_steps: int = field(default=_MAX_STEPS, repr=False)  # older pickles take the default
 
     @property
     def complete(self) -> bool:
         """Whether every state was tried, and no limit was met."""
         return self.basin_of is not None and not self.limits
 
-    def locate(self, states: np.ndarray) -> np.ndarray:
-        """The attractor at each time of a trajectory, or -1 where it is none of ours.
+    def locate(self, states: ArrayLike) -> np.ndarray:
+        """The basin of each state: the number of the attractor to which it leads without noise.
 
-        That is the one whose basin the run is in, if every state was tried, and otherwise the one
-        that it touched last.
+        `states` has shape (count, n), as a trajectory has. The result is -1 where that attractor
+        is not in the landscape, or is not reached within the landscape's `max_steps`.
         """
-        states = _checks.bits("states", states)
+        if not self.attractors:
+            return np.full(len(_checks.bits("states", states)), _UNKNOWN)
+        net = inside(self.attractors[0]._net)
+        columns = _checked_columns(net, states)
         if self.basin_of is not None:
-            free = inside(self.attractors[0]._net).unpinned
-            return self.basin_of[states[:, free] @ 2 ** np.arange(len(free))[::-1]]
-        cycles = [_keys(attractor.states.T).tolist() for attractor in self.attractors]
-        known = {key: a for a, cycle in enumerate(cycles) for key in cycle}
-        touched = np.array([known.get(key, _UNKNOWN) for key in _keys(states.T).tolist()])
-        times = np.where(touched == _UNKNOWN, 0, np.arange(len(touched)))
-        return touched[np.maximum.accumulate(times)]
+            return self.basin_of[numbers_of(net, columns)]
+        known: dict[bytes, int] = {}
+        for number, attractor in enumerate(self.attractors):
+            known |= dict.fromkeys(_keys(attractor.states.T).tolist(), number)
+        return _relax(Noiseless(net), columns, known, _FIRST_STRIDE, self._max_steps)
 
 
 def landscape(
@@ -77,22 +84,31 @@ def landscape(
     seed: Seed = None,
     *,
     max_attractors: int = 1000,
-    max_steps: int = 20_000,
+    max_steps: int = _MAX_STEPS,
+    include: Iterable[State] = (),
 ) -> Landscape:
     """Find attractors, follow every single flip from each, and add those that this reveals.
 
     With up to 20 unpinned nodes it tries every state. Otherwise it begins with random `starts`,
     and `max_steps` limits each search and also the sum of all periods. It warns of a limit met.
     The update is synchronous.
+
+    `include` lists states, each in a form that `state=` takes, such as `fixed_points(net)`. The
+    attractors to which they lead are in the landscape too, with a basin of 0 if no random start
+    led there. They come on top of `max_attractors` and of the sum of periods, so they neither
+    crowd others out nor are dropped. Only a state whose own search hits `max_steps` is left out,
+    with a warning.
     """
     arrays, rng = inside(net), _checks.generator(seed)
     starts = _checks.whole_number("starts", starts, minimum=1)
     max_attractors = _checks.whole_number("max_attractors", max_attractors, minimum=1)
     max_steps = _checks.whole_number("max_steps", max_steps, minimum=1)
+    included = _included_states(arrays, include, deepcopy(rng))  # the random starts stay the same
     search = _Search(net, max_attractors, max_steps)
     if len(arrays.unpinned) <= MOST_NODES:
-        shares, basin_of = search.try_every_state()
+        shares, basin_of = search.try_every_state(included)
     else:
+        search.include(included)
         shares, basin_of = search.try_starts(starts, rng), None
 
     order = np.argsort(-shares, kind="stable")
@@ -109,23 +125,69 @@ def landscape(
     for limit in limits:
         warnings.warn(limit, stacklevel=2)
     attractors = [search.attractors[a] for a in order]
-    return Landscape(attractors, shares[order], rates, causes, lost, limits, basin_of)
+    return Landscape(attractors, shares[order], rates, causes, lost, limits, basin_of, max_steps)
+
+
+def _included_states(net: Inside, include: Iterable[State], rng: np.random.Generator) -> np.ndarray:
+    """The checked states as columns."""
+    if not np.iterable(include) or isinstance(include, Mapping):
+        raise ValueError("include must be a list of states; put a single one in brackets")
+    try:
+        states = [net.start(state, rng) for state in include]
+    except ValueError as error:
+        raise ValueError(f"include must be a list of states, and in one of them: {error}") from None
+    return np.array(states, np.uint8).reshape(-1, net.n).T
+
+
+def _checked_columns(net: Inside, states: ArrayLike) -> np.ndarray:
+    """Rows of states as columns, with the pins' values. A table with labels is read by name."""
+    if (named := _checks.by_label(states)) is not None:
+        by_node = net.by_index(named)
+        states = np.transpose([by_node[node] for node in sorted(by_node)])
+    rows = _checks.bits("states", states)
+    if rows.ndim != 2 or rows.shape[1] != net.n:
+        raise ValueError(f"states must have shape (count, {net.n}), not {rows.shape}")
+    is_pinned = net.pins != FREE
+    rows[:, is_pinned] = net.pins[is_pinned]
+    return rows.T
+
+
+def _relax(
+    noiseless: Noiseless, states: np.ndarray, known: dict[bytes, int], stride: int, steps_left: int
+) -> np.ndarray:
+    """The `known` attractor that each column reaches, looked up after ever longer strides."""
+    stride = min(stride, steps_left)
+    states, is_on_cycle = noiseless.advance(states, stride)
+    keys = _keys(states)
+    ends = np.array([known.get(key, _UNKNOWN) for key in keys.tolist()], int)
+    on_the_way = np.flatnonzero((ends == _UNKNOWN) & ~is_on_cycle)
+    if len(on_the_way) and stride < steps_left:
+        _, first, merged, _ = np.unique_all(keys[on_the_way])  # those that have met go on as one
+        distinct = states.take(on_the_way[first], axis=1)
+        later = _relax(noiseless, distinct, known, 2 * stride, steps_left - stride)
+        ends[on_the_way] = later[merged]
+    return ends
 
 
 class _Search:
     def __init__(self, net: Network, max_attractors: int, max_steps: int) -> None:
         self.net, self.arrays = net, inside(net)
+        self.noiseless = Noiseless(self.arrays)
         self.max_attractors, self.max_steps = max_attractors, max_steps
+        self.max_states = max_steps  # on all attractors together
         self.attractors: list[Attractor] = []
         self.flips: dict[tuple[int, int], np.ndarray] = defaultdict(lambda: np.zeros(net.n))
         self.known: dict[bytes, int] = {}  # the attractor of each state that lies on one
-        self.failed_starts = self.failed_flips = 0
+        self.failed_starts = self.failed_flips = self.failed_includes = 0
         self.too_many = self.too_long = False
 
-    def try_every_state(self) -> tuple[np.ndarray, np.ndarray]:
+    def try_every_state(self, included: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         basin, on_cycle = basins(successors(self.arrays))
         sizes, cycle = np.bincount(basin), np.flatnonzero(on_cycle)
-        kept = np.argsort(-sizes, kind="stable")[: self.max_attractors]
+        by_size = np.argsort(-sizes, kind="stable")
+        is_kept = np.isin(by_size, basin[numbers_of(self.arrays, included)])
+        is_kept[: self.max_attractors] = True
+        kept = by_size[is_kept]
         self.too_many = len(kept) < len(sizes)
         number = np.full(len(sizes), _UNKNOWN)
         number[kept] = np.arange(len(kept))
@@ -137,6 +199,16 @@ class _Search:
         for bit, node in enumerate(self.arrays.unpinned[::-1]):
             self._count(basin_of[cycle], basin_of[cycle ^ 1 << bit], np.full(len(cycle), node))
         return sizes[kept] / len(basin), basin_of
+
+    def include(self, states: np.ndarray) -> None:
+        """Add the attractors of these columns before all others, and widen the limits by them."""
+        for state in states.T:
+            try:
+                self._add(find_attractor(self.net, state, 0, max_steps=self.max_steps))
+            except AttractorNotFound:
+                self.failed_includes += 1
+        self.max_attractors += len(self.attractors)
+        self.max_states += len(self.known)
 
     def try_starts(self, starts: int, rng: np.random.Generator) -> np.ndarray:
         ends = []
@@ -164,16 +236,30 @@ class _Search:
 
     def limits_met(self, starts: int) -> list[str]:
         steps, count = f"max_steps = {self.max_steps}", len(self.attractors)
-        sentences = {
-            f"The search kept {count} attractors, and there are more. Raise max_attractors, or pin "
-            "inputs.": self.too_many,
-            f"Attractors were left out, since their periods add up to more than {steps}. Raise "
-            "max_steps, or pin inputs.": self.too_long,
-            f"{self.failed_starts} of {starts} searches hit the limit of {steps}. Raise "
-            "max_steps.": self.failed_starts,
-            f"Some flips reached no attractor within {steps}. Raise max_steps.": self.failed_flips,
-        }
-        return [sentence for sentence, is_met in sentences.items() if is_met]
+        limits = []
+        if self.too_many:
+            limits.append(
+                f"The search kept {count} attractors, and there are more. Raise max_attractors, "
+                "or pin inputs."
+            )
+        if self.too_long:
+            limits.append(
+                f"Attractors were left out, since their periods add up to more than {steps}. "
+                "Raise max_steps, or pin inputs."
+            )
+        if self.failed_starts:
+            limits.append(
+                f"{self.failed_starts} of {starts} searches hit the limit of {steps}. "
+                "Raise max_steps."
+            )
+        if self.failed_includes:
+            limits.append(
+                f"{self.failed_includes} of the states to include reached no attractor within "
+                f"{steps}. Raise max_steps."
+            )
+        if self.failed_flips:
+            limits.append(f"Some flips reached no attractor within {steps}. Raise max_steps.")
+        return limits
 
     def _number(self, attractor: Attractor) -> int:
         """Look an attractor up, or add it if the limits allow."""
@@ -181,21 +267,24 @@ class _Search:
         if key not in self.known:
             if len(self.attractors) == self.max_attractors:
                 self.too_many = True
-            elif len(self.known) + attractor.period > self.max_steps:
+            elif len(self.known) + attractor.period > self.max_states:
                 self.too_long = True
             else:
-                keys = _keys(attractor.states.T).tolist()
-                self.known |= dict.fromkeys(keys, len(self.attractors))
-                self.attractors.append(attractor)
+                self._add(attractor)
         return self.known.get(key, _UNKNOWN)
+
+    def _add(self, attractor: Attractor) -> None:
+        keys = _keys(attractor.states.T).tolist()
+        if keys[0] not in self.known:
+            self.known |= dict.fromkeys(keys, len(self.attractors))
+            self.attractors.append(attractor)
 
     def _destinations(self, states: np.ndarray) -> np.ndarray:
         """Step all columns together. They merge as they meet, and end on known attractors."""
         ends = np.full(states.shape[1], _UNKNOWN)
         flips = columns = np.arange(len(ends))  # those still open, and the column of each
         for time in range(1, self.max_steps + 1):
-            check_for_stop()
-            states = step(self.arrays, states)
+            states, _ = self.noiseless.advance(states, steps=1)
             distinct, first, merged, _ = np.unique_all(_keys(states))
             keys = distinct.tolist()
             if time >= _PATIENCE and time % 4 == 0:

@@ -12,6 +12,7 @@ from ._freezing import Workspace, freeze, mark_relevant
 from ._mixing import flip_at_least_once
 from ._noise import BLOCK, STREAM_WORDS
 from ._packed import PACKED_INPUTS, PACKED_NODES, PACKED_WORKSPACE, run_packed, seek_packed_cycle
+from ._relaxing import relax
 from ._rules import FREE, Rules
 from ._stepping import FORMULA, Layout, run
 from ._ticking import add_lanes, run_ticks

@@ -32,15 +32,6 @@ def _run_gates(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
     return wires[-1]
 
 
-def evaluate(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
-    """A formula's output for every bit that is set in `true`."""
-    rows, output = switches(len(inputs), gates.tobytes())
-    wires = [0, true, *inputs]
-    for control, off, on, _ in rows.tolist():
-        wires.append(wires[off] ^ (wires[control] & (wires[off] ^ wires[on])))
-    return wires[output]
-
-
 def truth_table(k: int, gates: np.ndarray) -> int | None:
     """Bit r is the output for the inputs r, whose bit a is input a. None if that is too large."""
     if k > _WIDEST_TABLE or len(gates) << k > _MOST_BITS:
@@ -79,6 +70,18 @@ def switches(k: int, packed_gates: bytes) -> Switches:
         with suppress(OverflowError):
             return _decision_diagram(k, table, limit=len(gates))
     return _gate_by_gate(k, gates)
+
+
+def table_as_switches(table: np.ndarray) -> Switches:
+    """A truth table as switches. The first input is the most significant bit of the row number."""
+    k = len(table).bit_length() - 1
+    first_input_lowest = table.reshape([2] * k).transpose().ravel()
+    return _decision_diagram(k, as_integer(first_input_lowest), limit=len(table))
+
+
+def as_integer(bits: np.ndarray) -> int:
+    """The number whose bit r is `bits[r]`."""
+    return int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little")
 
 
 class _Builder:

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ._circuits import truth_table
+from ._circuits import as_integer, truth_table
 
 MAX_BYTES = 32 * 2**20  # of a model as text
 # IL-2, Ca2+, p53:1, Spo0A~P and CYCB1;1 are words.
@@ -25,8 +25,7 @@ def quoted(name: str) -> str:
 def as_text(inputs: list[str], table: np.ndarray, gates: np.ndarray) -> str | None:
     """A table or gates as a formula of these inputs. None if it is too long to write."""
     if not len(gates):
-        bits = int.from_bytes(np.packbits(table, bitorder="little").tobytes(), "little")
-        return _from_table(inputs[::-1], bits)
+        return _from_table(inputs[::-1], as_integer(table))
     # Text cannot share a gate, so the adders behind maj(...) would be spelt out many times over.
     literals = [1] * (1 + len(inputs))
     for a, b in gates.tolist():
