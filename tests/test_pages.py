@@ -1,10 +1,13 @@
 """Notebooks as offline pages."""
 
+import re
 from xml.etree import ElementTree
 
 import pytest
 
+from rbnlib._command import _preface
 from rbnlib._command._markdown import to_html
+from rbnlib._study import bundled_notebooks, preface_file
 
 
 @pytest.mark.parametrize(
@@ -20,3 +23,29 @@ from rbnlib._command._markdown import to_html
 def test_a_formula_is_typeset_or_shown_as_written(formula, tag, texts):
     page = ElementTree.fromstring(to_html(f"$${formula}$$"))
     assert ["".join(part.itertext()) for part in page.findall(f".//{{*}}{tag}")] == texts
+
+
+@pytest.mark.parametrize(
+    ("formula", "number", "text"),
+    [
+        (r"a = b \tag{21}", "(21)", "a=b"),
+        (r"\tag*{A} a", "A", "a"),
+        (r"\begin{aligned} a &= b \\ c &= d \end{aligned} \tag{10, 13}", "(10, 13)", "a=bc=d"),
+    ],
+)
+def test_a_tag_stands_after_its_formula(formula, number, text):
+    typeset, label = ElementTree.fromstring(to_html(f"$${formula}$$")).find("span")
+    assert typeset.tag.endswith("math")
+    assert ("".join(typeset.itertext()), label.text) == (text, number)
+
+
+def test_each_row_may_have_its_own_tag():
+    page = to_html(r"\begin{align} a &= b \tag{1} \\ c &= d \tag{2} \end{align}")
+    rows = ElementTree.fromstring(page).findall(".//{*}mtr")
+    assert ["".join(row.itertext()) for row in rows] == ["a=b(1)", "c=d(2)"]
+
+
+def test_the_preface_gives_a_finding_for_each_chapter_and_links_to_no_other():
+    assert list(_preface.read([]).findings) == list(bundled_notebooks())
+    linked = re.findall(r"\]\((\w+)\.ipynb\)", preface_file().read_text(encoding="utf-8"))
+    assert set(linked) == set(bundled_notebooks())

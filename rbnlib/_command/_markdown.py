@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
@@ -19,6 +20,21 @@ _ENVIRONMENTS = {
     "gather*": "matrix",
 }
 _OPERANDS = {"mfrac": 2, "msub": 2, "msup": 2, "msubsup": 3, "mroot": 2}
+_TAG = re.compile(r"\\tag(?P<bare>\*)?\s*\{(?P<label>[^{}]*)\}")
+
+
+def _numbered_formula(source: str, options: dict[str, Any]) -> str:
+    """A formula with its tag at the right margin. Several tags make a last column instead."""
+    tags = list(_TAG.finditer(source))
+    if len(tags) != 1:
+        return _formula(_TAG.sub(lambda tag: rf"& \qquad \text{{{_label(tag)}}}", source), options)
+    formula = _formula(_TAG.sub("", source), options)
+    number = f'<span class="number">{html.escape(_label(tags[0]))}</span>'
+    return f'<span class="numbered">{formula}{number}</span>'
+
+
+def _label(tag: re.Match[str]) -> str:
+    return tag["label"] if tag["bare"] else f"({tag['label']})"
 
 
 def _formula(source: str, options: dict[str, Any]) -> str:
@@ -42,8 +58,8 @@ def _formula(source: str, options: dict[str, Any]) -> str:
 
 
 _parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
-_parser.use(dollarmath_plugin, renderer=_formula, double_inline=True)
-_parser.use(amsmath_plugin, renderer=lambda source: _formula(source, {"display_mode": True}))
+_parser.use(dollarmath_plugin, renderer=_numbered_formula, double_inline=True)
+_parser.use(amsmath_plugin, renderer=partial(_numbered_formula, options={"display_mode": True}))
 
 
 def to_html(source: str) -> str:

@@ -10,7 +10,7 @@ import joblib
 
 from .. import __version__, _files
 from .._study import BUNDLED, CLAIM_COLUMNS, bundled_notebooks, scorecard, verdict_html
-from . import _pages
+from . import _pages, _preface
 
 _PACKAGES = ("numpy", "numba", "scipy", "matplotlib", "joblib", "papermill")
 
@@ -50,6 +50,7 @@ def _write(out: Path) -> None:
     ours = [name for name in runs if runs[name].get("source", name) in (BUNDLED, *bundled)]
     findings = [claim for claim in claims if claim["notebook"] in ours] or claims
     page = _pages.templates.get_template("index.html").render(
+        preface=_preface.read(pages),
         runs=runs,
         titles=titles,
         pages=pages,
