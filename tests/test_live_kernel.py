@@ -1,5 +1,6 @@
 """The parameters are what the reader last set, in whatever order the cells are run."""
 
+import re
 import sys
 
 import jupytext
@@ -104,3 +105,20 @@ def test_a_notebook_without_a_parameters_cell_can_be_edited(kernel):
     for size in (20, 30, 40):
         found = kernel(cell.format(size), "for k in ks: pass")
         assert (found["n"], found["ks"]) == (size, [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("cells", "changed"),
+    [
+        ([], None),
+        ([PARAMETERS, STUDY], None),
+        (["jobs = 1", STUDY], None),
+        (["for size in (20, 30): rbnlib.Study('loop', globals(), dict(n=size), {})"], None),
+        (["n, seed = 70, 2", STUDY], "seed, n"),
+        ([PARAMETERS + "\nown = 1", STUDY, PARAMETERS + "\nown = 2", STUDY], "own"),
+    ],
+)
+def test_a_study_with_new_values_says_to_run_everything_below(kernel, capsys, cells, changed):
+    kernel(PARAMETERS, STUDY, *cells)
+    said = re.findall(r"You have changed (.*)\. Run everything below", capsys.readouterr().out)
+    assert said == ([changed] if changed else [])

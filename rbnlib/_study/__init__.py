@@ -3,8 +3,8 @@
 from ._cells import bound_names, statements, targets
 from ._claims import COLUMNS as CLAIM_COLUMNS
 from ._claims import scorecard
-from ._display import verdict_html
-from ._explorer import FRAMES, WIDGET_VIEW
+from ._display import WIDGET_VIEW, verdict_html
+from ._explorer import FRAMES
 from ._folder import (
     BUNDLED,
     OUT_VARIABLE,

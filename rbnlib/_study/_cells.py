@@ -9,9 +9,11 @@ from IPython import get_ipython
 from IPython.core.inputtransformer2 import TransformerManager
 
 from .. import _checks
+from .._sweeps import fingerprint
 
 _INJECTED = "# Parameters\n"  # begins the cell that papermill adds
 _LAST_READING = "_rbnlib_parameters"
+_LAST_VALUES = "_rbnlib_values"
 _OWN_SCOPE = (ast.FunctionDef, ast.ClassDef, ast.Lambda, ast.comprehension)
 _REUSED = (
     "This notebook gives the names of its parameters to other values, as in `n, = "
@@ -34,6 +36,22 @@ def given_values(namespace: Mapping[str, Any], known: Collection[str]) -> dict[s
     cells = [{*bound_names(cell)} for cell in history if "Study(" not in cell]
     own = {name for names in cells if given and names >= {*given} for name in names - {*known}}
     return given | {name: value for name, value in namespace.items() if name in own}
+
+
+def changed_since_last_run(
+    namespace: Mapping[str, Any], study: str, values: Mapping[str, Any]
+) -> list[str]:
+    """The parameters that differ from when an earlier cell made this study."""
+    if "In" not in namespace or not isinstance(namespace, MutableMapping):
+        return []
+    cell = len(namespace["In"])
+    now = {name: fingerprint(values[name]) for name in values if name not in ("jobs", "scheduler")}
+    studies = namespace.setdefault(_LAST_VALUES, {})
+    earlier_cell, earlier = studies.get(study, (cell, now))
+    studies[study] = cell, now
+    if earlier_cell == cell:
+        return []
+    return [name for name in now if name in earlier and now[name] != earlier[name]]
 
 
 def _without_leftovers(

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import io
+import sys
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from IPython import get_ipython
-from IPython.display import display
+from IPython.display import DisplayHandle, display
 
 from .. import _drawn, stats
 
@@ -18,7 +19,13 @@ if TYPE_CHECKING:
 
 DOTS_PER_INCH = 160
 SCREEN_DOTS_PER_INCH = 100
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _MARKS = {"reproduced": "✓", "differs": "✗", "inconclusive": "?"}
+# In a reopened notebook, JupyterLab shows "model not found" where the sliders were.
+_HIDE_DEAD_SLIDERS = """<style>
+.jp-OutputArea:has(.rbnlib-sliders) .jp-OutputArea-output.jupyter-widgets:not(:has(*))
+{ display: none; }
+</style>"""
 
 
 def render(figure: Figure, kind: str, **options: Any) -> bytes:
@@ -32,15 +39,39 @@ def paragraph(text: str, kind: str = "said") -> None:
     _show(f"<p>{escape(text)}</p>", text, kind)
 
 
-def picture(figure: Figure, png: bytes, caption: str, name: str = "", **more: Any) -> Any:
-    """Show a figure that is saved as `name`. Returns a function that adds to what was shown."""
+class Picture:
+    """A figure and its caption in the notebook. It is saved as `name`, if it has one."""
+
+    def __init__(self, figure: Figure, png: bytes, caption: str, name: str = "") -> None:
+        width = round(figure.get_figwidth() * SCREEN_DOTS_PER_INCH)
+        self._metadata = {"image/png": {"width": width, "alt": caption, "name": name}}
+        self._content = _picture_content(figure, png)
+        self._output = DisplayHandle()
+        if get_ipython():
+            self._output.display(self._content, raw=True, metadata=self._metadata)
+        _show(f"<p><em>{escape(caption)}</em></p>", caption, "caption")
+
+    def replace(self, figure: Figure, png: bytes) -> None:
+        self.add(_picture_content(figure, png))
+
+    def add(self, content: dict[str, Any]) -> None:
+        self._content |= content
+        self._output.update(self._content, raw=True, metadata=self._metadata)
+
+
+def _picture_content(figure: Figure, png: bytes) -> dict[str, Any]:
     # nbval ignores the picture but compares the checksums, which no front end shows beside it.
-    content = {"image/png": png, "text/plain": _drawn.checksums(figure), **more}
-    width = round(figure.get_figwidth() * SCREEN_DOTS_PER_INCH)
-    metadata = {"image/png": {"width": width, "alt": caption, "name": name}}
-    shown = get_ipython() and display(content, raw=True, metadata=metadata, display_id=True)
-    _show(f"<p><em>{escape(caption)}</em></p>", caption, "caption")
-    return lambda added: shown.update(content | added, raw=True, metadata=metadata)
+    return {"image/png": png, "text/plain": _drawn.checksums(figure)}
+
+
+def sliders(panel: Any, names: Sequence[str]) -> None:
+    """Show a widget, and a line that stays when its kernel has gone."""
+    if not get_ipython():
+        return
+    text = f"Sliders for {', '.join(names)} appear when you run this cell in Jupyter."
+    _show(f"{_HIDE_DEAD_SLIDERS}<small>{escape(text)}</small>", text, "sliders")
+    view = panel._repr_mimebundle_()[WIDGET_VIEW]
+    display({WIDGET_VIEW: view, "text/html": "<span></span>", "text/plain": "sliders"}, raw=True)
 
 
 def table(heads: Sequence[str], rows: Sequence[Sequence[Any]], caption: str = "") -> None:
@@ -88,5 +119,6 @@ def _show(html: str, text: str, kind: str) -> None:
     block = f'<div class="rbnlib-{kind} tex2jax_ignore mathjax_ignore">{html}</div>'
     if get_ipython():
         display({"text/html": block, "text/plain": text}, raw=True)
-    else:  # a plain script
-        print(text)
+    else:  # a plain script, whose output may lack letters such as Ω
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        print(text.encode(encoding, "backslashreplace").decode(encoding))

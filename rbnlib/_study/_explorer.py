@@ -16,7 +16,6 @@ from . import _display
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 FRAMES = "application/vnd.rbnlib.frames+json"
 _MOST_FRAMES = 50
 
@@ -37,19 +36,22 @@ class Explorer:
             )
             for name, values in choices.items()
         }
-        image = ipywidgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
-
-        def redraw(change: object = None) -> Figure:
-            figure = draw(**{name: slider.value for name, slider in sliders.items()})
-            image.value = _png(figure)
-            return figure
-
-        self._draw, self._choices, self._sliders, self._first = draw, choices, sliders, redraw()
+        self._draw = draw
+        self._choices = choices
+        self._sliders = sliders
+        self._first = self._draw_as_set()
+        # The picture is an ordinary output, not part of the widget, so Jupyter saves it.
+        _display.sliders(ipywidgets.HBox(list(sliders.values())), list(sliders))
+        self._picture = _display.Picture(self._first, _png(self._first), caption)
         for slider in sliders.values():
-            slider.observe(redraw, "value")
-        panel = ipywidgets.VBox([ipywidgets.HBox(list(sliders.values())), image])
-        view = {WIDGET_VIEW: panel._repr_mimebundle_()[WIDGET_VIEW]}
-        self._add = _display.picture(self._first, bytes(image.value), caption, **view)
+            slider.observe(self._redraw, "value")
+
+    def _draw_as_set(self) -> Figure:
+        return self._draw(**{name: slider.value for name, slider in self._sliders.items()})
+
+    def _redraw(self, change: object) -> None:
+        figure = self._draw_as_set()
+        self._picture.replace(figure, _png(figure))
 
     def add_frames(self) -> None:
         """Call this last, since drawing may use up a notebook's random numbers."""
@@ -62,13 +64,12 @@ class Explorer:
             {"name": name, "labels": [label for label, _ in one.options], "index": one.index}
             for name, one in self._sliders.items()
         ]
-        self._add({FRAMES: {"sliders": sliders, "frames": frames}})
+        self._picture.add({FRAMES: {"sliders": sliders, "frames": frames}})
 
     def _frames(self) -> list[str]:
         if math.prod(map(len, self._choices.values())) > _MOST_FRAMES:
             raise ValueError(f"it has more than {_MOST_FRAMES} settings")
-        again = self._draw(**{name: slider.value for name, slider in self._sliders.items()})
-        if _drawn.checksums(again) != _drawn.checksums(self._first):
+        if _drawn.checksums(self._draw_as_set()) != _drawn.checksums(self._first):
             raise ValueError("its function no longer draws the same figure")
         frames = []
         for values in product(*self._choices.values()):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _drawn, _files
-from .._sweeps import fingerprint, sweep
+from .._sweeps import fingerprint, progress, sweep
 from . import _answers, _cells, _claims, _display, _parameters
 from ._environment import held_values
 from ._explorer import Explorer
@@ -80,6 +80,9 @@ class Study:
             if value is not None and key not in ("out", "jobs", "scheduler")
         ]
         _display.paragraph(f"This run: {', '.join(settings)}.", "parameters")
+        if changed := _cells.changed_since_last_run(namespace, name, self._values):
+            advice = "Run everything below: its results are still those of the old values."
+            _display.paragraph(f"You have changed {', '.join(changed)}. {advice}", "changed")
 
     def values(self, names: str) -> list[Any]:
         """The values of the parameters in `names`, which spaces separate. Ours are checked."""
@@ -113,6 +116,10 @@ class Study:
         where = {key: self._values[key] for key in ("jobs", "scheduler")}
         store = self._folder.root / "store"
         return sweep(experiment, realizations, seed=seed, store=store, **where, **arguments)
+
+    def progress(self, items: Iterable[Any], title: str = "") -> Iterable[Any]:
+        """Loop over `items`. If that takes long, a bar shows how far it has come."""
+        return progress(items, title)
 
     def environment(
         self,
@@ -158,7 +165,7 @@ class Study:
         _files.write(root / "figures" / f"{name}.png", png)
         _files.write(root / "figures" / f"{name}.pdf", pdf)
         _files.write_csv(root / "data" / f"{name}.csv", _drawn.COLUMNS, rows)
-        _display.picture(figure, png, caption, name)
+        _display.Picture(figure, png, caption, name)
         self._figures[name] = caption
 
     def explorer(

@@ -2,5 +2,6 @@
 
 from ._cluster import connect
 from ._fingerprint import fingerprint
+from ._progress import progress
 from ._sweep import sweep
 from ._threads import WORKERS_VARIABLE

@@ -11,11 +11,11 @@ from typing import Any
 
 import joblib
 import numpy as np
-from tqdm import tqdm
 
 from .. import _checks
 from ._cluster import CannotSend, on_cluster
 from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
+from ._progress import progress
 from ._store import Store
 from ._task import ONLY, Realization, Result, Task
 from ._threads import on_threads
@@ -61,7 +61,7 @@ def sweep(
 
     results: dict[int, Result] = {}
     title = name + "".join(f" {x}={arguments[x]}" for x in ("k", "n") if x in arguments)
-    bar = tqdm(desc=title, total=count, unit="run", leave=False, delay=0.5, mininterval=0.5)
+    bar = progress(None, title, total=count, unit="run")
 
     def compute(numbers: list[int]) -> None:
         with closing(_realize(task, numbers, jobs, scheduler, reach)) as work:
