@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import rbnlib
-from rbnlib import _kernels, random_network
+from rbnlib import random_network
 
 SENSITIVITY = {
     "uniform": lambda k: k / 2,
@@ -105,24 +105,3 @@ def test_controls_can_keep_the_environment(keep_rules):
     wider = rbnlib.Network([*inputs, [20], [21]], [*tables, [0, 1], [0, 1]])
     other = rbnlib.randomized(wider.pin({"x1": 1, "x21": 0}), **options)
     assert [other.rule(name) for name in net.names] == [control.rule(name) for name in net.names]
-
-
-@pytest.mark.parametrize("bits", ["PCG64", "MT19937", "Philox", "SFC64"])
-@pytest.mark.parametrize(("n", "k"), [(1, 1), (3, 3), (101, 5), (3 * 2**30, 2)])
-def test_the_kernels_draw_what_numpy_draws(bits, n, k):
-    """The last size rejects a quarter of all draws."""
-    ours, numpys = (np.random.Generator(getattr(np.random, bits)(n)) for _ in range(2))
-    coins = np.empty(37, np.uint8)
-    sources = np.empty((33, k), np.uint32)
-    streams = np.zeros(_kernels.STREAM_WORDS, np.uint64)
-    _kernels.draw_with(ours, _kernels.fill_coins, coins)
-    _kernels.draw_with(ours, _kernels.fill_inputs, n, k, sources.ravel())
-    _kernels.draw_with(ours, _kernels.fill_seeds, 5, streams)
-
-    assert np.array_equal(coins, numpys.integers(2, size=37, dtype=np.uint8))
-    for a in range(k):
-        rank_among_unused = sources[:, a] - (sources[:, :a] < sources[:, a, None]).sum(axis=1)
-        assert np.array_equal(rank_among_unused, numpys.integers(n - a, size=33))
-    seeds = streams.reshape(5, -1)[:4, :5]
-    assert np.array_equal(seeds, numpys.integers(2**64, size=(4, 5), dtype=np.uint64))
-    assert ours.integers(2**31) == numpys.integers(2**31)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks, _kernels, _memory
 from .._checks import Seed
-from .._kernels import BLOCK, COUNT_BLOCK, FORMULA, HISTORY, PLANES, STREAM_WORDS, WIDTH
+from .._kernels import BLOCK, COUNT_BLOCK, FORMULA, HISTORY, PLANES, STREAM_SHAPE, WIDTH
 from .._network import Inside, Network, State, inside
 from ._asynchronous import AsynchronousRun
 from ._chunks import chunks
@@ -148,9 +148,9 @@ def _start_and_streams(net: Inside, state: State, seed: Seed) -> tuple[np.ndarra
 def noise_streams(n: int, rng: np.random.Generator) -> np.ndarray:
     """The generators for a run of `n` nodes, in the order in which the kernels read them."""
     count = min(BLOCK, n + 1) // 2
-    streams = np.zeros(STREAM_WORDS, np.uint64)
-    _kernels.draw_with(rng, _kernels.fill_seeds, count, streams)
-    return streams
+    streams = np.zeros(STREAM_SHAPE, np.uint64)
+    streams[:4, :count] = rng.integers(2**64, size=(4, count), dtype=np.uint64)
+    return streams.ravel()
 
 
 def _word(lanes: int) -> np.dtype:

@@ -7,10 +7,9 @@ result.
 from ._counting import COUNT_BLOCK, HISTORY, PLANES, Counters, count, flush
 from ._courses import UNKNOWN, Course, Memo, asynchronous_course, synchronous_course
 from ._cycles import seek_cycle
-from ._drawing import draw_with, fill_coins, fill_inputs, fill_seeds
 from ._freezing import Workspace, freeze, mark_relevant
 from ._mixing import flip_at_least_once
-from ._noise import BLOCK, STREAM_WORDS
+from ._noise import BLOCK, STREAM_SHAPE
 from ._packed import PACKED_INPUTS, PACKED_NODES, PACKED_WORKSPACE, run_packed, seek_packed_cycle
 from ._relaxing import relax
 from ._rules import FREE, Rules

@@ -14,7 +14,7 @@ BLOCK = 1024  # nodes this far apart get their draws from the same generator
 # padding keeps the rows from competing for one place in the cache.
 ROW = BLOCK // 2 + 8
 PAIRS = WIDTH // 2
-STREAM_WORDS = 5 * ROW
+STREAM_SHAPE = (5, ROW)
 _B, _C, _COUNTER, RESULTS = (np.uint64(row * ROW) for row in range(1, 5))
 
 

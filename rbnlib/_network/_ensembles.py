@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from .. import _checks, _memory
 from .._checks import MAX_TABLE_INPUTS, Seed
-from .._kernels import FREE, Rules, draw_with, fill_coins, fill_inputs
+from .._kernels import FREE, Rules
 from ._inside import NO_GATES
 from ._layout import starts
 from ._network import Network, assemble, even_rules, inside
@@ -146,16 +146,23 @@ def _draw_nodes(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The tables and the inputs of `size` nodes, each as one flat array."""
     tables = _RULES[rule if k or rule == "biased" else "uniform"](rng, size, k, bias)
-    sources = np.empty(size * k, np.uint32)
-    if k:
-        draw_with(rng, fill_inputs, n, k, sources)
-    return tables.astype(np.uint8, copy=False).ravel(), sources
+    return tables.astype(np.uint8, copy=False).ravel(), _distinct_inputs(rng, size, k, n).ravel()
+
+
+def _distinct_inputs(rng: Generator, size: int, k: int, n: int) -> np.ndarray:
+    """k of the n nodes, in random order, shape (size, k)."""
+    # Input a is one of the n - a nodes that are left. Then it steps over those before it.
+    inputs = np.empty((k, size), np.uint32)
+    for a in range(k):
+        inputs[a] = rng.integers(n - a, size=size, dtype=np.uint32)
+    for a in reversed(range(k - 1)):
+        later = inputs[a + 1 :]
+        later += later >= inputs[a]
+    return inputs.T
 
 
 def _coins(rng: Generator, *shape: int) -> np.ndarray:
-    coins = np.empty(shape, np.uint8)
-    draw_with(rng, fill_coins, coins.ravel())
-    return coins
+    return rng.integers(2, size=shape, dtype=np.uint8)
 
 
 def _input_values(k: int) -> np.ndarray:
