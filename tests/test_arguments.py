@@ -11,7 +11,7 @@ NET = Network([[1], [0]], [[0, 1], [1, 0]], names=["CycD", "Rb"])
 
 @pytest.fixture(autouse=True)
 def no_kernels(monkeypatch):
-    for name in ("run", "seek_cycle", "seek_packed_cycle", "freeze"):
+    for name in ("run", "seek_cycle", "freeze"):
         monkeypatch.setattr(_kernels, name, lambda *_: pytest.fail("a kernel ran"))
 
 

@@ -1,7 +1,7 @@
 """What a network does without noise: attractors, frozen nodes and relevant nodes."""
 
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from .._checks import MAX_TABLE_INPUTS, Seed
 from .._kernels import FREE
 from .._network import Inside, Network, State, inside, links
 from ._chunks import chunks
-from ._noisy import measure, noise_streams, trajectory
+from ._noisy import measure, trajectory
 
 
 class AttractorNotFound(RuntimeError):
@@ -66,17 +66,7 @@ class Attractor:
         p = _checks.probability("p", p)
         if self.period == 1:
             return float("nan")
-        arrays = inside(self._net)
-        if _fits_two_words(arrays):  # the same draws and the same result, without the set-up
-            state = self._arrival.copy()
-            work = np.zeros(_kernels.PACKED_WORKSPACE, np.uint64)
-            streams = noise_streams(arrays.n, _checks.generator(seed))
-            network = arrays.rules.sources, arrays.rules.tables, state.view(np.uint8), work
-            for _, steps in chunks(arrays, 0, self.period):
-                _kernels.run_packed(*network, streams, round(p * 2**32), steps)
-            wrong = state != self._arrival
-        else:
-            wrong = measure(self._net, p, 1, self.period - 1, self._arrival, seed).hamming
+        wrong = measure(self._net, p, 1, self.period - 1, self._arrival, seed).hamming
         on_relevant = wrong[self.relevant]
         return int(np.count_nonzero(on_relevant)) / len(on_relevant)
 
@@ -93,14 +83,9 @@ def find_attractor(
     max_steps = _checks.whole_number("max_steps", max_steps, minimum=1)
     rows = np.zeros((5, arrays.n), np.uint8)
     rows[0] = arrays.start(state, _checks.generator(seed))
-    if _fits_two_words(arrays):
-        work = np.zeros(_kernels.PACKED_WORKSPACE, np.uint64)
-        seek = partial(_kernels.seek_packed_cycle, arrays.rules.sources, arrays.rules.tables)
-    else:
-        work = np.zeros(arrays.wire_count, np.uint64)
-        seek = partial(_kernels.seek_cycle, arrays.rules)
+    wires = np.zeros(arrays.wire_count, np.uint64)
     for time, steps in chunks(arrays, 0, max_steps):
-        if period := seek(rows, work, time, steps):
+        if period := _kernels.seek_cycle(arrays.rules, rows, wires, time, steps):
             signed = rows.view(np.int8)
             return Attractor(period, signed[4], signed[3] == 0, net, signed[0])
     raise AttractorNotFound(
@@ -122,11 +107,6 @@ def frozen_core(net: Network) -> np.ndarray:
     start, nodes = readers.indptr.astype(np.int64), readers.indices.astype(np.int64)
     _kernels.freeze(arrays.rules, start, nodes, held, _workspace(arrays))
     return held != FREE
-
-
-def _fits_two_words(net: Inside) -> bool:
-    is_narrow = 1 <= (net.common_degree or 0) <= _kernels.PACKED_INPUTS
-    return is_narrow and net.n <= _kernels.PACKED_NODES
 
 
 def _workspace(net: Inside) -> _kernels.Workspace:

@@ -10,7 +10,6 @@ from ._cycles import seek_cycle
 from ._freezing import Workspace, freeze, mark_relevant
 from ._mixing import flip_at_least_once
 from ._noise import BLOCK, STREAM_SHAPE
-from ._packed import PACKED_INPUTS, PACKED_NODES, PACKED_WORKSPACE, run_packed, seek_packed_cycle
 from ._relaxing import relax
 from ._rules import FREE, Rules
 from ._stepping import FORMULA, Layout, run

@@ -100,17 +100,6 @@ def halves(_: Any, vector: Any) -> Any:
     return result(vector), build
 
 
-@intrinsic
-def sign_bits(_: Any, vector: Any) -> Any:
-    """The signs of 64 numbers as one word, with the first as its highest bit."""
-
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        signs = builder.icmp_signed("<", values[0], vector.machine_type(None))
-        return builder.bitreverse(builder.bitcast(signs, _INDEX))
-
-    return types.uint64(vector), build
-
-
 def _define(symbol: Any, instruction: str) -> None:
     """`vector symbol other`, where `other` is a vector or one integer for all items."""
 

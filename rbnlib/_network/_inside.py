@@ -101,7 +101,7 @@ class Inside:
             start = chances if is_certain else rng.random(self.n) < chances
         else:
             start = _checks.bits("state", state)
-        return self.with_pins(start.astype(np.uint8))
+        return self.with_pins(start.astype(np.uint8, copy=False))
 
     def with_pins(self, state: np.ndarray) -> np.ndarray:
         """One value for each node, in which the pinned nodes have their own."""

@@ -29,28 +29,44 @@ def arrange(rules: Rules, noisy: np.ndarray) -> Layout:
     if len(order) > _WORTH_TUNING:
         rules = _without_idle_inputs(rules)
         order = _neighbours_together(rules)
-    degree = np.where(np.diff(rules.gate_start), FORMULA, np.diff(rules.source_start))
-    kind = (2 * degree + noisy).astype(np.int8)
-    order = order[np.argsort(kind[order], kind="stable")].astype(np.uint32)
+    degree = np.where(_lengths(rules.gate_start), FORMULA, _lengths(rules.source_start))
+    kind = (2 * (degree - FORMULA) + noisy).astype(np.uint8)  # formulas come first
+    order = order[kind[order].argsort(kind="stable")].astype(np.uint32)
     position = np.empty_like(order)
     position[order] = np.arange(len(order), dtype=np.uint32)
 
     groups, sources, tables = [], [], [np.zeros(0, np.uint8)]
     first, circuit = 0, np.zeros((0, 3), np.uint32)
-    for code, size in zip(*np.unique(kind, return_counts=True), strict=True):
-        k, noise_acts = divmod(int(code), 2)
+    for code, size in enumerate(np.bincount(kind).tolist()):
+        if size == 0:
+            continue
+        k, noise_acts = code // 2 + FORMULA, code % 2
         groups.append((first, size, k, noise_acts))
         nodes = order[first : first + size]
         first += size
         if k == FORMULA:
             circuit, outputs = _circuit(rules, nodes, position)
             sources.append(_in_vectors(outputs[:, None]))
-            continue
-        links_of = _rows(rules.sources, rules.source_start[nodes], k)
-        sources.append(_in_vectors(position.take(links_of)))
-        entries = np.tile(_rows(rules.tables, rules.table_start[nodes], 2**k), max(1, 8 >> k))
-        tables.append(_in_vectors(np.packbits(entries, bitorder="little").reshape(size, -1)))
-    return Layout(order, position, np.array(groups), np.hstack(sources), np.hstack(tables), circuit)
+        else:
+            links_of = _rows(rules.sources, rules.source_start[nodes], k)
+            sources.append(_in_vectors(position.take(links_of)))
+            tables.append(_in_vectors(_packed_tables(rules, nodes, k)))
+    return Layout(
+        order, position, np.array(groups), np.concatenate(sources), np.concatenate(tables), circuit
+    )
+
+
+def _lengths(start: np.ndarray) -> np.ndarray:
+    """The inverse of `starts`."""
+    return start[1:] - start[:-1]
+
+
+def _packed_tables(rules: Rules, nodes: np.ndarray, k: int) -> np.ndarray:
+    """A row of bytes for each node. A table of less than eight entries is repeated to fill one."""
+    entries = _rows(rules.tables, rules.table_start[nodes], 2**k)
+    if k < 3:
+        entries = np.concatenate([entries] * (8 // 2**k), axis=1)
+    return np.packbits(entries, bitorder="little").reshape(len(nodes), -1)
 
 
 def _rows(flat: np.ndarray, first: np.ndarray, length: int) -> np.ndarray:
