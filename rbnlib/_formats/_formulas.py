@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from urllib.parse import unquote
 
-from ._circuit import Circuit, Rule
+from ._gates import Circuit, Rule
 from ._names import name_in
 
 NUMBER = re.compile(r"[\d.]+")

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from ._circuit import FALSE, TRUE, Circuit
+from ._gates import FALSE, TRUE, Circuit
 from ._other_formats import multi_valued
 from ._xml import error_at, number
 

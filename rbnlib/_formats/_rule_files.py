@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ._circuit import Model, Rule, Warn, copy_of
 from ._formulas import compile_formula
+from ._gates import Model, Rule, Warn, copy_of
 from ._header import BOOLNETS_HEADER, may_be_title, without_header
 from ._lines import UPDATE, Line, content, separator_of, split
 from ._names import Vocabulary, declared_name, stem

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from .._checks import MAX_TABLE_INPUTS
 from .._network import as_table
-from ._circuit import Circuit, Model, Rule, Warn, copy_of
+from ._gates import Circuit, Model, Rule, Warn, copy_of
 from ._mathml import Conditions, highest_level
 from ._other_formats import multi_valued
 from ._xml import error_at, located, number, parse

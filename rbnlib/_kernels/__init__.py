@@ -5,11 +5,11 @@ result.
 """
 
 from ._counting import COUNT_BLOCK, HISTORY, PLANES, Counters, count, flush
-from ._courses import UNKNOWN, Course, Memo, asynchronous_course, synchronous_course
 from ._cycles import seek_cycle
+from ._flips import BLOCK, STREAM_SHAPE
 from ._freezing import Workspace, freeze, mark_relevant
+from ._many_runs import UNKNOWN, Course, Memo, asynchronous_course, synchronous_course
 from ._mixing import flip_at_least_once
-from ._noise import BLOCK, STREAM_SHAPE
 from ._relaxing import relax
 from ._rules import FREE, Rules
 from ._stepping import FORMULA, Layout, run

@@ -11,7 +11,7 @@ from numpy import ndarray as Array
 
 from ._compiler import helper, kernel
 from ._counting import HISTORY, Counters, count
-from ._noise import BLOCK, draw, flips
+from ._flips import BLOCK, draw, flips
 from ._vectors import WIDTH, converted, gather, load, store
 
 FORMULA = -1  # stands for the in-degree in the group of nodes that have formulas
