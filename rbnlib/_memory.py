@@ -38,7 +38,9 @@ def available() -> int:
 
 
 def _room_in_control_groups() -> Iterator[int]:
-    for line in _MEMBERSHIP.read_text().splitlines() if _MEMBERSHIP.exists() else []:
+    if not _MEMBERSHIP.exists():
+        return
+    for line in _MEMBERSHIP.read_text().splitlines():
         _, controller, own_group = line.split(":", 2)
         if controller not in _FILES:
             continue

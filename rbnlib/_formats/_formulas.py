@@ -43,7 +43,8 @@ def compile_formula(tokens: list[str]) -> tuple[Rule, list[str]]:
 
     tokens, i = [*tokens, ""], 0
     while token := tokens[i]:
-        symbol, i = _OPERATORS.get(token.lower(), token), i + 1
+        symbol = _OPERATORS.get(token.lower(), token)
+        i += 1
         if expects_value and symbol in ("!", "("):
             waiting.append(symbol if symbol == "!" else _Bracket("", len(operands)))
         elif expects_value and tokens[i] == "(" and token.lower() in FUNCTIONS:
@@ -117,9 +118,10 @@ def _objection(token: str, previous: str, expects_value: bool) -> str:
     if expects_value and NUMBER.fullmatch(token):
         return f"the only constants are 0 and 1, not {token[:40]!r}"
     wanted = "a name, 0, 1, '!' or '('" if expects_value else "'&', '|' or ')'"
-    may_go_on = not expects_value and name_in(previous)
-    hint = "; a name with spaces or such signs needs a rule of its own, or `backticks`"
-    return f"expected {wanted}, not {unquote(token)[:40]!r}{hint if may_go_on else ''}"
+    objection = f"expected {wanted}, not {unquote(token)[:40]!r}"
+    if not expects_value and name_in(previous):
+        objection += "; a name with spaces or such signs needs a rule of its own, or `backticks`"
+    return objection
 
 
 def _near(tokens: list[str], i: int) -> str:

@@ -58,7 +58,10 @@ class Circuit:
                 odd = self.differ(a, b)
                 carries.append(self.either(self.both(a, b), self.both(odd, c)))
                 column[-3:] = [self.differ(odd, c)]
-            exceeds = (self.both if limit & 1 else self.either)(column[0], exceeds)
+            if limit & 1:
+                exceeds = self.both(column[0], exceeds)
+            else:
+                exceeds = self.either(column[0], exceeds)
             column, limit = carries, limit >> 1
         return exceeds
 

@@ -31,7 +31,10 @@ def content(text: str) -> list[Line]:
 
 def _harmless(found: re.Match[str]) -> str:
     """Drop a comment. Escape a name in backticks, so that no later step sees a sign in it."""
-    return "" if found[1] is None else f"`{quote(found[1].replace('``', '`'), safe='')}`"
+    if found[1] is None:
+        return ""
+    name = found[1].replace("``", "`")
+    return f"`{quote(name, safe='')}`"
 
 
 def separator_of(lines: list[Line]) -> str:
@@ -51,7 +54,8 @@ def split(line: str, separator: str) -> tuple[str, str]:
     sign = re.escape(separator)
     if separator == "*=":
         sign = UPDATE.pattern
-        line = line[rank.end() :] if (rank := _RANK.match(line)) else line
+        if rank := _RANK.match(line):
+            line = line[rank.end() :]
     elif separator == ":" and re.search(r":\s", line):  # the target may hold a colon too
         sign = r":\s"
     found = re.search(sign, _masked(line))
@@ -69,10 +73,15 @@ def _masked(line: str) -> str:
 
 
 def _refuse_third_column(formula: str, separator: str) -> None:
+    if separator not in formula:
+        return
     depth = 0
-    for sign in re.finditer(f"[(){separator}]", formula) if separator in formula else []:
-        depth += {"(": 1, ")": -1}.get(sign[0], 0)
-        if sign[0] == separator and depth == 0:
+    for sign in re.finditer(f"[(){separator}]", formula):
+        if sign[0] == "(":
+            depth += 1
+        elif sign[0] == ")":
+            depth -= 1
+        elif depth == 0:
             third = formula[sign.end() :].strip()
             if NUMBER.fullmatch(third.replace(",", ".")) or third.lower().startswith("prob"):
                 raise ValueError("a third column: rules with probabilities are not supported")

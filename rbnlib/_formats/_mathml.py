@@ -30,6 +30,12 @@ class _Value(NamedTuple):
     level_of: str = ""  # the species, if this is its level
     threshold_of: Element | None = None  # the input, if this is its threshold
 
+    def case(self, is_on: bool) -> tuple[int, float]:
+        """The literal that is true in this case, and the number then."""
+        if is_on:
+            return self.literal, self.on
+        return self.literal ^ 1, 0
+
 
 def highest_level(species: Element) -> float | None:
     return number(species, species.get("maxLevel")) if "maxLevel" in species.attrib else None
@@ -59,7 +65,8 @@ class Conditions:
             elif len(element) == 1 and element[0].tag in ("apply", *_LEAVES):  # mere brackets
                 waiting.append((element[0], False))
             elif not operands_are_done:
-                waiting += [(element, True), *((operand, False) for operand in element[:0:-1])]
+                waiting.append((element, True))
+                waiting += [(operand, False) for operand in reversed(element[1:])]
             else:
                 first = len(values) - len(element) + 1
                 values[first:] = [_Value(self._apply(element[0], values[first:]))]
@@ -110,9 +117,11 @@ class Conditions:
         elif a.threshold_of is not None or b.threshold_of is not None:
             raise error_at(place, "an input's id is its threshold: compare it with a species")
         cases = []
-        for a_is_on, b_is_on in product((0, 1), repeat=2):
-            needed = {a.literal ^ 1 ^ a_is_on, b.literal ^ 1 ^ b_is_on} - {TRUE}
-            if FALSE not in needed and _RELATIONS[relation](a.on * a_is_on, b.on * b_is_on):
+        for a_is_on, b_is_on in product((False, True), repeat=2):
+            a_literal, a_number = a.case(a_is_on)
+            b_literal, b_number = b.case(b_is_on)
+            needed = {a_literal, b_literal} - {TRUE}
+            if FALSE not in needed and _RELATIONS[relation](a_number, b_number):
                 cases.append(self.circuit.all_of(sorted(needed)))
         return self.circuit.any_of(cases)
 
@@ -124,5 +133,6 @@ class Conditions:
         if highest <= 1 or key in self._ruled:  # a rule that left 0 and 1 would be refused
             return None
         cuts_above = relation in (("gt", "leq") if a.level_of else ("lt", "geq"))
-        asked += cuts_above and min(a.on, b.on) >= 1  # x > 1 asks for 2
+        if cuts_above and min(a.on, b.on) >= 1:  # x > 1 asks for 2
+            asked += 1
         return asked if asked > 1 else None

@@ -46,9 +46,10 @@ def read_model(path: str | os.PathLike[str], encoding: str | None = None) -> Net
         raise ValueError(f"{path}, {error}") from None
     if len(doubts) > _MOST_WARNINGS:
         doubts[_MOST_WARNINGS:] = [f"and {len(doubts) - _MOST_WARNINGS} more such lines"]
-    if guessed and (odd := next((name for name in rules if not name.isascii()), None)):
+    odd_names = [name for name in rules if not name.isascii()]
+    if guessed and odd_names:
         doubts.append(
-            f"which is not Unicode: names such as {odd!r} were read as Windows-1252. "
+            f"which is not Unicode: names such as {odd_names[0]!r} were read as Windows-1252. "
             "If they look wrong, pass encoding= or save the file as UTF-8"
         )
     for doubt in doubts:
@@ -75,11 +76,7 @@ def _text(path: str | os.PathLike[str], encoding: str | None) -> tuple[str, bool
     for start, cause in ARCHIVES.items():
         if raw.startswith(start):
             raise ValueError(f"line 1: {cause}")
-    encoding = encoding or next((_MARKS[mark] for mark in _MARKS if raw.startswith(mark)), None)
-    if encoding is None and b"\0" in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    if encoding is None and (declared := _DECLARED.match(raw[:200])):
-        encoding = declared[1].decode()
+    encoding = encoding or _evident_encoding(raw)
     try:
         text, guessed = raw.decode(encoding or "utf-8"), False
     except LookupError:
@@ -90,3 +87,14 @@ def _text(path: str | os.PathLike[str], encoding: str | None) -> tuple[str, bool
             raise ValueError(f"line {line}: this is not {encoding} text") from None
         text, guessed = raw.decode("cp1252", errors="replace"), True
     return unicodedata.normalize("NFC", text.lstrip("\ufeff")), guessed
+
+
+def _evident_encoding(raw: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    if b"\0" in raw[:2]:
+        return "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    if declared := _DECLARED.match(raw[:200]):
+        return declared[1].decode()
+    return None

@@ -100,7 +100,7 @@ def _slips(
     rules: dict[str, Rule], inputs: dict[str, int], started: dict[str, int | None]
 ) -> Iterator[str]:
     """Any unknown name is an input, so a slip of the pen makes a node without an error."""
-    known = {*rules, *inputs, *started}
+    known = set(rules).union(inputs, started)
     spellings = {name.casefold(): name for name in [*reversed(inputs), *started, *rules]}
     by_stem = {stem(name): name for name in rules}
     for name, line in inputs.items():
@@ -118,7 +118,8 @@ def _slips(
             yield f"{prefix}. If it is meant as a formula, write '|' for or and '&' for and"
     target, (names, gates) = next(iter(rules.items()))
     uses = Counter(name for read, _ in rules.values() for name in read)
-    if len(gates) == len(names) == 1 and names[0] in inputs and uses[target] + uses[names[0]] == 1:
+    copies_an_input = len(gates) == len(names) == 1 and names[0] in inputs
+    if copies_an_input and uses[target] == 0 and uses[names[0]] == 1:
         reads_like_one = may_be_title(target) or may_be_title(names[0])
         if reads_like_one or len(rules) > 3:
             yield (

@@ -16,7 +16,10 @@ def read_sbml(text: str, warn: Warn) -> Model:
     root = parse(text)
     species = _species(root)
     outputs = {transition: _outputs(transition, species) for transition in root.iter("transition")}
-    ruled = {key for transition, keys in outputs.items() if _has_rule(transition) for key in keys}
+    ruled: set[str] = set()
+    for transition, targets in outputs.items():
+        if _has_rule(transition):
+            ruled.update(targets)
     rules: dict[str, Rule] = {}
     gates = 0
     for transition, targets in outputs.items():
@@ -65,7 +68,7 @@ def _names(species: dict[str, Element]) -> dict[str, str]:
     given = {key: " ".join(element.get("name", "").split()) for key, element in species.items()}
     uses = Counter(given.values())
     names = {key: name if name and uses[name] == 1 else key for key, name in given.items()}
-    if len({*names.values()}) < len(names):  # one's name is another's id
+    if len(set(names.values())) < len(names):  # one's name is another's id
         names = {key: key if name in species else name for key, name in names.items()}
     return names
 

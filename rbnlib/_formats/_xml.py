@@ -19,7 +19,8 @@ def parse(text: str) -> Element:
 
     def refuse_doctype(name: str, *_: Any) -> None:
         cause = "a DOCTYPE is refused, so that no XML entity is expanded or fetched: delete it"
-        cause = f"this is a GINML file: {FROM_GINSIM}" if name == "gxl" else cause
+        if name == "gxl":
+            cause = f"this is a GINML file: {FROM_GINSIM}"
         raise ValueError(f"line {skipped + parser.CurrentLineNumber}: {cause}")
 
     parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse_doctype

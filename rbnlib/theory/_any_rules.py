@@ -7,7 +7,7 @@ in both. A node's inputs are independent, so these three numbers obey a closed m
 import math
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ _WIDEST = 12
 _START = 0.501  # a random state, tilted just enough to break a symmetry
 _LONGEST_PERIOD = 64
 _MOST_STEPS = 2**14
+_NO_TABLES = "tables must be a list of one or more truth tables"
 
 
 def order_parameters(tables: Iterable[ArrayLike], p: ArrayLike) -> tuple[Any, Any]:
@@ -40,9 +41,10 @@ def order_parameters(tables: Iterable[ArrayLike], p: ArrayLike) -> tuple[Any, An
             warnings.warn(message, stacklevel=2)
         h = rules.distance(clean, noisy, 0.0, strength)
         # A node's q averages over all phases, and so compares the copies at every lag.
-        lags = [noisy[lag:] + noisy[:lag] for lag in range(len(noisy))] or [noisy]
+        lags = [noisy[lag:] + noisy[:lag] for lag in range(len(noisy))]
         apart = [rules.distance(noisy, lagged, strength, strength) for lagged in lags]
-        results.append((h, max(1 - 2 * np.mean(apart), 0.0)))
+        mean_frozenness = max(1 - 2 * np.mean(apart), 0.0) if apart else math.nan
+        results.append((h, mean_frozenness))
     h, frozenness = np.reshape(results, (-1, 2)).T.reshape(2, *strengths.shape)
     return h[()], frozenness[()]
 
@@ -105,13 +107,23 @@ class _Rules:
                 history.append(p * q + alone + (1 - 2 * p) * (1 - 2 * q) * on)
             return history
 
+        # The overlap, the share of nodes that are 1 in both copies, lies between these bounds.
         a, b = phases[0]
-        # Equal copies stay equal without noise. That root is left out, since any noise leaves it.
-        is_certain = p == q and p in (0, 1)
-        low, high = a * b if is_certain else max(0.0, a + b - 1), min(a, b)
-        high -= 1e-8 * (high - low) * is_certain
-        both = root(lambda x: x - overlaps(x)[-1] + 1e-16 * (x == low), low, high)
-        return max(0.0, float(np.mean(np.sum(phases, axis=1) - 2 * np.array(overlaps(both)[:-1]))))
+        low, high = max(0.0, a + b - 1), min(a, b)
+        if p == q and p in (0, 1):
+            # Equal copies stay equal without noise. Leave that root out, as any noise would.
+            low = a * b
+            high -= 1e-8 * (high - low)
+
+        def loss(both: float) -> float:
+            """How much overlap is lost in one period."""
+            return both - overlaps(both)[-1]
+
+        # A root at the lower bound must not be missed through a rounding error.
+        both = low if loss(low) >= -1e-16 else root(loss, low, high)
+        # The copies differ where one of them is 1, but not both.
+        distances = np.sum(phases, axis=1) - 2 * np.array(overlaps(both)[:-1])
+        return max(0.0, float(np.mean(distances)))
 
 
 def _by_width(tables: Iterable[ArrayLike]) -> dict[int, tuple[np.ndarray, np.ndarray]]:
@@ -120,15 +132,19 @@ def _by_width(tables: Iterable[ArrayLike]) -> dict[int, tuple[np.ndarray, np.nda
         raise ValueError(f"tables must be a list of truth tables, not {type(tables).__name__}")
     by_length: dict[int, list[ArrayLike]] = defaultdict(list)
     for table in tables:
-        by_length[len(table) if hasattr(table, "__len__") else -1].append(table)  # type: ignore[arg-type]
-    if not by_length or -1 in by_length:
-        raise ValueError("tables must be a list of one or more truth tables")
+        if not isinstance(table, Sized):
+            raise ValueError(_NO_TABLES)
+        by_length[len(table)].append(table)
+    if not by_length:
+        raise ValueError(_NO_TABLES)
     found = {}
     for length, same in by_length.items():
         k = length.bit_length() - 1
         if length == 0 or length != 2**k:
-            formula = ". A rule read from a file is a formula, and has no table" * (length == 0)
-            raise ValueError(f"a table must have 2^k entries, not {length}{formula}")
+            message = f"a table must have 2^k entries, not {length}"
+            if length == 0:
+                message += ". A rule read from a file is a formula, and has no table"
+            raise ValueError(message)
         if k > _WIDEST:
             raise ValueError(f"a table of {k} inputs is too wide: the limit is {_WIDEST}")
         rows = _checks.bits("tables", same)

@@ -80,7 +80,7 @@ class Distribution:
 
 def _at_most(ones: int, steps: int, q: np.ndarray) -> np.ndarray:
     if not 0 <= ones < steps:
-        return np.full(len(q), float(ones >= 0))
+        return np.full(len(q), 0.0 if ones < 0 else 1.0)
     return special.betainc(steps - ones, ones + 1, 1 - q)
 
 
@@ -132,7 +132,8 @@ def frozenness_distribution(
     for _ in range(_generations_needed(k, p) + _POOLED_GENERATIONS):
         q = generations[-1]
         renewed = [offspring(q, min(batch, size - low)) for low in range(0, size, batch)]
-        generations = [*generations, np.concatenate(renewed).clip(0, 1)][-_POOLED_GENERATIONS:]
+        generations.append(np.concatenate(renewed).clip(0, 1))
+        del generations[:-_POOLED_GENERATIONS]
     omega = (2 * np.concatenate(generations) - 1) ** 2
     return Distribution(omega, np.full(len(omega), 1 / len(omega)))
 

@@ -13,7 +13,8 @@ from .. import _checks
 def for_each(function: Callable[[float], float], p: ArrayLike) -> Any:
     """Apply `function` to each noise strength: a float for a number, an array for an array."""
     strengths = _checks.probabilities("p", p)
-    return np.reshape([function(x) for x in strengths.ravel().tolist()], strengths.shape)[()]
+    results = [function(strength) for strength in strengths.ravel().tolist()]
+    return np.reshape(results, strengths.shape)[()]
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:
@@ -28,6 +29,7 @@ def root(function: Callable[[float], float], low: float, high: float) -> float:
 def hamming(k: int, p: ArrayLike, lam: float | None = None) -> Any:
     """The long-time Hamming distance: the fixed point of Eq. 5. At p = 0, the limit from above.
 
+    That map is h' = (1 - 2p) (lam/k) (1 - (1 - h)^k) + p.
     `lam` is the mean number of nodes that one flip reaches in one step; k/2 for uniform rules.
     """
     k, spread = _spread(k, lam)
@@ -80,10 +82,12 @@ def fit_lambda(k: int, p: ArrayLike, h: ArrayLike, t: ArrayLike | None = None) -
 def loop_hamming(p: ArrayLike, t: ArrayLike, exact: bool = True) -> Any:
     """Eq. 6: the chance of an odd number of flips in `t` steps, or its exponential form."""
     strengths, times = _checks.probabilities("p", p), _times(t)
-    return (1 - ((1 - 2 * strengths) ** times if exact else np.exp(-2 * strengths * times))) / 2
+    memory = (1 - 2 * strengths) ** times if exact else np.exp(-2 * strengths * times)
+    return (1 - memory) / 2
 
 
 def _spread(k: int, lam: float | None) -> tuple[int, float]:
+    """k, and lam/k: the chance that a flip of one input changes a rule's output."""
     k = _checks.whole_number("k", k, minimum=1)
     if lam is not None and not 0 <= lam <= k:
         raise ValueError(f"lam must lie between 0 and k={k}, not {lam}")
