@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).parents[1]
-LATEST_RELEASE = "eb2b699"
+LATEST_RELEASE = "6b2fd8c"
 ROUNDS = 5
 # With the name alone, numba would keep the features of this processor.
 LAPTOP = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2"}
@@ -152,7 +152,7 @@ if __name__ == "__main__":
     parser.add_argument("--laptop", action="store_true", help="compile for AVX2 only")
     parser.add_argument("--models", nargs="+", type=Path, default=[], help="files of your own")
     options = parser.parse_args()
-    if unknown := {*options.parts} - {*parts}:
+    if unknown := set(options.parts) - set(parts):
         parser.error(f"there is no part {', '.join(unknown)}")
     os.environ.update(LAPTOP if options.laptop else {})
     with tempfile.TemporaryDirectory() as scratch:

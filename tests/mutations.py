@@ -18,13 +18,13 @@ TESTS = [f"tests/test_{name}.py" for name in ("dynamics", "attractors", "ensembl
 MUTATIONS = {
     # Each node misreads each of its inputs on its own, and its output is left alone.
     "noise on inputs": [
-        ("_kernels/_stepping.py", r"if noisy:", "if False:"),
+        ("_kernels/_stepping.py", r"if is_noisy:", "if False:"),
         (
             "_kernels/_stepping.py",
             r"store\(inputs, a \* WIDTH, (gather\(.*\))\)",
             r"read = \1; draw(streams, WIDTH); "
-            r"wrong = converted(flips(streams, 0, limits, load(wires, 0, WIDTH)), read); "
-            r"store(inputs, a * WIDTH, read ^ (wrong & (-1 if noisy else 0)))",
+            r"misread = with_noise(read, streams, 0, limits, load(wires, 0, WIDTH)); "
+            r"store(inputs, a * WIDTH, misread if is_noisy else read)",
         ),
     ],
     "no constant functions": [
@@ -38,8 +38,7 @@ MUTATIONS = {
         ),
     ],
     "p too large by 10%": [
-        ("_dynamics/_noisy.py", r"rint\(p \*", "rint(np.minimum(1, 1.1 * p) *"),
-        ("_dynamics/_attractors.py", r"round\(p \*", "round(min(1, 1.1 * p) *"),
+        ("_kernels/_flips.py", r"multiply\(p,", "multiply(np.minimum(1, 1.1 * np.asarray(p)),"),
     ],
 }
 

@@ -1,4 +1,8 @@
-"""Slow, obvious twins of the fast kernels. They take plain lists of inputs and tables."""
+"""The model in plain Python, and slow, obvious twins of the fast kernels.
+
+Node i reads the nodes `inputs[i]`, and looks their values up in its truth table, `tables[i]`.
+The first four functions are the whole model.
+"""
 
 from itertools import product
 
@@ -6,13 +10,8 @@ import numpy as np
 from scipy.stats import poisson
 
 
-def mixed_network(rng, n, widest):
-    """Inputs and tables with in-degrees from 0 to `widest`. A node may read another twice."""
-    inputs = [rng.integers(n, size=k).tolist() for k in rng.integers(widest + 1, size=n)]
-    return inputs, [rng.integers(2, size=2 ** len(sources)).tolist() for sources in inputs]
-
-
 def output(sources, table, state):
+    """One node's rule. Its inputs, read as a binary number, give the row of its table."""
     row = 0
     for source in sources:
         row = 2 * row + int(state[source])
@@ -20,7 +19,31 @@ def output(sources, table, state):
 
 
 def step(inputs, tables, state):
+    """Eq. 1: all nodes apply their rules at once."""
     return tuple(output(*rule, state) for rule in zip(inputs, tables, strict=True))
+
+
+def noisy_step(inputs, tables, state, p, rng):
+    """Eq. 2: each output is inverted with probability p."""
+    return tuple(1 - value if rng.random() < p else value for value in step(inputs, tables, state))
+
+
+def measure(inputs, tables, start, p, steps, rng):
+    """Each node's share of time in state 1 (Eq. 8), and apart from a noiseless copy (Eq. 4)."""
+    clean = noisy = start
+    ones, apart = np.zeros(len(start)), np.zeros(len(start))
+    for _ in range(steps):
+        clean = step(inputs, tables, clean)
+        noisy = noisy_step(inputs, tables, noisy, p, rng)
+        ones += noisy
+        apart += np.not_equal(noisy, clean)
+    return ones / steps, apart / steps
+
+
+def mixed_network(rng, n, widest):
+    """Inputs and tables with in-degrees from 0 to `widest`. A node may read another twice."""
+    inputs = [rng.integers(n, size=k).tolist() for k in rng.integers(widest + 1, size=n)]
+    return inputs, [rng.integers(2, size=2 ** len(sources)).tolist() for sources in inputs]
 
 
 def trajectory(inputs, tables, state, steps):

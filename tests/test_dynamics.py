@@ -92,6 +92,18 @@ def test_measure_matches_the_markov_chain(count):
         naive.assert_mean([run.hamming[i] for run in runs], q * (1 - clean) + (1 - q) * clean)
 
 
+def test_measure_matches_the_plain_model():
+    rng = np.random.default_rng(1)
+    inputs, tables = naive.mixed_network(rng, 8, 3)
+    net, start = rbnlib.Network(inputs, tables), rng.integers(2, size=8)
+    differences = []
+    for _ in range(200):
+        run = rbnlib.measure(net, 0.1, 50, burn_in=0, state=start, seed=rng)
+        plain = naive.measure(inputs, tables, start, 0.1, 50, rng)
+        differences.append(np.subtract((run.q, run.hamming), plain))
+    naive.assert_mean(differences, 0)
+
+
 @pytest.mark.parametrize("count", [2, 8, 30])
 def test_noise_has_the_right_rate(count):
     n, steps, p = 10_000, 30_000, np.geomspace(1e-6, 0.5, count)

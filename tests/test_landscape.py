@@ -85,7 +85,7 @@ def test_what_the_chain_cannot_do_is_said(monkeypatch):
 @pytest.mark.parametrize("lists_all_states", [True, False])
 @pytest.mark.parametrize("seed", range(8))
 def test_rates_equal_a_plain_count(monkeypatch, seed, lists_all_states):
-    monkeypatch.setattr(_landscape, "MOST_NODES", 20 * lists_all_states)
+    monkeypatch.setattr(_landscape, "MOST_NODES", 20 if lists_all_states else 0)
     net = rbnlib.random_network(9, 2, seed=seed)
     found = rbnlib.landscape(net, starts=1, seed=1)
     number = {tuple(attractor.state): a for a, attractor in enumerate(found.attractors)}

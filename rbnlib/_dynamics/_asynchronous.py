@@ -6,10 +6,10 @@ import numpy as np
 
 from .. import _checks, _kernels
 from .._checks import Seed
-from .._kernels import LANES
+from .._kernels import LANES, thresholds
 from .._network import Inside, State
 from ._chunks import chunks
-from ._program import new_stream, program_of, thresholds, tick_distribution
+from ._program import new_stream, program_of, tick_distribution
 
 _HISTORY_WORDS = 2**15  # few enough to be counted while they are in the cache
 
@@ -32,7 +32,7 @@ class AsynchronousRun:
         return states
 
     def tally(self, p: np.ndarray, burn_in: int, steps: int, totals: np.ndarray) -> None:
-        """Add the ones to totals[0], and the differences from no noise to totals[1], if present."""
+        """Count the ones in totals[0], and any differences from no noise in totals[1]."""
         for low in range(0, len(p), LANES - 1):
             batch = p[low : low + LANES - 1]
             for _, history in self._replay(np.append(0, batch), burn_in, steps):
@@ -40,7 +40,8 @@ class AsynchronousRun:
 
     def _replay(self, p: np.ndarray, burn_in: int, steps: int) -> Iterator[tuple[int, np.ndarray]]:
         """The states after the burn-in, some rows at a time, with a lane for each p."""
-        state, stream, noise = -self.start.astype(np.uint64), self.stream.copy(), thresholds(p)
+        state = -self.start.astype(np.uint64)  # -1 has a 1 in every lane
+        stream, noise = self.stream.copy(), thresholds(p)
         rows = max(1, _HISTORY_WORDS // self.net.n)
         history = np.empty((rows, self.net.n), np.uint64)
         for first, end in (-burn_in, 0), (0, steps):

@@ -142,11 +142,13 @@ def _groups(following: np.ndarray) -> np.ndarray:
     if count <= most:
         return basin
     cycle = np.flatnonzero(on_cycle)
-    flips = np.array([basin[cycle ^ 1 << bit] for bit in range(len(following).bit_length() - 1)])
+    nodes = len(following).bit_length() - 1
+    flips = np.array([basin[cycle ^ (1 << bit)] for bit in range(nodes)])
     starts = np.broadcast_to(basin[cycle], flips.shape)
     moves = csr_array((np.ones(flips.size, bool), (starts.ravel(), flips.ravel())), (count, count))
     part = csgraph.connected_components(moves, connection="strong")[1]
-    traps = np.setdiff1d(part, part[starts[part[starts] != part[flips]]])
+    can_be_left = part[starts[part[starts] != part[flips]]]
+    traps = np.setdiff1d(part, can_be_left)
     if len(traps) > most:
         raise NotConverged(
             f"the chain does not converge: {len(traps)} sets of attractors withstand every single "

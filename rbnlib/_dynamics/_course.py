@@ -1,15 +1,16 @@
 """How likely each node is to be on, over time: an average over independent runs."""
 
+import math
 from functools import partial
 
 import numpy as np
 
 from .. import _checks, _kernels, _memory
 from .._checks import Seed
-from .._kernels import LANES, UNKNOWN, Course, Memo
+from .._kernels import LANES, UNKNOWN, Course, Memo, thresholds
 from .._network import Inside, Network, State, inside, starts
 from ._chunks import chunks
-from ._program import new_stream, program_of, thresholds, tick_distribution, working_memory
+from ._program import new_stream, program_of, tick_distribution, working_memory
 
 _ENTRIES_PER_GATE = 1024  # the longer a formula, the more memory its outputs are worth
 
@@ -50,12 +51,11 @@ def time_course(
     course = Course(start, np.uint64(noise), runs, new_stream(rng), states, counts)
     if asynchronous:
         engine = program_of(arrays), tick_distribution(net.n), _empty_memo(arrays)
-        advance, passes = partial(_kernels.asynchronous_course, *engine), runs
+        advance = partial(_kernels.asynchronous_course, *engine)
+        passes = runs
     else:
-        advance, passes = (
-            partial(_kernels.synchronous_course, program_of(arrays)),
-            -(-runs // LANES),
-        )
+        advance = partial(_kernels.synchronous_course, program_of(arrays))
+        passes = math.ceil(runs / LANES)
     for first, length in chunks(arrays, 0, passes * (steps + 1)):
         advance(course, first, length)
     counts /= runs

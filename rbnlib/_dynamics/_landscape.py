@@ -1,5 +1,6 @@
 """Attractors, and the rates at which weak noise carries a network from one to another."""
 
+import math
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -197,7 +198,7 @@ class _Search:
         basin_of = number[basin]
         cycle = cycle[basin_of[cycle] != _UNKNOWN]
         for bit, node in enumerate(self.arrays.unpinned[::-1]):
-            self._count(basin_of[cycle], basin_of[cycle ^ 1 << bit], np.full(len(cycle), node))
+            self._count(basin_of[cycle], basin_of[cycle ^ (1 << bit)], np.full(len(cycle), node))
         return sizes[kept] / len(basin), basin_of
 
     def include(self, states: np.ndarray) -> None:
@@ -330,7 +331,7 @@ class _Search:
 
 def _keys(states: np.ndarray) -> np.ndarray:
     """Each column as one string of bytes."""
-    packed = np.zeros((-(-len(states) // 8), states.shape[1]), np.uint8)
+    packed = np.zeros((math.ceil(len(states) / 8), states.shape[1]), np.uint8)
     for bit in range(8):  # far quicker than packbits along the first axis
         packed[: len(states[bit::8])] |= states[bit::8].view(np.uint8) * np.uint8(128 >> bit)
     return np.ascontiguousarray(packed.T).view(f"V{len(packed)}").ravel()

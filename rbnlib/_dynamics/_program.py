@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._kernels import FREE, MOST_FOLDED, Program
 from .._network import Inside, starts, switches
@@ -24,7 +23,7 @@ def program_of(net: Inside) -> Program:
         rows.append(formula.rows)
         lengths[node], outputs[node] = len(formula.rows), formula.output
     wires = np.zeros(2 + net.widest + max(int(lengths.max()), 2**MOST_FOLDED), np.uint64)
-    wires[1] = ~wires[0]
+    wires[1] = ~wires[0]  # true, in all lanes
     return Program(
         source_start=rules.source_start.astype(np.uint64),  # spares the kernels tests of sign
         sources=rules.sources,
@@ -36,10 +35,6 @@ def program_of(net: Inside) -> Program:
         noisy=net.pins == FREE,
         wires=wires,
     )
-
-
-def thresholds(chances: ArrayLike) -> np.ndarray:
-    return np.rint(np.multiply(chances, 2.0**32)).astype(np.uint64)
 
 
 def new_stream(rng: np.random.Generator) -> np.ndarray:

@@ -6,7 +6,7 @@ result.
 
 from ._counting import COUNT_BLOCK, HISTORY, PLANES, Counters, count, flush
 from ._cycles import seek_cycle
-from ._flips import BLOCK, STREAM_SHAPE
+from ._flips import highest_flipping_draws, new_streams, thresholds
 from ._freezing import Workspace, freeze, mark_relevant
 from ._many_runs import UNKNOWN, Course, Memo, asynchronous_course, synchronous_course
 from ._mixing import flip_at_least_once

@@ -52,7 +52,8 @@ def next_coins(counter: np.uint64, threshold: np.uint64) -> tuple:
     while undecided and digits:
         for _ in range(4):  # a test after each digit would be mispredicted more often
             counter, differs = next_bits(counter)
-            below |= undecided & differs & -(digits >> np.uint64(63))
+            threshold_has_one = -(digits >> np.uint64(63))  # its leading digit, in all lanes
+            below |= undecided & differs & threshold_has_one
             undecided &= ~differs
             digits <<= np.uint64(1)
     return following, below
@@ -65,7 +66,8 @@ def next_tick_count(counter: np.uint64, at_most: Array) -> tuple:
     uniform = np.int64(bits >> np.uint64(11)) * 2.0**-53
     count = 0
     for m in range(len(at_most)):  # quicker than a search, whose branches cannot be predicted
-        count += at_most[m] <= uniform
+        if at_most[m] <= uniform:
+            count += 1
     return counter, count
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import ndarray as Array
 
 from ._compiler import helper, kernel
-from ._vectors import load, store
+from ._vectors import full_like, load, store
 
 HISTORY = 16  # states kept, then counted together
 PLANES = 12  # binary digits of a bit-sliced counter
@@ -34,15 +34,17 @@ def _add(planes: Array, digit: int, a: Any, b: Any) -> Any:
 def _read(states: Array, at: int, mask: np.uint64, width: int) -> Any:
     """Words of one state, each XORed with its lane 0 where `mask` marks that lane."""
     words = load(states, at, COUNT_BLOCK)
-    bits = words & mask  # the next line spreads each over its word
-    return words ^ ((bits << width - 1 << 1) - bits)
+    lane_zero = words & mask
+    next_word = (lane_zero << (width - 1)) << 1  # a single shift by 64 is undefined
+    in_all_lanes = next_word - lane_zero
+    return words ^ in_all_lanes
 
 
 @kernel
 def count(counters: Counters) -> None:
     """Add the whole history to the counters. Two carries into one digit give one into the next."""
     states, planes, lane_zero, width = counters
-    row, zero = states.shape[1], load(states, 0, COUNT_BLOCK) & 0
+    row, zero = states.shape[1], full_like(load(states, 0, COUNT_BLOCK), 0)
     for block in range(planes.shape[1]):
         for which in range(len(planes)):
             mask = lane_zero if which else np.uint64(0)

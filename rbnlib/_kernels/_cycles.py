@@ -4,7 +4,7 @@ import numpy as np
 from numpy import ndarray as Array
 
 from ._compiler import helper, kernel
-from ._rules import ONE, Rules, anchor_time, run_gates
+from ._rules import ONE, Rules, run_gates
 
 
 @helper
@@ -24,6 +24,14 @@ def _step(rules: Rules, state: Array, out: Array, wires: Array) -> None:
             out[node] = run_gates(formula, last - first, wires) & ONE
 
 
+@helper
+def _anchor_time(time: int) -> int:
+    """The last time at which Brent's search moved its anchor: 0, 1, 2, 4, 8 and so on."""
+    while time & (time - 1):
+        time &= time - 1  # drops the lowest binary 1
+    return time
+
+
 @kernel
 def seek_cycle(rules: Rules, rows: Array, wires: Array, t: int, steps: int) -> int:
     """Brent's search from time `t`; return the period, or 0 if it must go on.
@@ -34,7 +42,7 @@ def seek_cycle(rules: Rules, rows: Array, wires: Array, t: int, steps: int) -> i
     state, following, anchor, changed, smallest = rows[0], rows[1], rows[2], rows[3], rows[4]
     n = len(state)
     for time in range(t, t + steps):
-        if time & (time - 1) == 0:
+        if time == _anchor_time(time):
             for i in range(n):
                 anchor[i], smallest[i], changed[i] = state[i], state[i], 0
         _step(rules, state, following, wires)
@@ -44,7 +52,7 @@ def seek_cycle(rules: Rules, rows: Array, wires: Array, t: int, steps: int) -> i
             changed[i] |= state[i] ^ anchor[i]
             apart |= state[i] ^ anchor[i]
         if not apart:
-            return time + 1 - anchor_time(time)
+            return time + 1 - _anchor_time(time)
         i = 0
         while i < n - 1 and state[i] == smallest[i]:
             i += 1

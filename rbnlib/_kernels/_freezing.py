@@ -40,9 +40,10 @@ def _restrict(
     for a in range(k):
         source, digit[a] = rules.sources[first + a], -1
         if held[source] == FREE:
-            for earlier in range(0 if len(gates) else a):  # a table may read one node twice
-                if rules.sources[first + earlier] == source:
-                    digit[a] = digit[earlier]
+            if len(gates) == 0:  # a table may read one node twice
+                for earlier in range(a):
+                    if rules.sources[first + earlier] == source:
+                        digit[a] = digit[earlier]
             if digit[a] < 0:
                 digit[a] = free
                 free += 1
@@ -61,7 +62,9 @@ def _restrict(
             wires[a + 1] = _LANE_DIGITS[d] if 0 <= d < 6 else np.uint64(-bit)
         if len(gates):
             output = run_gates(gates, k, wires)
-        table[row] = output & ONE if len(gates) else rules.tables[rules.table_start[node] + entry]
+            table[row] = output & ONE
+        else:
+            table[row] = rules.tables[rules.table_start[node] + entry]
     return 1 << free
 
 
@@ -118,10 +121,12 @@ def mark_relevant(rules: Rules, held: Array, relevant: Array, work: Workspace) -
             first = rules.source_start[node]
             for a in range(rules.source_start[node + 1] - first):
                 if digit[a] >= 0:
-                    matters[first + a] = rows == 0
+                    matters[first + a] = rows == 0  # too wide to tell
                     for row in range(rows):
-                        matters[first + a] |= table[row] != table[row ^ (1 << digit[a])]
-                    read_by[rules.sources[first + a]] += matters[first + a]
+                        if table[row] != table[row ^ (1 << digit[a])]:
+                            matters[first + a] = True
+                    if matters[first + a]:
+                        read_by[rules.sources[first + a]] += 1
     waiting = 0
     for node in range(n):
         if read_by[node] == 0:
@@ -131,9 +136,11 @@ def mark_relevant(rules: Rules, held: Array, relevant: Array, work: Workspace) -
         waiting -= 1
         node = unread[waiting]
         for link in range(rules.source_start[node], rules.source_start[node + 1]):
+            if not matters[link]:
+                continue
             source = rules.sources[link]
-            read_by[source] -= matters[link]
-            if matters[link] and read_by[source] == 0:
+            read_by[source] -= 1
+            if read_by[source] == 0:
                 unread[waiting] = source
                 waiting += 1
     for node in range(n):

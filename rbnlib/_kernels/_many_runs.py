@@ -56,10 +56,11 @@ def synchronous_course(program: Program, course: Course, first: int, length: int
         in_use = ALL >> np.uint64(max(0, (batch + 1) * LANES - runs))
         before, after = states[number & 1], states[1 - (number & 1)]
         for node in range(np.uint64(len(start))):
-            flip = noise if program.noisy[node] else ZERO
-            counter, word = next_coins(counter, flip if time else start[node])
-            if time:
-                word ^= output(program, node, before, LANES)
+            if time == 0:
+                counter, word = next_coins(counter, start[node])
+            else:
+                counter, flips = next_coins(counter, noise if program.noisy[node] else ZERO)
+                word = output(program, node, before, LANES) ^ flips
             after[node] = word
             counts[time, node] += np.int64(_count_ones(word & in_use))
     stream[0] = counter

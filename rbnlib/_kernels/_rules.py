@@ -35,11 +35,3 @@ def run_gates(gates: Array, k: int, wires: Array) -> np.uint64:
         a, b = np.uint64(gates[g, 0]), np.uint64(gates[g, 1])
         driven[g] = (wires[a >> ONE] ^ -(a & ONE)) & (wires[b >> ONE] ^ -(b & ONE))
     return driven[len(gates) - 1]
-
-
-@helper
-def anchor_time(time: int) -> int:
-    """The last time at which Brent's search moved its anchor: 0, 1, 2, 4, 8 and so on."""
-    while time & (time - 1):
-        time &= time - 1
-    return time

@@ -1,8 +1,10 @@
-"""The noisy step.
+"""The noisy step: every node applies its rule (Eq. 1), and noise may invert the output (Eq. 2).
 
 The engine keeps one word per node. Each bit of the word, a *lane*, is a copy of the network
 with its own noise strength; lane 0 has no noise. Nodes are updated WIDTH at a time. The last
 vector of a group runs over into the next group or into padding, so all arrays have room for that.
+
+Begin with `run`, at the end. The functions before it are fast ways to apply a rule.
 """
 
 from typing import Any, NamedTuple
@@ -11,7 +13,7 @@ from numpy import ndarray as Array
 
 from ._compiler import helper, kernel
 from ._counting import HISTORY, Counters, count
-from ._flips import BLOCK, draw, flips
+from ._flips import BLOCK, draw, with_noise
 from ._vectors import WIDTH, converted, gather, load, store
 
 FORMULA = -1  # stands for the in-degree in the group of nodes that have formulas
@@ -70,9 +72,10 @@ def _look_up(tables: Array, first: int, k: int, inputs: Array, stack: Array) -> 
 
 @helper
 def _run_circuit(switches: Array, wires: Array, states: Array, state: int, n: int) -> None:
+    """Evaluate all formulas, on the state that begins at `state`."""
     for node in range(0, n, WIDTH):
         store(wires, node, converted(load(states, state + node, WIDTH), load(wires, 0, WIDTH)))
-    wires[n], wires[n + 1] = 0, -1
+    wires[n], wires[n + 1] = 0, -1  # false and true, in all lanes
     driven = wires[n + 2 :]
     for j in range(len(switches)):
         control, off, on = switches[j, 0], switches[j, 1], switches[j, 2]
@@ -92,38 +95,45 @@ def run(
 ) -> None:
     """Go on from time `t`, and count each full history from time 0 on.
 
-    The state at a time is row `time % len(states)` of `states`.
+    The state at a time is row `time % len(states)` of `states`. `streams` and `limits` make the
+    noise; see `_flips.py`.
     """
     order, _, groups, sources, tables, switches = layout
     inputs, stack, wires = scratch
-    following = t % len(states) * states.shape[1]
+    row_length = states.shape[1]
+    following = (t % len(states)) * row_length
     for time in range(t, t + steps):
-        state, following = following, following + states.shape[1]
-        following = following if following < states.size else 0
-        link = table = 0
+        # Where the present state and the next one begin, in the flat `states`.
+        state = following
+        following += row_length
+        if following >= states.size:
+            following = 0
+        link = table = 0  # how far `sources` and `tables` have been read
         for g in range(len(groups)):
-            first, size, k, noisy = groups[g, 0], groups[g, 1], groups[g, 2], groups[g, 3]
+            first, size, k = groups[g, 0], groups[g, 1], groups[g, 2]
+            is_noisy = groups[g, 3] != 0 and len(limits) > 0
             if k == FORMULA:
                 _run_circuit(switches, wires, states, state, len(order))
-            noisy = noisy and len(limits)
             for node in range(0, size, WIDTH):
-                if noisy and node % BLOCK == 0:
+                if is_noisy and node % BLOCK == 0:
                     draw(streams, min(BLOCK, size - node))
+                # Eq. 1: the rules' outputs, from the circuit or from the inputs and the tables.
                 if k == FORMULA:
-                    outputs = sources[link:]
+                    output_wires = sources[link:]
                     for j in range(min(WIDTH, size - node)):
-                        inputs[0, j] = wires[outputs[j]]
+                        inputs[0, j] = wires[output_wires[j]]
                     link += WIDTH
-                    words = load(inputs, 0, WIDTH)
+                    outputs = load(inputs, 0, WIDTH)
                 else:
                     for a in range(k):
                         store(inputs, a * WIDTH, gather(states, state, sources, link))
                         link += WIDTH
-                    words = _look_up(tables, table, k, inputs, stack)
+                    outputs = _look_up(tables, table, k, inputs, stack)
                     table += WIDTH << max(0, k - 3)
-                if noisy:
-                    flipped = flips(streams, node, limits, load(wires, 0, WIDTH))
-                    words = words ^ converted(flipped, words)
-                store(states, following + first + node, words)
-        if time >= 0 and (time + 2) % HISTORY == 0:
+                # Eq. 2
+                if is_noisy:
+                    outputs = with_noise(outputs, streams, node, limits, load(wires, 0, WIDTH))
+                store(states, following + first + node, outputs)
+        has_filled_last_row = (time + 1) % HISTORY == HISTORY - 1
+        if time >= 0 and has_filled_last_row:
             count(counters)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy import ndarray as Array
 
 from ._chance import ZERO, next_tick, next_tick_count
-from ._compiler import kernel
+from ._compiler import helper, kernel
 from ._words import Program, output
 
 
@@ -31,10 +31,20 @@ def run_ticks(
 @kernel
 def add_lanes(history: Array, first: int, copies: int, totals: Array) -> None:
     """Add lane 1 + c to row `first` + c: its ones in totals[0], its differences in totals[1]."""
-    for differences in range(len(totals)):
-        for copy in range(copies):
-            total = totals[differences, first + copy]
-            for time in range(len(history)):
-                for node in range(len(total)):
-                    word = np.int64(history[time, node])
-                    total[node] += np.int32(((word >> (1 + copy)) ^ (word & differences)) & 1)
+    for copy in range(copies):
+        lane, ones = 1 + copy, totals[0, first + copy]
+        for time in range(len(history)):
+            for node in range(len(ones)):
+                ones[node] += _bit(history[time, node], lane)
+        if len(totals) == 1:
+            continue
+        differences = totals[1, first + copy]
+        for time in range(len(history)):
+            for node in range(len(differences)):
+                word = history[time, node]
+                differences[node] += np.int32(_bit(word, lane) ^ _bit(word, 0))
+
+
+@helper
+def _bit(word: np.uint64, lane: int) -> np.int32:
+    return np.int32((np.int64(word) >> lane) & 1)

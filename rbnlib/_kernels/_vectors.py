@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from ._compiler import intrinsic
+from ._compiler import helper, intrinsic
 
 WIDTH = 32  # nodes that are updated together; the draws of more would not fit 16 registers
 _INDEX = ir.IntType(64)
@@ -98,6 +98,12 @@ def halves(_: Any, vector: Any) -> Any:
         return builder.bitcast(values[0], result.machine_type)
 
     return result(vector), build
+
+
+@helper
+def full_like(vector: Any, value: int) -> Any:
+    """A vector of the same type, with `value` in each item."""
+    return (vector & 0) + value
 
 
 def _define(symbol: Any, instruction: str) -> None:

@@ -51,7 +51,7 @@ def _look_up(table: Array, inputs: Array, lanes: int) -> np.uint64:
     for lane in range(lanes):
         row = ZERO
         for a in range(len(inputs)):
-            row += row + ((inputs[a] >> np.uint64(lane)) & ONE)
+            row = (row << ONE) + ((inputs[a] >> np.uint64(lane)) & ONE)
         word |= np.uint64(table[row]) << np.uint64(lane)
     return word
 

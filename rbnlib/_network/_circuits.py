@@ -1,6 +1,7 @@
 """Formulas as circuits. A Python integer holds one wire's values for many inputs at once."""
 
 import functools
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
@@ -23,9 +24,13 @@ class Switches(NamedTuple):
 def _run_gates(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
     wires, pairs = [0, *inputs], gates.tolist()
     last_reader = {literal >> 1: g for g, pair in enumerate(pairs) for literal in pair}
+
+    def value(literal: int) -> int:
+        wire, is_negated = divmod(literal, 2)
+        return wires[wire] ^ true if is_negated else wires[wire]
+
     for g, (a, b) in enumerate(pairs):
-        first, second = wires[a >> 1], wires[b >> 1]
-        wires.append((first ^ true if a & 1 else first) & (second ^ true if b & 1 else second))
+        wires.append(value(a) & value(b))
         for wire in (a >> 1, b >> 1):
             if last_reader[wire] == g:
                 wires[wire] = 0  # these integers can be long
@@ -34,7 +39,7 @@ def _run_gates(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
 
 def truth_table(k: int, gates: np.ndarray) -> int | None:
     """Bit r is the output for the inputs r, whose bit a is input a. None if that is too large."""
-    if k > _WIDEST_TABLE or len(gates) << k > _MOST_BITS:
+    if k > _WIDEST_TABLE or len(gates) * 2**k > _MOST_BITS:
         return None
     return _run_gates(gates, input_columns(k), (1 << (1 << k)) - 1)
 
@@ -48,17 +53,20 @@ def as_table(k: int, gates: np.ndarray) -> np.ndarray:
     blocks = []
     for leading in product((0, true), repeat=k - varying):
         outputs = _run_gates(gates, [*leading, *input_columns(varying)[::-1]], true)
-        packed = np.frombuffer(outputs.to_bytes(-(-rows // 8), "little"), np.uint8)
+        packed = np.frombuffer(outputs.to_bytes(math.ceil(rows / 8), "little"), np.uint8)
         blocks.append(np.unpackbits(packed, count=rows, bitorder="little"))
     return np.concatenate(blocks)
 
 
 @functools.cache
 def input_columns(k: int) -> list[int]:
+    """For each of k inputs, its values in all 2^k rows, as the bits of one integer."""
     if k == 0:
         return []
-    rows = 1 << (k - 1)
-    return [column | column << rows for column in input_columns(k - 1)] + [(1 << rows) - 1 << rows]
+    half = 2 ** (k - 1)
+    repeated = [column | (column << half) for column in input_columns(k - 1)]
+    on_in_upper_half = ((1 << half) - 1) << half
+    return [*repeated, on_in_upper_half]
 
 
 @functools.lru_cache(maxsize=4096)  # rewired controls repeat the same rules
@@ -82,6 +90,12 @@ def table_as_switches(table: np.ndarray) -> Switches:
 def as_integer(bits: np.ndarray) -> int:
     """The number whose bit r is `bits[r]`."""
     return int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little")
+
+
+def split_table(k: int, table: int) -> tuple[int, int]:
+    """What is left of a `truth_table` if the last of its k inputs is off, and if it is on."""
+    half = 2 ** (k - 1)
+    return table & ((1 << half) - 1), table >> half
 
 
 class _Builder:
@@ -109,10 +123,9 @@ def _decision_diagram(k: int, table: int, limit: int) -> Switches:
     def wire(inputs: int, table: int) -> int:
         if inputs == 0:
             return table
-        half = 1 << (inputs - 1)
         control = _FIRST_INPUT + inputs - 1
-        off = wire(inputs - 1, table & (1 << half) - 1)
-        on = wire(inputs - 1, table >> half)
+        if_off, if_on = split_table(inputs, table)
+        off, on = wire(inputs - 1, if_off), wire(inputs - 1, if_on)
         if off == on:
             return off
         if (off, on) == (_FALSE, _TRUE):

@@ -64,9 +64,11 @@ def random_network(
     _checks.whole_number("n", n, maximum=2**32 - 1)
     rng = _checks.generator(seed)
 
-    if in_degree == "fixed":
+    if in_degree == "fixed":  # the paper's case
         tables, sources = _draw_nodes(rng, n, degrees[0], n, rule, bias)
         return Network._trusted(even_rules(n, sources, tables))
+
+    # Draw each node's in-degree, and then all nodes of one in-degree together.
     degree_of = rng.choice(degrees, n, p=shares)
     source_start = starts(degree_of)
     table_start = starts(2**degree_of)
@@ -145,7 +147,9 @@ def _draw_nodes(
     rng: Generator, size: int, k: int, n: int, rule: str, bias: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The tables and the inputs of `size` nodes, each as one flat array."""
-    tables = _RULES[rule if k or rule == "biased" else "uniform"](rng, size, k, bias)
+    if k == 0 and rule != "biased":
+        rule = "uniform"  # a random constant
+    tables = _RULES[rule](rng, size, k, bias)
     return tables.astype(np.uint8, copy=False).ravel(), _distinct_inputs(rng, size, k, n).ravel()
 
 
@@ -171,6 +175,7 @@ def _input_values(k: int) -> np.ndarray:
 
 
 def _uniform(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
+    """The paper's rules: each entry of each table is a fair coin."""
     return _coins(rng, size, 2**k)
 
 

@@ -33,7 +33,7 @@ class Inside:
         self._pins = pins
         # K, if all nodes have tables of K inputs. Any spread of k would raise the sum of 2^k.
         k, uneven = divmod(len(rules.sources), self.n)
-        is_common = not uneven and not len(rules.gates) and len(rules.tables) == self.n << k
+        is_common = not uneven and not len(rules.gates) and len(rules.tables) == self.n * 2**k
         self.common_degree = k if is_common else None
 
     @cached_property
@@ -57,8 +57,10 @@ class Inside:
     @property
     def wire_count(self) -> int:
         """Enough wires to evaluate any one rule."""
-        rules = self.rules
-        return 1 + (self.common_degree or int(np.diff(rules.source_start + rules.gate_start).max()))
+        if self.common_degree:
+            return 1 + self.common_degree
+        inputs_and_gates = np.diff(self.rules.source_start) + np.diff(self.rules.gate_start)
+        return 1 + int(inputs_and_gates.max())
 
     def names(self) -> list[str]:
         return list(self.given_names or (f"x{i}" for i in range(self.n)))

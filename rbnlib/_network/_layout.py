@@ -1,5 +1,7 @@
 """Arrange a network's nodes in the order in which the engine runs them fastest."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_array
@@ -30,7 +32,8 @@ def arrange(rules: Rules, noisy: np.ndarray) -> Layout:
         rules = _without_idle_inputs(rules)
         order = _neighbours_together(rules)
     degree = np.where(_lengths(rules.gate_start), FORMULA, _lengths(rules.source_start))
-    kind = (2 * (degree - FORMULA) + noisy).astype(np.uint8)  # formulas come first
+    kind = (2 * (degree - FORMULA)).astype(np.uint8)  # formulas come first
+    kind[noisy] += 1
     order = order[kind[order].argsort(kind="stable")].astype(np.uint32)
     position = np.empty_like(order)
     position[order] = np.arange(len(order), dtype=np.uint32)
@@ -77,7 +80,7 @@ def _rows(flat: np.ndarray, first: np.ndarray, length: int) -> np.ndarray:
 
 def _in_vectors(rows: np.ndarray) -> np.ndarray:
     """One row for each node becomes one vector after another, each column by column."""
-    vectors, columns = -(-len(rows) // WIDTH), rows.shape[1]
+    vectors, columns = math.ceil(len(rows) / WIDTH), rows.shape[1]
     padded = np.zeros((vectors * WIDTH, columns), rows.dtype)
     padded[: len(rows)] = rows
     return padded.reshape(vectors, WIDTH, columns).swapaxes(1, 2).ravel()
@@ -113,11 +116,11 @@ def _circuit(rules: Rules, nodes: np.ndarray, position: np.ndarray) -> tuple[np.
 
 def _without_idle_inputs(rules: Rules) -> Rules:
     """The same functions without the inputs that they ignore: a quarter of all links at K = 2."""
-    degree, length = np.diff(rules.source_start), np.diff(rules.table_start)
+    degree, length = _lengths(rules.source_start), _lengths(rules.table_start)
     keep_link = np.ones(len(rules.sources), bool)
     keep_entry = np.ones(len(rules.tables), bool)
     for k in _OFTEN_IDLE:
-        nodes = np.flatnonzero(np.diff(rules.table_start) == 2**k)
+        nodes = np.flatnonzero(_lengths(rules.table_start) == 2**k)
         rows = np.arange(2**k)
         link, entry = rules.source_start[nodes], rules.table_start[nodes]
         tables = np.array([rules.tables[entry + row] for row in rows])
@@ -125,7 +128,7 @@ def _without_idle_inputs(rules: Rules) -> Rules:
             bit = 2 ** (k - 1 - a)
             idle = np.flatnonzero((tables == tables[rows ^ bit]).all(axis=0))
             keep_link[link[idle] + a] = False
-            keep_entry[entry[idle] + rows[rows & bit > 0, None]] = False
+            keep_entry[entry[idle] + rows[(rows & bit) > 0, None]] = False
             degree[nodes[idle]] -= 1
             length[nodes[idle]] //= 2
     sources, tables = rules.sources[keep_link], rules.tables[keep_entry]

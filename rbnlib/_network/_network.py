@@ -85,7 +85,9 @@ class Network:
     def __reduce__(self) -> tuple[Any, ...]:
         # Cached arrays stay behind, so a network has the same fingerprint before and after a run.
         parts = self._inside.rules, self._inside.given_names, self._inside.pins
-        return Network._trusted, (*parts, self.initial) if self.initial else parts
+        if self.initial:
+            return Network._trusted, (*parts, self.initial)
+        return Network._trusted, parts
 
     @property
     def n(self) -> int:

@@ -5,12 +5,14 @@ import re
 
 import numpy as np
 
-from ._circuits import as_integer, truth_table
+from ._circuits import as_integer, split_table, truth_table
 
 MAX_BYTES = 32 * 2**20  # of a model as text
 # IL-2, Ca2+, p53:1, Spo0A~P and CYCB1;1 are words.
 WORD = re.compile(r"\w(?:[\w.+/:'-]|[@~]\w|;\d)*+")
 _NO_NAME = re.compile(r"and|or|not|true|false|[\d.]+", re.IGNORECASE)
+
+_Piece = str | tuple[int, bool]  # text, or a literal and whether it stands within an AND
 
 
 def is_plain(name: str) -> bool:
@@ -29,7 +31,10 @@ def as_text(inputs: list[str], table: np.ndarray, gates: np.ndarray) -> str | No
     # Text cannot share a gate, so the adders behind maj(...) would be spelt out many times over.
     literals = [1] * (1 + len(inputs))
     for a, b in gates.tolist():
-        literals.append(min(MAX_BYTES, literals[a >> 1] + literals[b >> 1] * (a != b)))
+        count = literals[a >> 1]
+        if a != b:
+            count += literals[b >> 1]
+        literals.append(min(MAX_BYTES, count))
     outputs = truth_table(len(inputs), gates) if literals[-1] > 2 * len(gates) else None
     if outputs is not None and 2 ** len(inputs) < 4 * literals[-1]:
         return _from_table(inputs, outputs)
@@ -43,16 +48,23 @@ def _from_table(inputs: list[str], table: int) -> str:
     def text(count: int, table: int) -> str:
         if count == 0:
             return str(table)
-        half, name = 1 << (count - 1), inputs[count - 1]
-        off, on = text(count - 1, table & (1 << half) - 1), text(count - 1, table >> half)
+        name = inputs[count - 1]
+        if_off, if_on = split_table(count, table)
+        off, on = text(count - 1, if_off), text(count - 1, if_on)
         if off == on:
             return off
         terms = []
         for literal, rest, other in [(name, on, off), (f"!{name}", off, on)]:
-            if rest == "1" or (other == "1" and rest != "0"):
-                terms.append(literal if rest == "1" else rest)
-            elif rest != "0":
-                terms.append(f"{literal} & ({rest})" if "|" in rest else f"{literal} & {rest}")
+            if rest == "0":
+                continue
+            if rest == "1":
+                terms.append(literal)
+            elif other == "1":  # a | (!a & b) is a | b
+                terms.append(rest)
+            elif "|" in rest:
+                terms.append(f"{literal} & ({rest})")
+            else:
+                terms.append(f"{literal} & {rest}")
         return " | ".join(terms)
 
     return text(len(inputs), table)
@@ -60,21 +72,27 @@ def _from_table(inputs: list[str], table: int) -> str:
 
 def _from_gates(inputs: list[str], gates: list[list[int]]) -> str:
     pieces, first_gate = [], 1 + len(inputs)
-    waiting: list[str | tuple[int, bool]] = [(2 * (first_gate + len(gates) - 1), False)]
+    waiting: list[_Piece] = [(2 * (first_gate + len(gates) - 1), False)]
     while waiting:
         item = waiting.pop()
         if isinstance(item, str):
             pieces.append(item)
             continue
-        (wire, negated), within_and = divmod(item[0], 2), item[1]
-        if wire < first_gate:
-            pieces.append("!" * negated + inputs[wire - 1] if wire else str(negated))
+        literal, within_and = item
+        wire, negated = divmod(literal, 2)
+        if wire == 0:
+            pieces.append("1" if negated else "0")
             continue
-        a, b = (literal ^ negated for literal in gates[wire - first_gate])
+        if wire < first_gate:
+            name = inputs[wire - 1]
+            pieces.append(f"!{name}" if negated else name)
+            continue
+        a, b = (operand ^ negated for operand in gates[wire - first_gate])
         if a == b:
             waiting.append((a, within_and))
         elif negated:  # De Morgan
-            waiting += [")" * within_and, (b, False), " | ", (a, False), "(" * within_and]
+            either: list[_Piece] = [(b, False), " | ", (a, False)]
+            waiting += [")", *either, "("] if within_and else either
         else:
             waiting += [(b, True), " & ", (a, True)]
     return "".join(pieces)

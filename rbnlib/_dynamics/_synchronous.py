@@ -1,0 +1,127 @@
+"""`trajectory` and `measure` when all nodes share one clock: the arrays for `_kernels.run`."""
+
+import math
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from .. import _checks, _kernels
+from .._checks import Seed
+from .._kernels import COUNT_BLOCK, FORMULA, HISTORY, LANES, PLANES, WIDTH
+from .._network import Inside, State
+from ._chunks import chunks
+
+_STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more
+
+
+class SynchronousRun:
+    """A start and draws, which can be replayed at any noise strengths."""
+
+    def __init__(self, net: Inside, state: State, seed: Seed) -> None:
+        rng = _checks.generator(seed)
+        self.net = net
+        self.start = net.start(state, rng)
+        self.streams = _kernels.new_streams(net.n, rng)
+
+    def states(self, p: float, steps: int) -> np.ndarray:
+        copies = _Copies(self, np.array([p]), rows=steps + 1, time=-steps - 1, tallies=0)
+        copies.run_to(-1)
+        states = copies.states.take(self.net.layout.position, axis=1)
+        states >>= int(copies.lanes[0])
+        states &= 1
+        return states.view(np.int8)  # signed, so that 2 * states - 1 does not wrap around
+
+    def tally(self, p: np.ndarray, burn_in: int, steps: int, totals: np.ndarray) -> None:
+        """Count the ones in totals[0], and any differences from no noise in totals[1]."""
+        for low in range(0, len(p), LANES - 1):
+            batch = slice(low, low + LANES - 1)
+            copies = _Copies(self, p[batch], rows=HISTORY, time=-burn_in - 1, tallies=len(totals))
+            copies.tally(steps, totals[:, batch])
+        position = self.net.layout.position.astype(np.intp)
+        for row in totals.reshape(-1, self.net.n):  # from the engine's order to the network's
+            row[:] = row.take(position)
+
+
+def bytes_per_state(net: Inside) -> int:
+    """What each state of a trajectory takes, with the padding of its row."""
+    return 2 * net.n + 8 * COUNT_BLOCK + WIDTH
+
+
+def bytes_to_count(net: Inside, strengths: int) -> int:
+    """What the history and the counters of a measurement take."""
+    return net.n * _word(strengths + 1).itemsize * (HISTORY + 2 * PLANES)
+
+
+def _word(lanes: int) -> np.dtype:
+    if lanes <= 8:
+        return np.dtype(np.uint8)
+    if lanes <= 16:
+        return np.dtype(np.uint16)
+    return np.dtype(np.uint64)
+
+
+def _aligned(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
+    """Zeros that begin on a cache line, so that no vector straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    return np.ndarray(shape, dtype, memory, offset=-memory.ctypes.data % 64)
+
+
+class _Copies:
+    """A noiseless copy of a network and up to 63 noisy ones, in the narrowest word that fits.
+
+    The clock starts at a negative `time`, and states are counted from time 0 on.
+    """
+
+    def __init__(
+        self, run: SynchronousRun, p: np.ndarray, rows: int, time: int, tallies: int
+    ) -> None:
+        net = self.net = run.net
+        self.time = time
+
+        # Lanes are in order of their noise, from none at all. Equal strengths share a lane.
+        wanted = _kernels.thresholds(p)
+        thresholds = np.array(sorted({0, *wanted.tolist()}), np.uint64)
+        self.lanes = thresholds.searchsorted(wanted)
+        self.limits = _kernels.highest_flipping_draws(thresholds[1:])
+        self.streams = _aligned(run.streams.shape, np.uint64)
+        self.streams[:] = run.streams
+
+        word = _word(len(thresholds))
+        nodes = COUNT_BLOCK * 8 // word.itemsize  # that are counted together
+        blocks = math.ceil(net.n / nodes)
+        self.states = _aligned((rows, blocks * nodes + WIDTH), word)
+        start = run.start[net.layout.order].astype(word)
+        self.states[time % rows, : net.n] = -start  # -1 has a 1 in every lane
+
+        in_degrees = net.layout.groups[:, 2]  # they ascend, from FORMULA on
+        inputs, stack = _aligned((2, max(1, in_degrees[-1]), WIDTH), word)
+        circuit = net.n + len(net.layout.switches) if in_degrees[0] == FORMULA else 0
+        wires = _aligned((circuit + 2 + WIDTH,), np.promote_types(word, np.uint32))
+        self.scratch = inputs, stack, wires
+
+        self.planes = _aligned((tallies, blocks, PLANES, nodes), word)
+        self.counters = _kernels.Counters(
+            states=self.states.view(np.uint64),
+            planes=self.planes.view(np.uint64).reshape(tallies, blocks, PLANES * COUNT_BLOCK),
+            lane_zero=np.ones(8 // word.itemsize, word).view(np.uint64)[0],
+            width=8 * word.itemsize,
+        )
+
+    def run_to(self, stop: int) -> None:
+        engine = self.net.layout, self.streams, self.limits, self.scratch, self.states
+        for time, steps in chunks(self.net, self.time, stop):
+            _kernels.run(*engine, self.counters, time, steps)
+        self.time = stop
+
+    def tally(self, steps: int, totals: np.ndarray) -> None:
+        """Add up times 0 to steps - 1: the ones in totals[0], the differences in totals[1]."""
+        for done in range(0, steps, _STEPS_PER_FLUSH):
+            stop = min(done + _STEPS_PER_FLUSH, steps)
+            self.run_to(stop - 1)
+            if stop % HISTORY:  # the run is over, and rows of zeros add nothing
+                self.states[stop % HISTORY :] = 0
+                _kernels.count(self.counters)
+            for planes, total in zip(self.planes, totals, strict=True):
+                _kernels.flush(planes, self.lanes, total)
+            self.planes[:] = 0
