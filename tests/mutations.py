@@ -18,13 +18,13 @@ TESTS = [f"tests/test_{name}.py" for name in ("dynamics", "attractors", "ensembl
 MUTATIONS = {
     # Each node misreads each of its inputs on its own, and its output is left alone.
     "noise on inputs": [
-        ("_kernels/_stepping.py", r"if is_noisy:", "if False:"),
+        ("_kernels/_stepping.py", r"if noisy_lanes:", "if False:"),
         (
             "_kernels/_stepping.py",
             r"store\(inputs, a \* WIDTH, (gather\(.*\))\)",
             r"read = \1; draw(streams, WIDTH); "
             r"misread = with_noise(read, streams, 0, limits, load(wires, 0, WIDTH)); "
-            r"store(inputs, a * WIDTH, misread if is_noisy else read)",
+            r"store(inputs, a * WIDTH, misread if noisy_lanes else read)",
         ),
     ],
     "no constant functions": [

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from mutations import MUTATIONS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -47,9 +48,15 @@ def test_imports_run_one_way_and_enter_a_layer_by_its_door():
                 assert imported <= below, path
 
 
+@pytest.mark.parametrize("name", MUTATIONS)
+def test_a_mutation_still_finds_its_place(name):
+    for file, pattern, _ in MUTATIONS[name]:
+        assert len(re.findall(pattern, (ROOT / "rbnlib" / file).read_text(encoding="utf-8"))) == 1
+
+
 def modules_after(statement):
     code = f"import sys, rbnlib; {statement}; print(*sys.modules)"
-    return {*subprocess.check_output([sys.executable, "-c", code], text=True).split()}
+    return set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
 
 
 def test_simulating_loads_neither_matplotlib_nor_papermill():

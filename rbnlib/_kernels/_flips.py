@@ -28,9 +28,9 @@ def thresholds(p: ArrayLike) -> Array:
     return np.rint(np.multiply(p, 2.0**32)).astype(np.uint64)
 
 
-def highest_flipping_draws(thresholds: Array) -> Array:
+def highest_flipping_draws(counts: Array) -> Array:
     """The `limits` for thresholds above 0. Draws begin at -2^31, since vectors compare by sign."""
-    return (thresholds.astype(np.int64) - 1 - 2**31).astype(np.int32)
+    return (counts.astype(np.int64) - 1 - 2**31).astype(np.int32)
 
 
 @helper

@@ -110,12 +110,12 @@ def run(
             following = 0
         link = table = 0  # how far `sources` and `tables` have been read
         for g in range(len(groups)):
-            first, size, k = groups[g, 0], groups[g, 1], groups[g, 2]
-            is_noisy = groups[g, 3] != 0 and len(limits) > 0
+            first, size, k, noise_acts = groups[g, 0], groups[g, 1], groups[g, 2], groups[g, 3]
+            noisy_lanes = len(limits) if noise_acts else 0
             if k == FORMULA:
                 _run_circuit(switches, wires, states, state, len(order))
             for node in range(0, size, WIDTH):
-                if is_noisy and node % BLOCK == 0:
+                if noisy_lanes and node % BLOCK == 0:
                     draw(streams, min(BLOCK, size - node))
                 # Eq. 1: the rules' outputs, from the circuit or from the inputs and the tables.
                 if k == FORMULA:
@@ -131,7 +131,7 @@ def run(
                     outputs = _look_up(tables, table, k, inputs, stack)
                     table += WIDTH << max(0, k - 3)
                 # Eq. 2
-                if is_noisy:
+                if noisy_lanes:
                     outputs = with_noise(outputs, streams, node, limits, load(wires, 0, WIDTH))
                 store(states, following + first + node, outputs)
         has_filled_last_row = (time + 1) % HISTORY == HISTORY - 1

@@ -161,7 +161,8 @@ def _distinct_inputs(rng: Generator, size: int, k: int, n: int) -> np.ndarray:
         inputs[a] = rng.integers(n - a, size=size, dtype=np.uint32)
     for a in reversed(range(k - 1)):
         later = inputs[a + 1 :]
-        later += later >= inputs[a]
+        steps_over = later >= inputs[a]
+        later += steps_over  # adds 1 where true, far quicker than indexing by the mask
     return inputs.T
 
 
