@@ -10,7 +10,8 @@ from .._checks import MAX_TABLE_INPUTS, Seed
 from .._kernels import FREE
 from .._network import Inside, Network, State, inside, links
 from ._chunks import chunks
-from ._noisy import measure, trajectory
+from ._noisy import trajectory
+from ._synchronous import SynchronousRun
 
 
 class AttractorNotFound(RuntimeError):
@@ -66,7 +67,8 @@ class Attractor:
         p = _checks.probability("p", p)
         if self.period == 1:
             return float("nan")
-        wrong = measure(self._net, p, 1, self.period - 1, self._arrival, seed).hamming
+        run = SynchronousRun(inside(self._net), self._arrival, seed)
+        wrong = run.last_state(p, self.period) != self._arrival
         on_relevant = wrong[self.relevant]
         return int(np.count_nonzero(on_relevant)) / len(on_relevant)
 

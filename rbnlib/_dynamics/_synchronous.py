@@ -31,6 +31,13 @@ class SynchronousRun:
         states &= 1
         return states.view(np.int8)  # signed, so that 2 * states - 1 does not wrap around
 
+    def last_state(self, p: float, steps: int) -> np.ndarray:
+        """The last row of `states`, in constant memory."""
+        copies = _Copies(self, np.array([p]), rows=2, time=-steps - 1, tallies=0)
+        copies.run_to(-1)
+        words = copies.states[-1][self.net.layout.position]
+        return (words >> int(copies.lanes[0])) & 1
+
     def tally(self, p: np.ndarray, burn_in: int, steps: int, totals: np.ndarray) -> None:
         """Count the ones in totals[0], and any differences from no noise in totals[1]."""
         for low in range(0, len(p), LANES - 1):
