@@ -1,8 +1,8 @@
-"""The values at which a model's inputs are held, and where each comes from."""
+"""The values at which a model's inputs are held and its genes start, and where each comes from."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,35 +12,134 @@ from .. import _checks
 if TYPE_CHECKING:
     from .._network import Network
 
+Values = Mapping[str, float]
+
+_OTHERS = "*"  # in a start: all nodes that it does not name
+_MOST_LISTED = 12
+
 
 def held_values(
-    net: Network, pin: Mapping[str, int] | None, start: Mapping[str, int] | None, inputs: str
+    net: Network, pin: Mapping[str, int] | None, start: Values | None, inputs: str
 ) -> tuple[dict[str, int], str]:
-    """The values by name, and a sentence that gives their sources."""
+    """The values by name, and sentences that give their sources."""
     if inputs not in ("held", "free"):
         raise ValueError(f"inputs must be 'held' or 'free', not {inputs!r}")
-    if unknown := [name for name in start or {} if name not in net.names]:
-        raise _checks.unknown("node", unknown[0], net.names)
-    values = dict(pin or {})
-    open_inputs = np.compress(net.pin(values).is_input, net.names).tolist()
-    said = [f"Pinned: {_listed(values)}."] if values else []
-    sources = {
-        "as start says": start or {},
-        "as the file says": net.initial,
-        "at 0 by default, which pin can change": dict.fromkeys(open_inputs, 0),
-    }
-    for why, given in sources.items() if inputs == "held" else []:
-        taken = {name: given[name] for name in open_inputs if name in given.keys() - values}
-        said += [f"Inputs held {why}: {_listed(taken)}."] if taken else []
-        values |= taken
-    if undecided := {name: values[name] for name in values if values[name] not in (0, 1)}:
-        raise ValueError(f"to start inputs by chance ({_listed(undecided)}), set inputs='free'")
-    if len(values) == net.n:
+    named, others = _split(net, start)
+    held = dict(pin or {})
+    pinned = net.pin(held)
+    open_inputs = np.compress(pinned.is_input, net.names).tolist()
+
+    said = []
+    if held:
+        said.append(f"Pinned: {_listed(held)}.")
+    overruled = {name: named[name] for name in held if named.get(name, held[name]) != held[name]}
+    if overruled:
+        said.append(f"A pin wins over start, which says {_listed(overruled)}.")
+    if inputs == "held":
+        if by_chance := {name: named[name] for name in open_inputs if 0 < named.get(name, 0) < 1}:
+            raise ValueError(f"to start inputs by chance ({_listed(by_chance)}), set inputs='free'")
+        if others in (0, 1):
+            named = dict.fromkeys(open_inputs, others) | named
+        elif others is not None and set(open_inputs) - set(named):
+            said.append(f"The chance * = {others:g} is not for inputs, unless inputs is 'free'.")
+        sources: dict[str, Values] = {
+            "as start says": named,
+            "as the file says": net.initial,
+            "at 0 by default, which pin can change": dict.fromkeys(open_inputs, 0),
+        }
+        for why, taken in _first_sources(open_inputs, sources).items():
+            said.append(f"Inputs held {why}: {_listed(taken)}.")
+            held |= {name: int(value) for name, value in taken.items()}
+    elif open_inputs:
+        said.append(f"Inputs left free, so that noise switches them: {', '.join(open_inputs)}.")
+    if len(held) == net.n:
         raise ValueError("every node is pinned or an input, so nothing is left to simulate")
-    if free := [name for name in open_inputs if name not in values]:
-        said.append(f"Inputs left free, so that noise switches them: {', '.join(free)}.")
-    return values, " ".join(said) or "The model has no inputs, and nothing is pinned."
+    if not said:
+        said.append("The model has no inputs, and nothing is pinned.")
+    return held, " ".join(said + _about_constants(net, held, named))
 
 
-def _listed(values: Mapping[str, int]) -> str:
-    return ", ".join(f"{name} = {value}" for name, value in values.items())
+def start_values(
+    net: Network, held: Mapping[str, int], start: Values | None
+) -> tuple[dict[str, float], str]:
+    """The chance to start on for each node that is not held, and sentences on the sources."""
+    named, others = _split(net, start)
+    free = [name for name in net.names if name not in held]
+    if others is not None:
+        named = dict.fromkeys(free, others) | named
+    sources: dict[str, Values] = {
+        "as start says": named,
+        "as the file says": net.initial,
+        "by default": dict.fromkeys(free, 0.5 if start is None else 0),
+    }
+    chances: dict[str, float] = {}
+    said = []
+    for why, taken in _first_sources(free, sources).items():
+        said.append(f"Genes start {why}: {_by_value(taken)}.")
+        chances |= taken
+    return chances, " ".join(said)
+
+
+def some_of(names: Sequence[str], most: int = _MOST_LISTED) -> str:
+    """Names with commas between them, cut short if there are many."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    return ", ".join(names) or "none"
+
+
+def _split(net: Network, start: Values | None) -> tuple[dict[str, float], float | None]:
+    """The values of the nodes that `start` names, and its value for all others, if it has one."""
+    names, named = net.names, dict(start or {})
+    others = None if _OTHERS in names else named.pop(_OTHERS, None)
+    for name, value in named.items():
+        if name not in names:
+            raise _checks.unknown("node", name, names)
+        _checks.probability(f"the start of {name!r}", value)
+    return named, others
+
+
+def _first_sources(names: Sequence[str], sources: Mapping[str, Values]) -> dict[str, Values]:
+    """The values that each source supplies, if every node takes the first source that has it."""
+    supplied: dict[str, Values] = {}
+    for why, given in sources.items():
+        if taken := {name: given[name] for name in names if name in given}:
+            supplied[why] = taken
+        names = [name for name in names if name not in given]
+    return supplied
+
+
+def _about_constants(net: Network, held: Mapping[str, int], named: Values) -> list[str]:
+    """A start against a constant rule is a pulse, unless the file rules that value out."""
+    without_inputs = np.compress(net.in_degree == 0, net.names).tolist()
+    constants = {name: int(net.rule(name)) for name in without_inputs if name not in held}
+    if not constants:
+        return []
+    said = [f"Constant rules, which noise can flip for a moment: {_listed(constants)}."]
+    for name, value in constants.items():
+        if named.get(name, value) == value:
+            continue
+        if net.initial.get(name) == value:
+            raise ValueError(
+                f"start sets {name!r} to {named[name]:g}, but the file fixes it at {value} from "
+                f"the start on. To hold it at {1 - value}, use pin={name}={1 - value}"
+            )
+        said.append(
+            f"Warning: start sets {name} to {named[name]:g} only until its rule makes it {value}. "
+            f"To hold it at {1 - value}, use pin={name}={1 - value}."
+        )
+    return said
+
+
+def _listed(values: Values) -> str:
+    return ", ".join(f"{name} = {value:g}" for name, value in values.items())
+
+
+def _by_value(chances: Values) -> str:
+    """As in "A, B on; 40 genes off"."""
+    parts = []
+    for chance in sorted(set(chances.values()), reverse=True):
+        names = [name for name in chances if chances[name] == chance]
+        who = ", ".join(names) if len(names) <= _MOST_LISTED else f"{len(names)} genes"
+        how = {1: "on", 0.5: "at random", 0: "off"}.get(chance, f"on with the chance {chance:g}")
+        parts.append(f"{who} {how}")
+    return "; ".join(parts)

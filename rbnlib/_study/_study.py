@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
@@ -13,10 +14,11 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _drawn, _files
 from .._sweeps import fingerprint, progress, sweep
-from . import _answers, _cells, _claims, _display, _parameters, _running
+from . import _answers, _cells, _claims, _display, _parameters
 from ._environment import held_values
 from ._explorer import Explorer
-from ._folder import Folder, points_file
+from ._folder import RUN_VARIABLE, Folder
+from ._model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +27,6 @@ if TYPE_CHECKING:
 
 _SHOWN_ROWS = 20
 _PLAIN = (type(None), bool, int, float, str, list, tuple, dict)
-_SHARED_NAME = "these are a figure's points, and a table has the same name"
 
 
 class Study:
@@ -54,19 +55,20 @@ class Study:
         kinds: Mapping[str, str] | None = None,
     ) -> None:
         kinds = kinds or {}
-        defaults = {**_parameters.COMMON, **quick}
-        defaults |= {key: None for key in kinds if key not in defaults}
-        run, notebook = _running.notebook(name, namespace)
-        _cells.refuse_misspelt(namespace, defaults, notebook)
-        studies = [key for key, value in namespace.items() if isinstance(value, Study)]
-        given = _cells.given_values(namespace, defaults, studies)
-        checked = _parameters.resolve(given, defaults, paper, kinds)
+        known = {**_parameters.COMMON, **quick}
+        known |= {key: None for key in kinds if key not in known}
+        given = _cells.given_values(namespace, known)
+        chosen = {key: given[key] for key in known if given.get(key) is not None}
+        values = {**known, **(paper if chosen.get("scale") == "paper" else {}), **chosen}
+        checked = {key: _parameters.parse(key, values[key], kinds.get(key)) for key in values}
+        n, k = checked.get("n"), checked.get("k")
+        if n and k and max(k) > n:
+            raise ValueError(f"k={max(k)} distinct inputs need at least as many nodes, but n={n}")
 
         self._name = name
         self._namespace = namespace
         self._values = checked | {key: given[key] for key in given if key not in checked}
-        self._folder = Folder(checked["out"], name, run, notebook)
-        self._moved: dict[str, str] = {}
+        self._folder = Folder(checked["out"], name, namespace)
         self._nameless: dict[str, list[object]] = {}
         self._figures: dict[str, str] = {}
         self._tables: dict[str, str] = {}
@@ -136,6 +138,21 @@ class Study:
         self.note(said)
         return values
 
+    def model(
+        self,
+        path: str | os.PathLike[str],
+        pin: Mapping[str, int] | None = None,
+        start: Mapping[str, float] | None = None,
+        inputs: str = "held",
+    ) -> Model:
+        """Read a model's file, hold nodes as `environment` does, and settle the start of the rest.
+
+        A gene takes its start from `start`, where "*" stands for all that it does not name, else
+        from the file. Failing both, it starts at random, or at 0 if there is a `start`.
+        Nothing is shown: `sources` has the sentences for a note.
+        """
+        return Model(path, pin, start, inputs)
+
     def show(self, content: str | Mapping[str, ArrayLike]) -> None:
         """Typeset a sentence, or columns of equal length as a table. Nothing is saved."""
         if isinstance(content, str):
@@ -157,21 +174,15 @@ class Study:
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
         """Show a figure, and save it with the numbers that `plots` drew on it."""
-        root = self._folder.root
-        name, reason = self._folder.place(name)
-        points = points_file(root, name)
+        root, name = self._folder.root, self._folder.place(name)
         png = _display.render(figure, "png", dpi=_display.DOTS_PER_INCH)
         pdf = _display.render(figure, "pdf", metadata={"CreationDate": None})
         rows = [row for series in _drawn.series_of(figure) for row in series.rows()]
         _files.write(root / "figures" / f"{name}.png", png)
         _files.write(root / "figures" / f"{name}.pdf", pdf)
-        _files.write_csv(root / points, _drawn.COLUMNS, rows)
+        _files.write_csv(root / "data" / f"{name}.csv", _drawn.COLUMNS, rows)
         _display.Picture(figure, png, caption, name)
         self._figures[name] = caption
-        if reason:
-            self._say_where(f"figures/{name}.png", reason)
-        if points != f"data/{name}.csv":
-            self._say_where(points, _SHARED_NAME)
 
     def explorer(
         self, draw: Callable[..., Figure], caption: str, /, **choices: Sequence[Any]
@@ -184,22 +195,12 @@ class Study:
 
     def table(self, name: str, caption: str, columns: Mapping[str, ArrayLike]) -> None:
         """Save columns of equal length as `data/NAME.csv`, and show the first rows."""
-        rows = _rows(columns)
-        name, reason = self._folder.place(name)
-        if points := self._folder.move_points_aside(name):
-            self._say_where(points, _SHARED_NAME)
+        name, rows = self._folder.place(name), _rows(columns)
         named = [dict(zip(columns, row, strict=True)) for row in rows]
         _files.write_csv(self._folder.root / "data" / f"{name}.csv", list(columns), named)
+        more = f" All {len(rows)} rows are in data/{name}.csv." * (len(rows) > _SHOWN_ROWS)
+        _display.table(list(columns), rows[:_SHOWN_ROWS], caption + more)
         self._tables[name] = caption
-        if len(rows) > _SHOWN_ROWS:
-            caption += f" All {len(rows)} rows are in data/{name}.csv."
-        _display.table(list(columns), rows[:_SHOWN_ROWS], caption)
-        if reason:
-            self._say_where(f"data/{name}.csv", reason)
-
-    def _say_where(self, file: str, reason: str) -> None:
-        self._moved[file] = f"Saved as {file}, because {reason}."
-        _display.paragraph(self._moved[file], "moved")
 
     def claim(
         self,
@@ -245,12 +246,9 @@ class Study:
         plain = {name: value for name, value in self._values.items() if type(value) in _PLAIN}
         found = {"figures": self._figures, "tables": self._tables, "claims": claims}
         record = {"format": 1, "parameters": plain, **found, "notes": list(self._notes)}
-        if self._moved:
-            record["moved"] = list(self._moved.values())
         self._folder.write_record(record)
-        if _running.agreement_file():  # only the command's pages use the frames
-            for explorer in self._explorers:
-                explorer.add_frames()
+        for explorer in self._explorers if RUN_VARIABLE in os.environ else []:
+            explorer.add_frames()
         if claims:
             _display.paragraph(f"In this notebook: {_claims.scorecard(claims)}")
 

@@ -20,8 +20,7 @@ def on_threads(task: Task, numbers: list[int], jobs: int) -> Generator[Realizati
     if workers <= 1:
         yield from map(task.run, numbers)
         return
-    stop = threading.Event()
-    crowded_out = []
+    stop, crowded_out = threading.Event(), []
 
     def prepare_thread() -> None:
         should_stop.set(stop.is_set)
