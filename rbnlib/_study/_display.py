@@ -90,7 +90,9 @@ def verdict(claim: Mapping[str, Any]) -> None:
 def verdict_html(claim: Mapping[str, Any]) -> str:
     """One line, which opens to show the evidence."""
     word = claim["verdict"]
-    label = "Misprint" if (word, claim["kind"]) == ("differs", "misprint") else word.capitalize()
+    label = word.capitalize()
+    if word == "differs" and claim["kind"] == "misprint":
+        label = "Misprint"
     case = f" ({claim['case']})" if claim["case"] else ""
     value = stats.with_error(*np.array([claim["measured"], claim["error"]], float))  # None is NaN
     evidence = {

@@ -239,13 +239,16 @@ class Study:
 
     def finish(self) -> None:
         """Write the record from which `rbnlib reproduce` builds its report."""
-        claims = [
-            {key: None if value != value else value for key, value in claim.items()}  # NaN
-            for claim in self._claims.values()
-        ]
+        claims = [_without_nan(claim) for claim in self._claims.values()]
         plain = {name: value for name, value in self._values.items() if type(value) in _PLAIN}
-        found = {"figures": self._figures, "tables": self._tables, "claims": claims}
-        record = {"format": 1, "parameters": plain, **found, "notes": list(self._notes)}
+        record = {
+            "format": 1,
+            "parameters": plain,
+            "figures": self._figures,
+            "tables": self._tables,
+            "claims": claims,
+            "notes": list(self._notes),
+        }
         self._folder.write_record(record)
         for explorer in self._explorers if RUN_VARIABLE in os.environ else []:
             explorer.add_frames()
@@ -254,4 +257,11 @@ class Study:
 
 
 def _rows(columns: Mapping[str, ArrayLike]) -> list[tuple[Any, ...]]:
-    return list(zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True))
+    plain_columns = [np.asarray(column).tolist() for column in columns.values()]
+    return list(zip(*plain_columns, strict=True))
+
+
+def _without_nan(claim: dict[str, Any]) -> dict[str, Any]:
+    """JSON has no NaN, so None stands for it."""
+    missing = [key for key, value in claim.items() if isinstance(value, Real) and math.isnan(value)]
+    return claim | dict.fromkeys(missing)
