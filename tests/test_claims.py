@@ -59,9 +59,24 @@ def test_the_scorecard_counts_each_statement_once_and_by_its_kind():
     ]
     claims = [dict(zip(("claim", "kind", "verdict"), one, strict=True)) for one in found]
     assert _claims.scorecard(claims) == (
-        "1 of 2 main results hold. 1 statement needs correcting; 1 misprint is found; "
-        "1 check stays open."
+        "Of 2 main results, 1 holds, and for 1 this run is too small to tell. "
+        "1 statement needs correcting; 1 misprint is found."
     )
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "sentence"),
+    [
+        (["inconclusive"], "This run is too small to tell whether the main result holds."),
+        (["inconclusive"] * 3, "This run is too small to tell whether the 3 main results hold."),
+        (["differs"], "The main result does not hold."),
+        (["reproduced"] * 2 + ["differs"], "Of 3 main results, 2 hold, and 1 does not hold."),
+        (["reproduced"] * 3, "All 3 main results hold."),
+    ],
+)
+def test_an_open_main_result_does_not_read_as_refuted(verdicts, sentence):
+    claims = [{"claim": i, "kind": "main result", "verdict": v} for i, v in enumerate(verdicts)]
+    assert _claims.scorecard(claims).startswith(sentence)
 
 
 def test_any_drawn_number_changes_the_checksums():

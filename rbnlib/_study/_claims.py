@@ -1,6 +1,7 @@
 """Turn measurements into a verdict on one of the paper's statements."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -72,26 +73,45 @@ def judge(cases: Mapping[str, ArrayLike], low: float, high: float, allowance: fl
 def scorecard(claims: Sequence[Mapping[str, Any]]) -> str:
     """The sum of the verdicts in plain words. A statement that was tested twice counts once."""
     once = {claim["claim"]: (claim["kind"], claim["verdict"]) for claim in claims}
-    kinds, verdicts = ([pair[i] for pair in once.values()] for i in (0, 1))
-    main = kinds.count("main result")
-    main_held = list(once.values()).count(("main result", "reproduced"))
+    main = Counter(verdict for kind, verdict in once.values() if kind == "main result")
+    others = Counter(verdict for kind, verdict in once.values() if kind != "main result")
     misprints = list(once.values()).count(("misprint", "differs"))
-    corrections = verdicts.count("differs") - misprints
-    further = "further " if main else ""
+    corrections = main["differs"] + others["differs"] - misprints
+    statement = "further statement" if main else "statement"
     counts = [
-        (verdicts.count("reproduced") - main_held, f"{further}statement", " holds", "s hold"),
-        (corrections, "statement", " needs correcting", "s need correcting"),
-        (misprints, "misprint", " is found", "s are found"),
-        (verdicts.count("inconclusive"), "check", " stays open", "s stay open"),
+        (others["reproduced"], f"{statement} holds", f"{statement}s hold"),
+        (corrections, "statement needs correcting", "statements need correcting"),
+        (misprints, "misprint is found", "misprints are found"),
+        (others["inconclusive"], "check stays open", "checks stay open"),
     ]
-    parts = [f"{n} {noun}{one if n == 1 else many}" for n, noun, one, many in counts if n]
-    sentences = ["; ".join(parts) + "."] if parts else []
-    all_hold = {1: "The main result holds.", 2: "Both main results hold."}
-    if main_held < main:
-        sentences.insert(0, f"{main_held} of {main} main results hold.")
-    elif main:
-        sentences.insert(0, all_hold.get(main, f"All {main} main results hold."))
+    parts = [f"{n} {one if n == 1 else many}" for n, one, many in counts if n]
+    sentences = []
+    if main:
+        sentences.append(_of_main_results(main))
+    if parts:
+        sentences.append("; ".join(parts) + ".")
     return " ".join(sentences)
+
+
+def _of_main_results(verdicts: Counter[str]) -> str:
+    """An open verdict must not read as a refutation."""
+    total, held, undecided = verdicts.total(), verdicts["reproduced"], verdicts["inconclusive"]
+    if undecided == total:
+        subject = "the main result holds" if total == 1 else f"the {total} main results hold"
+        return f"This run is too small to tell whether {subject}."
+    if held == total:
+        short_forms = {1: "The main result holds.", 2: "Both main results hold."}
+        return short_forms.get(total, f"All {total} main results hold.")
+    if total == 1:
+        return "The main result does not hold."
+    parts = []
+    if held:
+        parts.append(f"{held} {'holds' if held == 1 else 'hold'}")
+    if failed := verdicts["differs"]:
+        parts.append(f"{failed} {'does' if failed == 1 else 'do'} not hold")
+    if undecided:
+        parts.append(f"for {undecided} this run is too small to tell")
+    return f"Of {total} main results, {', and '.join(parts)}."
 
 
 def criterion(low: float, high: float, allowance: float, why: str) -> str:
