@@ -17,12 +17,15 @@
 #
 # Kauffman proposed in 1969 to study such questions on networks that are wired at random. Peixoto
 # and Drossel added lasting noise to them, in "Noise in random Boolean networks", Phys. Rev. E 79,
-# 036108 (2009). These notebooks teach their results and test them. Numbers of sections, equations
-# and figures are those of the preprint, [arXiv:0808.3087](https://arxiv.org/abs/0808.3087).
+# 036108 (2009). These notebooks teach their results and test them. You do not need the paper: every
+# equation that we use is written out. If you do open it, the numbers of sections, equations and
+# figures are those of the preprint, [arXiv:0808.3087](https://arxiv.org/abs/0808.3087).
 #
 # Each notebook starts with two cells of settings. The first holds the parameters, such as `n`. The
-# second checks them, and hands them on under other names, such as `N`. So change a value in the
-# first, and run both again. The text describes the run with the defaults.
+# second checks them, and hands them on under other names, such as `N`. It also makes `study`, which
+# shows and saves our results. If you change a parameter, **run everything below it** again.
+# Otherwise a figure can show old data under a new caption. The text describes the run with the
+# defaults.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -53,14 +56,21 @@ study = rbnlib.Study(
 )
 SEED, N, T, REALIZATIONS, ks, ps = study.values("seed n steps realizations k p")
 
+
 # %% [markdown]
 # ## A tiny network
 #
 # A Boolean network has $N$ nodes. Node $i$ has a state $\sigma_i$, which is 0 or 1, and a rule
 # $f_i$ that reads a few nodes, its *inputs*. At each tick of a clock, all nodes apply their rules
-# at once (Eq. 1). [Notebook 11](11_clock.ipynb) asks whether that clock matters.
+# at once:
 #
-# A rule is a *truth table*. With two inputs, it lists the outputs for 00, 01, 10 and 11.
+# $$\sigma_i(t+1) = f_i\left(\text{the states of its inputs at time } t\right). \tag{1}$$
+#
+# [Notebook 11](11_clock.ipynb) asks whether that common clock matters.
+#
+# A rule is a *truth table*. With two inputs, it has four *rows*, which give the outputs for the
+# inputs 00, 01, 10 and 11. So "and" is `[0, 0, 0, 1]`, and "xor", which is 1 if just one input is,
+# is `[0, 1, 1, 0]`. Nodes are numbered from 0, so the inputs `[0, 2]` are A and C.
 
 # %%
 tiny = rbnlib.Network(
@@ -85,9 +95,12 @@ study.figure(fig, "tiny_network", "A network of five nodes, and its run from the
 
 
 # %% [markdown]
-# There are only $2^N$ states, so sooner or later one comes back, and the run repeats itself. That
-# cycle is an *attractor*, and its length is the *period*, here 4. An attractor of period 1 is a
-# *fixed point*. The nodes play three parts.
+# Check the first step by hand. From 11111, A becomes 0, B = 1 and 1 = 1, C = not 1 = 0, D = 1 or 1
+# = 1, and E = 1 xor 1 = 0. That is 01010, the second column of (b).
+#
+# There are only $2^N$ states of the network, so sooner or later one comes back, and the run repeats
+# itself. That cycle is an *attractor*, and its length is the *period*, here 4. An attractor of
+# period 1 is a *fixed point*. The nodes play three parts.
 #
 # - A is constant, and that silences B. Nodes that constant rules freeze, directly or through other
 #   nodes, form the *frozen core*.
@@ -95,40 +108,74 @@ study.figure(fig, "tiny_network", "A network of five nodes, and its run from the
 #   *relevant*: they set the period.
 # - E changes too, but only follows.
 #
-# ## Random networks, and noise
+# ## Noise
 #
-# In a *random* Boolean network, each node reads $K$ nodes picked at random, and each entry of its
-# table is the toss of a coin. So all $2^{2^K}$ rules are equally likely, the two constant ones too.
+# *Noise* flips each output with probability $p$, anew for every node and every step:
 #
-# *Noise* flips each output with probability $p$, anew for every node and every step (Eq. 2). That
-# is the whole model, and it takes five lines.
+# $$\sigma_i(t+1) = f_i\left(\text{its inputs at time } t\right) \text{ xor } \eta_i(t). \tag{2}$$
+#
+# Here $\eta_i(t)$ is 1 with probability $p$, and 0 otherwise. An xor with 1 flips a value, and an
+# xor with 0 leaves it alone. Python writes xor as `^`. That is the whole model.
 
 # %%
 def noisy_step(net: rbnlib.Network, state: Array, p: float, rng: Generator) -> Array:
-    place_values = 2 ** np.arange(net.inputs.shape[1])[::-1]
-    row = state[net.inputs] @ place_values  # the inputs, read as a binary number
-    output = net.tables[np.arange(net.n), row]
+    output = np.zeros(net.n, int)
+    for node in range(net.n):
+        row = 0
+        for source in net.inputs[node]:  # the inputs, read as a binary number
+            row = 2 * row + state[source]
+        output[node] = net.tables[node][row]
     flipped = rng.random(net.n) < p
     return output ^ flipped
 
 
+rng = np.random.default_rng(SEED)
+all_on = np.ones(5, int)
+study.show({"node": tiny.names, "now": all_on,
+            "next, at p = 0": noisy_step(tiny, all_on, 0, rng),
+            "next, at p = 1": noisy_step(tiny, all_on, 1, rng)})
+
 # %% [markdown]
-# The library does the same, only faster. Without noise the two must agree in every node, and with
-# noise both must depart from that in a share $p$ of the nodes.
+# At $p=0$ we get the 01010 that we found by hand, and at $p=1$ its opposite. At $p=1/2$ every
+# output is a fair coin, whatever the rule says. So the range that matters is from 0 to 1/2.
+#
+# **Noise is like a temperature.** A spin in a magnet tends to follow its neighbours, and heat
+# sometimes turns it against them. If that costs the energy $E$, Boltzmann's law gives the odds of
+# disobeying as $e^{-E/k_B\Theta}$ at the temperature $\Theta$. Our odds are $p/(1-p)$, so
+#
+# $$\frac{k_B\Theta}{E} = \frac{1}{\ln\left[(1-p)/p\right]}.$$
+#
+# Thus $p=0$ is absolute zero, and $p=1/2$ an infinite temperature. We can ask what we would ask of
+# a magnet: how does order melt as we heat it, gradually or all at once? The likeness has a limit.
+# Our links run one way, so the network as a whole has no energy, and we cannot borrow the methods
+# of equilibrium. We must follow the dynamics.
+#
+# ## Random networks
+#
+# In a *random* Boolean network, each node reads $K$ nodes picked at random, and each of the $2^K$
+# entries of its table is the toss of a coin. So all $2^{2^K}$ rules are equally likely, the two
+# constant ones too.
+#
+# There are now two kinds of chance. The wiring and the rules are drawn once, and then stay.
+# Physicists call that *quenched*, after a metal that is cooled so fast that its defects are stuck.
+# The noise is drawn anew at every step.
+#
+# From here on we use the library's `trajectory`, which does what `noisy_step` does, only faster.
+# Let us check that in a random network. Without noise the two must agree in every node, and with
+# noise both must depart from that in a share of about $p$.
 
 # %%
-rng = np.random.default_rng(SEED)
-example = rbnlib.random_network(50_000, 2, seed=rng)
+example = rbnlib.random_network(10_000, 2, seed=rng)
 start = rng.integers(2, size=example.n)
 correct = noisy_step(example, start, 0, rng)
 
 ours, library = [], []
 for noise in (0, 0.1):
-    ours.append(np.mean(noisy_step(example, start, noise, rng) != correct))
-    following = rbnlib.trajectory(example, 1, noise, state=start, seed=rng)[1]
-    library.append(np.mean(following != correct))
+    our_next = noisy_step(example, start, noise, rng)
+    run = rbnlib.trajectory(example, 1, noise, state=start, seed=rng)  # a row for each time
+    ours.append(np.mean(our_next != correct))
+    library.append(np.mean(run[1] != correct))
 study.show({"p": [0, 0.1], "share flipped, our step": ours, "in the library": library})
-
 
 # %% [markdown]
 # ## Damage
@@ -148,17 +195,20 @@ def run_and_damage(k: int, p: float, nodes: int = 80) -> tuple[Array, Array]:
 # %% tags=["plot"]
 pictures = {f"K = {K}, without noise": run_and_damage(K, 0)[0] for K in ks}
 pictures |= {f"K = {K}, damage at p = {p:g}": run_and_damage(K, p)[1] for p in ps for K in ks}
-fig, axes = plots.panels([*pictures], columns=len(ks), height=2.8, xlabel="time $t$", ylabel="node")
+fig, axes = plots.panels(list(pictures), columns=len(ks), height=2.8, xlabel="time $t$",
+                         ylabel="node")
 for ax, (title, states) in zip(axes, pictures.items(), strict=True):
-    label, colours = ("damage", "Reds") if "damage" in title else ("states", "Greys")
-    plots.picture(ax, states.T, label, cmap=colours)
+    if "damage" in title:
+        plots.picture(ax, states.T, "damage", cmap="Reds")
+    else:
+        plots.picture(ax, states.T, "states", cmap="Greys")
 study.figure(fig, "space_time", "Top: runs of 80 nodes, where black is 1. Below: the nodes in "
              "which a noisy copy differs from that run, in red.")
 
-
 # %% [markdown]
-# At $K=1$ the damage is a few specks that heal. At $K=3$ it takes over the network. $K=2$ lies in
-# between. Try other values with the sliders.
+# Each row of a picture is one node, and a plain stripe is a node that has frozen. At $K=1$ the
+# damage is a few specks that heal. At $K=3$ it takes over the network. $K=2$ lies in between. Try
+# other values with the sliders.
 
 # %% tags=["plot"]
 def draw_damage(K: int = 2, p: float = 0.003) -> Figure:
@@ -179,45 +229,65 @@ study.explorer(draw_damage, "Damage in one network of 300 nodes.",
 # %% [markdown]
 # ## Why two inputs are special
 #
-# Flip one node. On average $K$ nodes read it. Each of them now looks up another entry of its table,
-# which differs from the old one half of the time. So one flip becomes $\lambda = K/2$ flips, as
-# Derrida and Pomeau argued in 1986.
+# Switch the noise off, and flip one node, once. There are $NK$ links among $N$ nodes, so on average
+# $K$ nodes read it. Each of them now looks up another row of its table, whose entry differs from
+# the old one half of the time. So one flip becomes
+#
+# $$\lambda = K/2$$
+#
+# flips, as Derrida and Pomeau argued in 1986. Each of those does the same, and after $t$ steps we
+# expect $\lambda^t$ damaged nodes, like cases in an epidemic.
 #
 # Damage shrinks for $\lambda<1$, the *frozen* phase, and grows for $\lambda>1$, the *chaotic*
-# phase. $K=2$ is *critical*.
+# phase. $K=2$, on the border, is *critical*.
 #
 # To see this we write an *experiment*: a function that builds one network from the random generator
-# `rng` and measures it. `study.sweep` repeats it, and returns one row for each network. The scatter
-# of those rows gives the error bars. For a ratio or a fit, `stats.jackknife` finds the error by
-# leaving out one network at a time.
+# `rng` and measures it. This one tries eight flips, and follows each for 32 steps.
 
 # %%
 def single_flips(rng: Generator, n: int, k: int) -> dict:
     net = rbnlib.random_network(n, k, seed=rng)
     clean = rbnlib.trajectory(net, 32, seed=rng)
-    sizes = []
+    sizes = []  # for each flip, the number of damaged nodes at each time
     for node in rng.integers(n, size=8):
         start = clean[0].copy()
         start[node] ^= 1
         damaged = rbnlib.trajectory(net, 32, state=start, seed=rng)
         sizes.append(np.count_nonzero(damaged != clean, axis=1))
-    return {"size": np.mean(sizes, axis=0), "alive": np.mean(np.array(sizes) > 0, axis=0)}
+    is_alive = np.array(sizes) > 0
+    return {"size": np.mean(sizes, axis=0), "alive": np.mean(is_alive, axis=0)}
 
 
+once = single_flips(rng, n=1000, k=3)
+study.show({"t": range(5), "damaged nodes in one network, K = 3": once["size"][:5],
+            "λ^t": 1.5 ** np.arange(5)})
+
+# %% [markdown]
+# One network says little. `study.sweep` repeats an experiment on independent networks, or
+# *realizations*, and returns one row for each. An error bar is the *standard error* of their mean:
+# the rows' standard deviation, over the root of their number.
+#
+# That does not work for a ratio of two means, or for a fit, since no single row has a value of it.
+# There we use the *jackknife*: compute the result many times, each time with one network left out,
+# and take the error from how much it moves. Panel (b) below needs that. It divides the mean damage
+# by the share of flips whose damage is still alive.
+
+# %%
 flips = {K: study.sweep(single_flips, REALIZATIONS, n=max(10, N // 10), k=K) for K in (1, 2, 3)}
 
 
-# %% tags=["plot"]
 def surviving(size: Array, alive: Array) -> Array:
     return size.sum(axis=0) / alive.sum(axis=0)
 
 
+survivors = {K: stats.jackknife(surviving, run["size"], run["alive"]) for K, run in flips.items()}
+
+# %% tags=["plot"]
 times = np.array([1, 2, 3, 4, 6, 8, 12, 16, 24, 32])
 late = times[times >= 4]
 fig, (left, right) = plots.panels(["All flips", "Only damage that is still alive"],
                                   yscale="log", xlabel="time $t$", ylabel="damaged nodes")
 right.set(xscale="log", xticks=2 ** np.arange(6), xticklabels=2 ** np.arange(6))
-survivors = {K: stats.jackknife(surviving, run["size"], run["alive"]) for K, run in flips.items()}
 for K, run in flips.items():
     plots.simulation(left, times, run["size"][:, times], **plots.k_style(K))
     plots.theory(left, times, (K / 2) ** times, **plots.k_style(K))
@@ -229,22 +299,36 @@ study.figure(fig, "one_flip_in_time", "The damage from one flip, without further
              f"{REALIZATIONS} networks of {max(10, N // 10)} nodes. A point in (b) needs survivors "
              "in two of them.")
 
-
 # %% [markdown]
-# The mean damage follows $\lambda^t$, until a chaotic network has no more room for it. At $K=2$ the
-# mean stays near one node, but that hides a lottery. Most damage dies, and the rest grows about in
-# proportion to $t$: as a power, not exponentially. At $K=1$, a rare flip lands on a loop and stays.
+# In (a) only the vertical axis is logarithmic, so an exponential is a straight line. The mean
+# damage follows $\lambda^t$, until a chaotic network has no more room for it. At $K=1$ it falls,
+# but a rare flip lands on a loop and stays.
+#
+# At $K=2$ the mean stays near one node, but that hides a lottery: most damage dies, and the rest
+# grows. In (b) both axes are logarithmic, so a straight line is a power $t^b$, and its slope is
+# $b$. Critical damage grows as such a power, or *algebraically*, with an exponent near 1. Chaotic
+# damage bends upward, away from any power.
 #
 # ## How much freezes?
 #
 # Let $c$ be the share of nodes in the frozen core. Suppose that $j$ of a node's $K$ inputs are
-# outside the core. Then $2^j$ entries of its table remain in use, and the node freezes if they are
-# all equal, which has probability $2^{1-2^j}$. In an infinite network, therefore,
+# outside the core, which has the binomial probability $\binom{K}{j} c^{K-j} (1-c)^j$. The other
+# inputs are stuck, so only $2^j$ rows of its table remain in use. The node freezes if their entries
+# are all 0 or all 1, which has the probability $2/2^{2^j}$. In an infinite network, therefore,
 #
-# $$c = \sum_{j=0}^{K} \binom{K}{j} c^{K-j} (1-c)^j \, 2^{1-2^j}.$$
+# $$c = \sum_{j=0}^{K} \binom{K}{j} c^{K-j} (1-c)^j \, \frac{2}{2^{2^j}}.$$
 #
-# The core grows from nothing, so we want the smallest root. It is 1 for $K \le 2$, but only 0.012
-# for $K=3$. How many nodes does a finite network leave out?
+# The core starts from the constant rules and grows, so we want the smallest root. Write out the
+# three cases.
+#
+# - $K=1$ gives $c = c + (1-c)/2$, so $c=1$.
+# - $K=2$ gives $c = c^2 + c(1-c) + (1-c)^2/8$. That is $(1-c)^2=0$, so again $c=1$.
+# - $K=3$ gives $c = c^3 + \frac{3}{2}c^2(1-c) + \frac{3}{8}c(1-c)^2 + \frac{1}{128}(1-c)^3$. For
+#   small $c$ we drop $c^2$ and $c^3$. Then $128c \approx 48c + 1 - 3c$, so
+#   $c \approx 1/83 = 0.012$.
+#
+# With one more input, the core collapses from everything to about one node in a hundred. But that
+# is for infinite networks. How many nodes does a finite one leave out?
 
 # %%
 def outside_the_core(rng: Generator, sizes: list, k: int) -> list:
@@ -265,14 +349,16 @@ plots.theory(ax, sizes, guide, "slope 2/3", legend=True)
 plots.key(fig, ax)
 study.figure(fig, "frozen_core", "The nodes that the constant rules do not freeze.")
 
+
 # %% [markdown]
 # At $K=1$ only a couple of nodes escape the core, however large the network. At $K=2$ their number
-# grows as $N^{2/3}$, so their *share* falls as $N^{-1/3}$. That fall is slow, and it will show
-# whenever we compare a finite $K=2$ network with a theory for infinite ones.
+# grows as $N^{2/3}$. We measure that exponent and do not derive it; Drossel's review, cited below,
+# does. So their *share* falls as $N^{-1/3}$. That fall is slow, and it will show whenever we
+# compare a finite $K=2$ network with a theory for infinite ones.
 #
 # ## Three things to remember
 #
-# 1. Noise flips each output with probability $p$, afresh at every step.
+# 1. Noise flips each output with probability $p$, afresh at every step. It acts as a temperature.
 # 2. One flip becomes $\lambda = K/2$ flips. That separates frozen from chaotic networks.
 # 3. A critical network freezes completely only as $N \to \infty$, and slowly.
 #
@@ -303,6 +389,38 @@ study.show({"K": [1, 2, 3], "share of damaged nodes": np.round(shares, 2)})
 
 
 # %% [markdown]
+# **3. To program.** Find the period of the attractor to which a start leads. Apply `noisy_step`
+# with $p=0$ again and again, and note in a dictionary when you first saw each state; `tuple(state)`
+# can serve as its key. Mind that the first few states need not belong to the cycle. The last line
+# compares your answers with the library's, for the tiny network and three random ones.
+
+# %% tags=["setup"]
+trials = [(tiny, all_on)]
+for trial in range(3):
+    trials.append((rbnlib.random_network(12, 4, seed=[SEED, trial]), np.zeros(12, int)))
+true_periods = [rbnlib.find_attractor(net, state).period for net, state in trials]
+
+# %% tags=["task"]
+def period_of(net: rbnlib.Network, state: Array) -> int | None:
+    return None  # your code here
+
+
+study.answer([period_of(net, state) for net, state in trials], true_periods)
+
+# %% tags=["solution"]
+def period_of(net: rbnlib.Network, state: Array) -> int:
+    first_seen = {}
+    time = 0
+    while tuple(state) not in first_seen:
+        first_seen[tuple(state)] = time
+        state = noisy_step(net, state, 0, rng)
+        time += 1
+    return time - first_seen[tuple(state)]
+
+
+study.answer([period_of(net, state) for net, state in trials], true_periods)
+
+# %% [markdown]
 # ## Further reading
 #
 # - S. A. Kauffman, J. Theor. Biol. 22, 437 (1969): random Boolean networks as models of genes.
@@ -322,8 +440,43 @@ study.show({"K": [1, 2, 3], "share of damaged nodes": np.round(shares, 2)})
 # number of cases. Otherwise it is *inconclusive*, and `scale = "paper"` may decide it.
 #
 # An `allowance` widens the intervals by a rough estimate of what a finite network or run may
-# distort. The ranges are our reading of the paper's words. Where a verdict would depend on how we
-# fit or weigh the data, we give none.
+# distort. The ranges are our reading of the paper's words. Where those leave the range open, we
+# show the numbers and give no verdict.
+
+# %% tags=["check"]
+def growth(size: Array, first: int, last: int) -> float:
+    return size[:, last].mean() / size[:, first].mean()
+
+
+def late_over_early_exponent(size: Array, alive: Array) -> float:
+    damage = surviving(size, alive)
+    return np.log(damage[32] / damage[8]) / np.log(damage[8] / damage[2])
+
+
+study.claim(
+    "One flip becomes K/2 flips", where="Sec. III B", stated="λ = K/2", kind="background",
+    quantity="flips after one step, over K/2",
+    samples={f"K = {K}": run["size"][:, 1] / (K / 2) for K, run in flips.items()},
+    near=(1, 0.25), why="a margin that tells K = 2 from K = 1 and 3",
+)
+study.claim(
+    "Damage dies out quickly at K = 1, and grows exponentially for K > 2", where="Sec. I",
+    stated="a frozen and a chaotic phase", kind="background",
+    quantity="the factor by which it changes in four steps",
+    samples={
+        "K = 1, fall to t = 4": stats.jackknife(lambda x: growth(x, 4, 0), flips[1]["size"]),
+        "K = 3, rise to t = 4": stats.jackknife(lambda x: growth(x, 0, 4), flips[3]["size"]),
+        "K = 3, on to t = 8": stats.jackknife(lambda x: growth(x, 4, 8), flips[3]["size"]),
+    },
+    above=2, why="growth in proportion to t would give 2 from t = 4 to 8",
+)
+study.claim(
+    "At K = 2, damage grows algebraically with time", where="Sec. I", stated="as a power of t",
+    kind="background",
+    quantity="exponent of the surviving damage from t = 8 to 32, over that from 2 to 8",
+    samples=stats.jackknife(late_over_early_exponent, flips[2]["size"], flips[2]["alive"]),
+    above=0.5, below=2, why="any power gives 1, an exponential 4, and growth that stops 0",
+)
 
 # %% tags=["check"]
 def wiring_and_core(rng: Generator, n: int, k: int) -> list:
@@ -334,22 +487,9 @@ def wiring_and_core(rng: Generator, n: int, k: int) -> list:
 
 counted = {K: study.sweep(wiring_and_core, 50, n=2000, k=K) for K in (2, 3, 4)}
 study.claim(
-    "One flip becomes K/2 flips", where="Sec. III B", stated="λ = K/2", kind="background",
-    quantity="flips after one step, over K/2",
-    samples={f"K = {K}": run["size"][:, 1] / (K / 2) for K, run in flips.items()},
-    near=(1, 0.25), why="a margin that tells K = 2 from K = 1 and 3",
-)
-study.claim(
-    "At K = 2, damage grows in proportion to time", where="Sec. I", stated="algebraic growth",
-    kind="background", quantity="exponent of the surviving damage, from t = 4 to 32",
-    samples=stats.jackknife(
-        lambda size, alive: stats.slope(late, surviving(size, alive)[late]),
-        flips[2]["size"], flips[2]["alive"]),
-    near=(1, 0.5), why="a critical branching process gives 1, and no growth 0",
-)
-study.claim(
-    "The number of readers is Poisson distributed", where="Sec. II", stated="variance K",
-    kind="background", quantity="variance over K",
+    "The number of a node's readers is Poisson distributed", where="Sec. II",
+    stated="with the mean K, and so with the variance K", kind="background",
+    quantity="variance over K",
     samples={f"K = {K}": rows[:, 0] for K, rows in counted.items()},
     near=(1, 0.05), allowance=4 / 2000, why="at finite N it is binomial",
 )
@@ -359,8 +499,8 @@ study.claim(
     samples={f"K = {K}": counted[K][:, 1] - counted[K + 1][:, 1] for K in (2, 3)}, above=0,
 )
 study.claim(
-    "At K = 2, about N^(2/3) nodes lie outside the core", where="Sec. II", stated="exponent 2/3",
-    kind="background", quantity="exponent",
+    "At K = 2, of the order of N^(2/3) nodes lie outside the core", where="Sec. II",
+    stated="exponent 2/3", kind="background", quantity="exponent",
     samples=stats.jackknife(lambda rows: stats.slope(sizes, rows.mean(axis=0)), outside[2]),
     near=(2 / 3, 1 / 12), allowance=sizes[2] ** (-1 / 3) / 3,
     why="half-way to the exponent 1/2; corrections to scaling are of order N^(-1/3)",

@@ -14,12 +14,10 @@
 #
 # Take a random Boolean network of $N$ nodes, each with $K$ inputs, and start two copies of it in
 # the same state. In one copy, noise flips each node's output with probability $p$ at every step.
+# Does weak noise mean that the two stay close?
 #
-# The *Hamming distance* $h(t)$ is the share of nodes in which the copies differ at time $t$ (Eq.
-# 3), and $h$ is its average over a long run of $T$ steps (Eq. 4). Unrelated states give 1/2.
-#
-# Does weak noise mean a small distance? This notebook follows Sec. III of Peixoto and Drossel
-# (2009), and draws Figs. 1 and 2. The values of $p$ are our choice.
+# This notebook follows Sec. III of Peixoto and Drossel (2009), and draws their Figs. 1 and 2. The
+# values of $p$ are our choice. The text describes the run with the default parameters.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -56,11 +54,35 @@ REALIZATIONS, CHECK_REALIZATIONS = study.values("realizations check_realizations
 
 
 # %% [markdown]
+# ## A measure of disorder
+#
+# Call the states of the noiseless copy $\sigma_i$, and those of the noisy one $\sigma'_i$. A node
+# is *wrong* if the two differ. The *Hamming distance* is the share of wrong nodes, averaged over
+# the noise:
+#
+# $$h(t) = \frac{1}{N} \sum_{i=1}^{N}
+# \left\langle \left|\sigma_i(t) - \sigma'_i(t)\right| \right\rangle. \tag{3}$$
+#
+# For example, 01010 and 01111 differ in two nodes of five, so their distance is 0.4. We write plain
+# $h$ for its average over a long run of $T$ steps:
+#
+# $$h = \lim_{T\to\infty} \frac{1}{T} \sum_{t=1}^{T} h(t). \tag{4}$$
+#
+# An *order parameter* is one number that sums up a large system and tells its phases apart, as the
+# magnetization does for a magnet. The distance is one. It is 0 if the noisy network does exactly
+# what its rules intend, and 1/2 if it has lost all trace of that, since two unrelated states agree
+# in half of their nodes by chance. Noise plays the part of temperature, so $h$ against $p$ is this
+# system's melting curve.
+#
 # ## One equation for the damage
 #
-# Pretend that the inputs are drawn anew at every step, so that each is wrong with probability
-# $h(t)$, independently of the others. This is Derrida and Pomeau's *annealed approximation*. The
-# next step then takes three thoughts.
+# A real network is *quenched*: its wiring is drawn once and stays, so errors can meet again on the
+# same paths. That is hard to compute. So pretend that each node draws new inputs at every step.
+# This is Derrida and Pomeau's *annealed approximation*. Each input is then wrong with probability
+# $h(t)$, independently of the others. It is a *mean-field* theory: a node feels only the network's
+# average, and not any particular neighbour.
+#
+# The next step takes three thoughts.
 
 # %%
 def next_distance(h: float, k: int, p: float) -> float:
@@ -74,14 +96,16 @@ for _ in range(5):
     history.append(next_distance(history[-1], k=3, p=0.01))
 study.show({"t": range(6), "h(t) at K = 3, p = 0.01": history})
 
-
 # %% [markdown]
-# In place of the 1/2 we can write $\lambda/K$, where $\lambda$ is the number of nodes that one flip
-# reaches in one step. That gives Eq. 5:
+# Check the first two steps. At first only the noise errs, so $h(1)=0.01$. Then about 3% of the
+# nodes have a wrong input, half of those err, and the noise adds another 1%: $h(2) \approx 0.025$.
 #
-# $$h(t+1) = (1-2p)\,\frac{\lambda}{K}\left[1-(1-h(t))^K\right] + p.$$
+# In place of the 1/2 we can write $\lambda/K$, where $\lambda=K/2$ is the number of nodes that one
+# flip reaches in one step. Collect the terms:
 #
-# A real network keeps its wiring. Does it follow the equation all the same?
+# $$h(t+1) = (1-2p)\,\frac{\lambda}{K}\left[1-(1-h(t))^K\right] + p. \tag{5}$$
+#
+# Does a network that keeps its wiring follow this equation all the same?
 
 # %%
 def damage_in_time(rng: Generator, n: int, k: int, p: float) -> Array:
@@ -105,29 +129,47 @@ study.figure(fig, "hamming_in_time", "The damage grows and levels off: ten netwo
 
 
 # %% [markdown]
-# It does. In a large network, a node's inputs rarely share a recent ancestor, so their errors are
-# nearly independent even though the wiring is fixed.
+# It does, and that is no accident. Trace a node's state backwards: it depends on $K$ nodes one step
+# ago, on $K^2$ nodes two steps ago, and so on. These ancestors are drawn from all $N$ nodes. If $N$
+# is huge, no node turns up twice, and the ancestors form a *tree*. Different branches of a tree
+# share no rule, no start value and no flip. So the node's inputs are independent, just as if they
+# had been drawn anew, and that was all we assumed. For $N\to\infty$ at a fixed time, the
+# "approximation" is exact.
+#
+# In a finite network the branches do meet, after a number of steps that grows as $\ln N$. We do not
+# prove that such distant common ancestors are harmless. The figure shows that they are.
 #
 # ## Where the damage levels off
 #
-# The *fixed point* of Eq. 5 is the value of $h$ that no longer changes. For small $h$ and $p$,
-# $h \approx \lambda h - \frac{1}{2}\lambda(K-1)h^2 + p$. That leaves three cases.
+# In the end $h(t+1)=h(t)$. We call that the *steady value*. Mathematicians say "a fixed point of
+# the map", but we keep that word for a state of the network that never changes.
 #
-# | phase | as $p \to 0$ |
-# |---|---|
-# | frozen, $K=1$ | $h \approx 2p$ |
-# | critical, $K=2$ | $h \approx \sqrt{2p}$ |
-# | chaotic, $K>2$ | $h$ stays above zero |
+# For small $h$ the binomial series gives $1-(1-h)^K \approx Kh - \frac{1}{2}K(K-1)h^2$. For weak
+# noise, $1-2p \approx 1$. So Eq. 5 becomes
 #
-# Yet at $p=0$ the copies are identical. So for $K>2$ we expect $h$ to jump.
+# $$h(t+1) - h(t) \approx p + (\lambda-1)\,h - \frac{\lambda(K-1)}{2}\,h^2.$$
 #
-# Watch the iteration with the sliders. Its staircase climbs from $h=0$ to where the map meets the
-# diagonal. Take the weakest noise, and go from $K=2$ to $K=3$: the map now starts steeper than the
-# diagonal, so the smallest push carries $h$ far away.
+# Noise feeds the damage, the rules shrink or multiply it, and the last term brakes it, because two
+# wrong inputs do no more harm than one. Set the left side to zero.
+#
+# - **Frozen, $K=1$.** Now $\lambda=1/2$, so $0 = p - h/2$ and $h \approx 2p$.
+# - **Critical, $K=2$.** Now $\lambda=1$, and the middle term is gone. So $0 = p - h^2/2$ and
+#   $h \approx \sqrt{2p}$.
+# - **Chaotic, $K>2$.** The middle term is positive. Damage grows by itself until the brake stops
+#   it, at a value that stays finite however small $p$ is.
+#
+# Yet at $p=0$ the copies are identical. So for $K>2$ we expect $h$ to jump. A transition at which
+# the order parameter jumps is of *first order*, like the melting of ice. This one lies at zero
+# temperature.
+#
+# Watch the iteration with the sliders. Go up from $h(t)$ to the curve, which gives $h(t+1)$, then
+# across to the diagonal, which makes that the new $h(t)$, and repeat. The staircase climbs from
+# $h=0$ to where curve and diagonal meet. Take the weakest noise, and go from $K=2$ to $K=3$: the
+# curve now starts steeper than the diagonal, so the smallest push carries $h$ far away.
 
 # %% tags=["plot"]
 def draw_map(K: int = 3, p: float = 0.01) -> Figure:
-    title = f"K = {K}, p = {p:g}: the fixed point is h = {theory.hamming(K, p):.2g}"
+    title = f"K = {K}, p = {p:g}: the steady value is h = {theory.hamming(K, p):.2g}"
     fig, (ax,) = plots.panels([title], height=2.9, xlabel="$h(t)$", ylabel="$h(t+1)$")
     h = np.linspace(0, 0.5, 100)
     climb = theory.hamming_in_time(K, p, np.arange(100))
@@ -141,34 +183,52 @@ def draw_map(K: int = 3, p: float = 0.01) -> Figure:
 study.explorer(draw_map, "Eq. 5 as a map.", K=[1, 2, 3, 4], p=[0.0001, 0.001, 0.01, 0.1])
 
 # %% [markdown]
-# Now for real networks. `measure` runs a whole list of noise strengths in one pass. To those that
-# you chose, we add a few from 0.0001 up. The critical network is the slowest to settle: it needs
-# about $1/\sqrt{p}$ steps. We discard the first 1000, ten times that for our weakest noise.
+# ## The melting curves
+#
+# To measure the steady value, we first let the copies run for a while and discard those steps. That
+# is the *burn-in*. How long must it be? The critical network is the slowest. Its damage gains at
+# most $p$ in a step and has to reach $\sqrt{2p}$, which takes about $\sqrt{2p}/p = \sqrt{2/p}$
+# steps. So the settling time grows as $1/\sqrt{p}$. Our weakest noise is 0.0001, which gives 140
+# steps, and we discard 1000.
+#
+# `rbnlib.measure` runs the noiseless copy beside one noisy copy for each $p$ in a list. Its
+# `hamming` has a row for each $p$, which gives each node's share of time spent wrong. Here is the
+# whole experiment, on one network.
 
 # %%
-noises = np.union1d(ps, [1e-4, 1e-3, 0.01, 0.1, 0.5])
-is_chosen = np.isin(noises, ps)
-
+rng = np.random.default_rng(SEED)
+example = rbnlib.random_network(2000, 3, seed=rng)
+tried = [0, 0.0001, 0.01, 0.1, 0.5]
+run = rbnlib.measure(example, tried, steps=1000, burn_in=1000, seed=rng)
+study.show({"p": tried, "h in one network, K = 3": run.hamming.mean(axis=1),
+            "steady value of Eq. 5, from above": theory.hamming(3, tried)})
 
 # %% [markdown]
-# For Fig. 2, the same experiment looks at the *frozen core*, the nodes that constant rules freeze.
-# At $K=4$ most networks have none, so there we draw until one has, and pool twenty.
+# The first two rows are the jump. At $p=0$, the theory gives the value that $h$ approaches as the
+# noise fades. The next cell repeats this for each $K$ on a few networks, and also keeps what the
+# next section needs.
 
-# %%
+# %% tags=["setup"]
 def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int,
               need_core: bool) -> dict:
-    for _ in range(1000 if need_core else 1):
-        net = rbnlib.random_network(n, k, seed=rng)
-        core = rbnlib.frozen_core(net)
-        if core.any():
-            break
+    net, core = network_and_core(rng, n, k, need_core)
     hamming = rbnlib.measure(net, p, steps, burn_in, seed=rng).hamming
     is_constant = net.tables.min(axis=1) == net.tables.max(axis=1)
     return {"h": hamming.mean(axis=1), "core_sum": hamming[:, core].sum(axis=1),
             "core_size": core.sum(), "constants": is_constant.sum()}
 
 
-# %%
+def network_and_core(rng: Generator, n: int, k: int, need_core: bool) -> tuple:
+    for _ in range(1000):
+        net = rbnlib.random_network(n, k, seed=rng)
+        core = rbnlib.frozen_core(net)
+        if core.any() or not need_core:
+            break
+    return net, core
+
+
+noises = np.union1d(ps, [1e-4, 1e-3, 0.01, 0.1, 0.5])  # Fig. 1b and the checks need these
+is_chosen = np.isin(noises, ps)
 expected_core = {K: N * theory.frozen_core_size(K) for K in ks}
 is_scarce = {K: 0.01 <= expected_core[K] < 5 for K in ks}
 runs = {}
@@ -176,6 +236,7 @@ for K in ks:
     networks = max(REALIZATIONS, 20) if is_scarce[K] else REALIZATIONS
     runs[K] = study.sweep(distances, networks, n=N, k=K, p=noises, steps=T, burn_in=BURN_IN,
                           need_core=is_scarce[K])
+with_core = [K for K in ks if runs[K]["core_size"].any() and expected_core[K] >= 0.01]
 
 # %% tags=["plot"]
 fig, (left, right) = plots.panels(["Linear scale", "Weak noise, spread out"], height=3.9,
@@ -189,10 +250,9 @@ for K in ks:
     plots.simulation(right, noises[is_noisy], rows[:, is_noisy], **look)
     for ax in (left, right):
         plots.theory(ax, curve, theory.hamming(K, curve), **look)
-plots.key(fig, left, {"-": "fixed point of Eq. 5"}, columns=6)
+plots.key(fig, left, {"-": "steady value of Eq. 5"}, columns=6)
 study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {REALIZATIONS} networks of {N} nodes, "
              "with standard errors. At p = 0, h is 0 for every K; the curves are for p > 0.")
-
 
 # %% [markdown]
 # Panel (b) shows the jump. For $K>2$, making the noise a hundred times weaker hardly helps: a
@@ -200,23 +260,30 @@ study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {REALIZATIONS} networks 
 # with the noise. Under the weakest noise, finite critical networks scatter widely, and on average
 # they lie above the curve.
 #
+# Why does a chaotic network stop short of 1/2? Because most truth tables hold more of one value
+# than of the other. Their nodes have a favourite state, and agree in the two copies more often than
+# coins would. [Notebook 6](06_frozenness_large_k.ipynb) makes that exact.
+#
 # ## On the frozen core
 #
-# Are the nodes of the core better protected? The paper measures $h$ on them alone, and fits Eq. 5
-# with a free $\lambda_\text{eff}$ in place of $\lambda$. At $K=5$ hardly any network has a core, so
-# there is nothing to plot.
+# The *frozen core* is the set of nodes that constant rules freeze when there is no noise. Are they
+# better protected? The paper measures $h$ on them alone. It then fits Eq. 5 to the result, with a
+# free $\lambda_\text{eff}$ in place of $\lambda$: the value for which the squared differences from
+# the data add up to the least. A small $\lambda_\text{eff}$ means that errors spread little within
+# the core.
+#
+# The core shrinks fast with $K$. At $K=4$ most networks have none, so we drew until one had, and
+# pool twenty such. At $K=5$ there is nothing to plot.
 
 # %%
 def per_node(sums: Array, sizes: Array) -> Array:
+    """The mean over all nodes of several cores, from each core's sum and size."""
     return sums.sum(axis=0) / sizes.sum()
 
 
 def effective_lambda(k: int, sums: Array, sizes: Array) -> float:
     fitted = noises >= 0.01  # below that, the finite size of a K = 2 network shows
     return theory.fit_lambda(k, noises[fitted], per_node(sums, sizes)[fitted])
-
-
-with_core = [K for K in ks if runs[K]["core_size"].any() and expected_core[K] >= 0.01]
 
 # %% tags=["plot"]
 fig, (ax,) = plots.panels(xlabel="noise strength $p$", ylabel="Hamming distance $h$ on the core")
@@ -234,12 +301,14 @@ study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core, at N = 
 # For $K=1$ the core is nearly the whole network, so nothing changes. A finite $K=2$ core still
 # lacks the most sensitive nodes, which puts $\lambda_\text{eff}$ a little below 1.
 #
-# For $K>2$ the order of the curves turns around, and they approach $h=p$. That is what a constant
-# rule gives: it ignores its inputs, and is wrong only when noise has just struck it.
+# For $K>2$ the order of the curves turns around, and they approach $h=p$. What is left of the core
+# is then mostly constant rules. Such a rule ignores its inputs, and is wrong only when noise has
+# just struck it.
 #
 # ## Three things to remember
 #
-# 1. One line, Eq. 5, gives the distance for every $K$ and $p$, although it ignores the wiring.
+# 1. One line, Eq. 5, gives the distance for every $K$ and $p$. It can ignore the wiring because a
+#    node's inputs are independent in a large random network.
 # 2. For $K>2$, the weakest noise does nearly as much harm as strong noise: $h$ jumps at $p=0$.
 # 3. At $K=2$, $h \approx \sqrt{2p}$. It is continuous, but steep: only $K=1$ is robust.
 #
@@ -257,14 +326,51 @@ study.show(f"By hand {(3 - 5**0.5) / 2:.6f}, and from the library {theory.hammin
 # %% [markdown]
 # **2.** You want at most 1% of the nodes to be wrong. How much noise can you allow?
 
+
 # %% [markdown] tags=["solution"]
-# *Solution.* The table above gives $p \approx h/2 = 0.005$ for $K=1$, and
+# *Solution.* The steady values for weak noise give $p \approx h/2 = 0.005$ for $K=1$, and
 # $p \approx h^2/2 = 0.00005$ for $K=2$. For $K=3$, no noise is weak enough.
 
 # %% tags=["solution"]
 allowed = {1: 0.005, 2: 5e-5, 3: 1e-12}
 reached = [theory.hamming(K, p) for K, p in allowed.items()]
 study.show({"K": list(allowed), "p": list(allowed.values()), "h": reached})
+
+
+# %% [markdown]
+# **3. To program.** Build the annealed network itself, with NumPy alone. Give each of `n` nodes a
+# random table of $2^K$ entries, and start two copies in one random state. At each step, draw new
+# inputs for every node, the same in both copies; apply the rules; and add noise to one copy. Return
+# $h$ after the last step.
+#
+# Two hints. If `wiring` has the shape `(n, k)`, then `state[wiring] @ 2 ** np.arange(k)` gives a
+# row number for each node. And `tables[np.arange(n), rows]` looks them all up at once.
+
+# %% tags=["task"]
+def annealed_distance(rng: Generator, n: int, k: int, p: float, steps: int) -> float | None:
+    return None  # your code here
+
+
+study.answer([annealed_distance(rng, 20_000, K, 0.05, 10) for K in (1, 2, 3)],
+             [theory.hamming_in_time(K, 0.05, 10) for K in (1, 2, 3)], within=0.025)
+
+# %% tags=["solution"]
+def annealed_distance(rng: Generator, n: int, k: int, p: float, steps: int) -> float:
+    nodes = np.arange(n)
+    place_values = 2 ** np.arange(k)
+    tables = rng.integers(2, size=(n, 2**k))
+    clean = rng.integers(2, size=n)
+    noisy = clean.copy()
+    for _ in range(steps):
+        wiring = rng.integers(n, size=(n, k))
+        clean = tables[nodes, clean[wiring] @ place_values]
+        noisy = tables[nodes, noisy[wiring] @ place_values]
+        noisy ^= rng.random(n) < p
+    return np.mean(clean != noisy)
+
+
+study.answer([annealed_distance(rng, 20_000, K, 0.05, 10) for K in (1, 2, 3)],
+             [theory.hamming_in_time(K, 0.05, 10) for K in (1, 2, 3)], within=0.025)
 
 # %% [markdown]
 # ## Further reading
@@ -284,10 +390,14 @@ study.show({"K": list(allowed), "p": list(allowed.values()), "h": reached})
 # Three networks are enough for a picture, but say little about an error. The checks use many more,
 # in shorter runs, and most at $K=2$, where networks differ most.
 
+
 # %% tags=["check"]
 short = min(T, 1000)
-checks = {K: study.sweep(distances, CHECK_REALIZATIONS * (3 if K == 2 else 1), n=N, k=K, p=noises,
-                         steps=short, burn_in=BURN_IN, need_core=is_scarce[K]) for K in ks}
+checks = {}
+for K in ks:
+    networks = 3 * CHECK_REALIZATIONS if K == 2 else CHECK_REALIZATIONS
+    checks[K] = study.sweep(distances, networks, n=N, k=K, p=noises, steps=short, burn_in=BURN_IN,
+                            need_core=is_scarce[K])
 h = {K: dict(zip(noises, checks[K]["h"].T, strict=True)) for K in ks}  # by K, then by p
 study.claim(
     "Eq. 5 gives the long-time Hamming distance", where="Sec. III B, Fig. 1", kind="main result",
@@ -304,27 +414,50 @@ study.claim(
     why="the first flip takes 1/(Np) steps",
 )
 study.claim(
-    "For K ≤ 2, h does not jump", where="Secs. III B and V", kind="main result",
-    stated="a continuous rise, as N → ∞", quantity="h at p = 0.0001",
-    samples={f"K = {K}": h[K][1e-4] for K in ks if K <= 2},
-    below=0.1, allowance=N ** (-1 / 3) / 2, why="a finite core hides jumps of order N^(-1/3)",
-)
-study.claim(
     "At p = 1/2 the dynamics is pure chance", where="Secs. II and III A", kind="background",
     stated="h = 1/2", quantity="h at p = 1/2",
     samples={f"K = {K}": h[K][0.5] for K in ks}, near=(0.5, 0.01),
 )
 study.claim(
-    "Only at K = 1 does h rise slowly with the noise", where="Sec. V", stated="K = 1 is robust",
-    quantity="h at p = 0.01, over that at K = 1",
+    "h does not exceed 1/2", where="Sec. III A", stated="that case does not occur",
+    quantity="h for p < 1/2",
+    samples={f"K = {K}, p = {p:g}": h[K][p] for K in ks for p in noises if p < 0.5}, below=0.5,
+)
+study.claim(
+    "Only at K = 1 do both order parameters change slowly as noise sets in", where="Sec. V",
+    stated="larger K are not robust", quantity="h at p = 0.01, over that at K = 1",
     samples={f"K = {K}": h[K][0.01] / theory.hamming(1, 0.01) for K in ks if K > 1},
-    above=2.5, why="at K = 1 a flip leaves two nodes wrong; we call five fast",
+    above=2.5, why="a fast h is enough; at K = 1 a flip leaves two nodes wrong, and we call five "
+                   "fast; notebook 4 has the frozenness at K = 1",
 )
 
+# %% [markdown]
+# No simulation can rule out every jump, but it can bound one: $h$ rises with $p$, so a jump is at
+# most $h$ at our weakest noise. A finite critical network would blur that bound, so this check uses
+# networks that are thirty times as large.
+
+# %% tags=["check"]
+def under_faint_noise(rng: Generator, n: int, k: int) -> float:
+    net = rbnlib.random_network(n, k, seed=rng)
+    return rbnlib.measure(net, 1e-4, steps=100, burn_in=300, seed=rng).hamming.mean()
+
+
+faint = {}
+if 1 in ks:
+    faint["K = 1"] = h[1][1e-4]
+if 2 in ks:
+    faint["K = 2"] = study.sweep(under_faint_noise, max(2, CHECK_REALIZATIONS // 3), n=30 * N, k=2)
+study.claim(
+    "For K ≤ 2, h does not jump", where="Secs. III B and V", kind="main result",
+    stated="a continuous rise, as N → ∞", quantity="h at p = 0.0001", samples=faint,
+    below=3 * np.sqrt(2e-4), allowance=(30 * N) ** (-1 / 3) / 2,
+    why="three times the √(2p) of a continuous rise; a finite core hides jumps of order N^(-1/3)",
+)
 
 # %% [markdown]
 # At $K=2$, $\lambda_\text{eff}=\lambda$ can only hold as $N \to \infty$. So we watch it approach
 # that limit, and extrapolate along $N^{-1/3}$, the share of nodes outside the core.
+
 
 # %% tags=["check"]
 def lambda_samples(k: int, run: dict) -> Array:
@@ -335,6 +468,12 @@ def lambda_samples(k: int, run: dict) -> Array:
     return stats.jackknife(lambda *pooled: effective_lambda(k, *pooled), sums, sizes)
 
 
+def off_the_fit(k: int) -> Array:
+    on_core = stats.jackknife(per_node, checks[k]["core_sum"], checks[k]["core_size"])
+    residuals = on_core - theory.hamming(k, noises, lam[k].mean())
+    return residuals[:, noises >= 0.01]
+
+
 lam = {K: lambda_samples(K, checks[K]) for K in with_core}
 sizes = [max(10, N // 8), N, 4 * N]
 by_size = [lambda_samples(2, study.sweep(distances, CHECK_REALIZATIONS, n=size, k=2, p=noises,
@@ -342,6 +481,12 @@ by_size = [lambda_samples(2, study.sweep(distances, CHECK_REALIZATIONS, n=size, 
 limit = np.polyfit(np.power(sizes, -1 / 3), by_size, deg=1)[1]  # the line's value at N = ∞
 study.show({"N": [*map(str, sizes), "∞"],
             "λ_eff at K = 2": [stats.describe(samples) for samples in [*by_size, limit]]})
+study.claim(
+    "Eq. 5 with a fitted λ_eff describes h on the core", where="Sec. III C, Fig. 2",
+    stated="the curves can be fitted", quantity="h on the core minus the fit, for p ≥ 0.01",
+    samples={f"K = {K}": off_the_fit(K) for K in lam if np.isfinite(lam[K]).all()},
+    near=(0, 0.01), why="2% of the range of h, as for the whole network",
+)
 study.claim(
     "For K ≤ 2 the core behaves like the whole network", where="Sec. III C, Fig. 2",
     stated="λ_eff = λ, as N → ∞", quantity="λ_eff over λ",
@@ -355,8 +500,8 @@ study.claim(
     above=0,
 )
 study.claim(
-    "For K > 2 the core is mostly constant rules", where="Sec. III C",
-    stated="mainly constant functions", quantity="share of constants in the core",
+    "Beyond K = 2, the core comes to consist mainly of constant rules", where="Sec. III C",
+    stated="the reason for that fall", quantity="share of constants in the core",
     samples={f"K = {K}": stats.jackknife(per_node, checks[K]["constants"], checks[K]["core_size"])
              for K in with_core if K > 2}, above=0.5,
 )

@@ -17,9 +17,11 @@
 # at each step, and wait for one period. How far is the network from where it should be?
 #
 # We look at the *relevant* nodes: those that change along the cycle and lie on a feedback loop, or
-# feed one. They carry the network's memory. $h(l)$ is the share of them that is wrong.
+# feed one. They carry the network's memory, since all other nodes are frozen or only follow them.
+# $h(l)$ is the share of the relevant nodes that is wrong after one period.
 #
-# This notebook follows Sec. III C of Peixoto and Drossel (2009), and draws Fig. 3.
+# This notebook follows Sec. III C of Peixoto and Drossel (2009), and draws their Fig. 3. The text
+# describes the run with the default parameters.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -49,7 +51,7 @@ study = rbnlib.Study(
     quick=dict(n=None, realizations=1500, max_steps=None, k=[1, 2, 3, 4], p=[0.01]),
     paper=dict(realizations=20_000),
 )
-N, REALIZATIONS, MAX_STEPS, ks, ps = study.values("n realizations max_steps k p")
+SEED, N, REALIZATIONS, MAX_STEPS, ks, ps = study.values("seed n realizations max_steps k p")
 noises = sorted({*ps, 0.01})  # the checks are about the paper's value, 0.01
 nodes = {K: N or {1: 100, 2: 100, 3: 50, 4: 25}.get(K, 20) for K in ks}
 
@@ -57,22 +59,48 @@ nodes = {K: N or {1: 100, 2: 100, 3: 50, 4: 25}.get(K, 20) for K in ks}
 # %% [markdown]
 # ## A single loop
 #
-# The simplest memory is a ring in which each node copies or inverts the one before it. A flip
-# travels around the ring for ever, unless a second flip undoes it.
+# The simplest memory is a ring in which each node copies or inverts the one before it. Here is one
+# of three nodes, where A inverts C. Beside its run stands a second one, from a start in which A was
+# flipped.
+
+# %%
+COPY, INVERT = [0, 1], [1, 0]
+ring = rbnlib.Network(inputs=[[2], [0], [1]], tables=[INVERT, COPY, COPY], names=["A", "B", "C"])
+intended = rbnlib.trajectory(ring, 6, state=[0, 0, 0])
+after_a_flip = rbnlib.trajectory(ring, 6, state=[1, 0, 0])
+wrong_node = np.argmax(intended != after_a_flip, axis=1)  # there is just one at each time
+study.show({"t": range(7),
+            "ABC, as intended": [f"{a}{b}{c}" for a, b, c in intended],
+            "after a flip": [f"{a}{b}{c}" for a, b, c in after_a_flip],
+            "wrong node": [ring.names[node] for node in wrong_node]})
+
+# %% [markdown]
+# The period is 6. The error neither heals nor spreads: it travels around the ring for ever, unless
+# a second flip undoes it.
 #
-# So a value is wrong after $t$ steps if it was flipped an odd number of times. Count a right value
-# as $+1$ and a wrong one as $-1$. Each step multiplies the mean by $(1-p)-p$, which gives
+# So follow one value on its way round. At each step noise flips it with probability $p$, and after
+# $t$ steps it is wrong if it was flipped an odd number of times. Exactly $j$ flips have the
+# binomial probability $\binom{t}{j} p^j (1-p)^{t-j}$, and we need the sum over odd $j$. The
+# binomial theorem does it for us:
 #
-# $$h(t) = \frac{1-(1-2p)^t}{2} \approx \frac{1-e^{-2pt}}{2}.$$
+# $$\left[(1-p)+p\right]^t = \text{even terms} + \text{odd terms},$$
 #
-# The first form is the sum in Eq. 6, done exactly. The second shows that the loop forgets within a
-# time $\tau = 1/(2p)$, whatever its length.
+# $$\left[(1-p)-p\right]^t = \text{even terms} - \text{odd terms}.$$
+#
+# The left sides are 1 and $(1-2p)^t$. Half of their difference is the sum that we want:
+#
+# $$h(t) = \sum_{j\text{ odd}} \binom{t}{j} p^j (1-p)^{t-j}
+# = \frac{1-(1-2p)^t}{2} \approx \frac{1-e^{-2pt}}{2}. \tag{6}$$
+#
+# For $t=2$ that is $2p(1-p)$: a flip in the first step or in the second, but not in both. The last
+# form holds for weak noise, where $1-2p \approx e^{-2p}$. It shows that a loop forgets within a
+# time $\tau = 1/(2p)$, whatever its length. Let us try a long one.
 
 # %%
 def loop(rng: Generator, p: float) -> Array:
     inverts = rng.integers(2, size=500)
     previous = np.roll(np.arange(500), 1)
-    tables = [[1, 0] if invert else [0, 1] for invert in inverts]
+    tables = np.where(inverts[:, None], INVERT, COPY)
     ring = rbnlib.Network(inputs=previous[:, None], tables=tables)
     start = rng.integers(2, size=500)
     clean = rbnlib.trajectory(ring, 200, state=start)
@@ -98,69 +126,88 @@ study.figure(fig, "single_loop", "A loop of 500 nodes forgets its state.")
 # %% [markdown]
 # ## Whole networks
 #
-# Now take random networks, in which each node has $K$ random inputs and a random rule. We draw a
-# network and a start, find the attractor, and run one noisy period. Noise acts on all nodes.
+# Now take random networks, in which each of $N$ nodes has $K$ random inputs and a random rule. We
+# draw a network and a start, and find the attractor. Its method `escape` starts on the cycle, runs
+# for one period with noise on all nodes, and returns the share of the relevant nodes that is then
+# wrong.
 #
-# Two kinds of start give no value. A fixed point has no relevant node, and a search may outlast our
-# limit. We count both, and go on until a batch of attractors is full.
+# For our ring of three that is 0, 1/3, 2/3 or 1, and its mean should be Eq. 6 at $t=6$.
 
 # %%
+rng = np.random.default_rng(SEED)
+cycle = rbnlib.find_attractor(ring, state=[0, 0, 0])
+tries = [cycle.escape(0.05, rng) for _ in range(1000)]
+study.show(f"The ring has the period {cycle.period}. At p = 0.05 its mean escape is "
+           f"{stats.describe(tries)}, and Eq. 6 gives {(1 - 0.9**6) / 2:.3f}.")
+
+
+def one_escape(rng: Generator, n: int, k: int, p: list, max_steps: int) -> tuple[int, list]:
+    net = rbnlib.random_network(n, k, seed=rng)
+    attractor = rbnlib.find_attractor(net, seed=rng, max_steps=max_steps)
+    return attractor.period, [attractor.escape(noise, rng) for noise in p]
+
+# %% [markdown]
+# The networks must be small, because chaotic periods grow exponentially with $N$. Two kinds of
+# start give no value: a fixed point has no relevant node, and a search may outlast our limit. The
+# next cell repeats `one_escape` until it has enough cycles, and counts what it left out.
+
+# %% tags=["setup"]
 def escapes(rng: Generator, n: int, k: int, p: list, size: int, max_steps: int) -> dict:
-    period = np.zeros(size, int)
+    periods = np.zeros(size, int)
     h = np.zeros((size, len(p)))
     found = fixed = too_long = 0
     while found < size and too_long < 3 + found:  # give up if most searches fail
-        net = rbnlib.random_network(n, k, seed=rng)
         try:
-            attractor = rbnlib.find_attractor(net, seed=rng, max_steps=max_steps)
+            period, distances = one_escape(rng, n, k, p, max_steps)
         except rbnlib.AttractorNotFound:
             too_long += 1
             continue
-        if attractor.period == 1:
+        if period == 1:
             fixed += 1
             continue
-        period[found] = attractor.period
-        h[found] = [attractor.escape(noise, rng) for noise in p]
+        periods[found] = period
+        h[found] = distances
         found += 1
-    return {"period": period, "h": h, "outcomes": [found, fixed, too_long]}
+    return {"period": periods, "h": h, "outcomes": [found, fixed, too_long]}
 
 
-# %%
-batch = min(10, REALIZATIONS)
-runs = {}
-for K in ks:
-    limit = MAX_STEPS or max(1, 20_000_000 // nodes[K])
-    runs[K] = study.sweep(escapes, math.ceil(REALIZATIONS / batch), n=nodes[K], k=K, p=noises,
-                          size=batch, max_steps=limit)
-
-cycles, fixed_points, over_limit = np.transpose([runs[K]["outcomes"].sum(axis=0) for K in ks])
-study.show({"K": ks, "N": list(nodes.values()), "cycles": cycles, "fixed points": fixed_points,
-            "over the limit": over_limit, "longest period": [runs[K]["period"].max() for K in ks]})
-
-
-# %% [markdown]
-# For $K=1$ the relevant nodes can only form simple loops, so Eq. 6 should be exact. For larger $K$
-# an error can take many paths. The paper then iterates the map of [notebook 2](02_hamming.ipynb),
-# Eq. 5, $l$ times from $h=0$:
-#
-# $$h(t+1) = (1-2p)\,\frac{\lambda_\text{eff}}{K}\left[1-(1-h(t))^K\right] + p.$$
-#
-# It fits $\lambda_\text{eff}$, the number of nodes that one error reaches in one step, to the curve
-# $h(l)$. It does not say how it weighs the data. For the figure we take one point for each period,
-# however many attractors have it.
-
-# %%
 def attractors_of(k: int, p: float) -> tuple[Array, Array]:
     """The period and the distance of each attractor."""
     is_found = runs[k]["period"] > 0
     return runs[k]["period"][is_found], runs[k]["h"][is_found, noises.index(p)]
 
 
-def fit(k: int, p: float, period: Array, h: Array) -> float:
-    periods = np.unique(period)
-    mean_h = [h[period == one].mean() for one in periods]
-    return theory.fit_lambda(k, p, mean_h, t=periods)
+batch = min(10, REALIZATIONS)
+limits = {K: MAX_STEPS or max(1, 20_000_000 // nodes[K]) for K in ks}
+runs = {K: study.sweep(escapes, math.ceil(REALIZATIONS / batch), n=nodes[K], k=K, p=noises,
+                       size=batch, max_steps=limits[K]) for K in ks}
 
+cycles, fixed_points, over_limit = np.transpose([runs[K]["outcomes"].sum(axis=0) for K in ks])
+study.show({"K": ks, "N": list(nodes.values()), "cycles": cycles, "fixed points": fixed_points,
+            "over the limit": over_limit, "longest period": [runs[K]["period"].max() for K in ks]})
+
+# %% [markdown]
+# For $K=1$ each node has one input, so the relevant nodes can only form simple loops, and Eq. 6
+# should be exact. For larger $K$ an error can take many paths, and multiplies. The paper then turns
+# to the map of [notebook 2](02_hamming.ipynb), and applies it $l$ times from $h=0$:
+#
+# $$h(t+1) = (1-2p)\,\frac{\lambda_\text{eff}}{K}\left[1-(1-h(t))^K\right] + p. \tag{5}$$
+#
+# The bracket is the chance that some input is wrong, and $\lambda_\text{eff}$ is the number of
+# nodes that one error reaches in one step. In a whole network that is $K/2$. The relevant nodes are
+# a special selection, so the paper fits it to the curve $h(l)$. It does not say how it weighs the
+# data. We take one point for each period, however many attractors have it.
+
+# %%
+def by_period(period: Array, h: Array) -> tuple[Array, Array]:
+    """The periods that occur, and the mean distance for each."""
+    periods = np.unique(period)
+    return periods, np.array([h[period == one].mean() for one in periods])
+
+
+def fit(k: int, p: float, period: Array, h: Array) -> float:
+    periods, mean_h = by_period(period, h)
+    return theory.fit_lambda(k, p, mean_h, t=periods)
 
 # %% tags=["plot"]
 def in_bins(period: Array, h: Array) -> list[tuple[float, Array]]:
@@ -190,14 +237,77 @@ plots.key(fig, None, {"--": "loop, Eq. 6", "-": "Eq. 5, fitted"})
 study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy period, with "
              f"standard errors, from at least {cycles.min()} attractors for each K.")
 
+
 # %% [markdown]
 # For $K=1$ the symbols follow the loop. For larger $K$ they rise much earlier, because an error now
 # multiplies on its way. Then they flatten, mostly below 1/2: some relevant nodes have a favourite
-# state, and agree with the attractor more often than a coin would. The symbols lie below the
-# fitted curve while it rises, and on or above it at long periods.
+# state, and agree with the attractor more often than a coin would.
 #
 # So a network with a period of a hundred steps does not complete even one round at $p=0.01$. Its
 # attractors describe the rules, but no longer the motion.
+#
+# ## Why the data lag behind the fit
+#
+# Where the fitted curve rises, the symbols lie clearly below it, as the paper remarks. Its
+# explanation is that networks with such short periods are untypical, and spread errors more slowly
+# than others.
+#
+# We can test that. Stop every run after the same ten steps, whatever its period. If the period were
+# the cause, attractors with long periods would by then have reached the fitted curve.
+
+# %%
+def after_ten_steps(rng: Generator, n: int, k: int, max_steps: int) -> list:
+    net = rbnlib.random_network(n, k, seed=rng)
+    try:
+        attractor = rbnlib.find_attractor(net, seed=rng, max_steps=max_steps)
+    except rbnlib.AttractorNotFound:
+        return [np.nan, np.nan]
+    if attractor.period == 1:
+        return [1, np.nan]
+    clean = rbnlib.trajectory(net, 10, state=attractor.state)[-1]
+    noisy = rbnlib.trajectory(net, 10, 0.01, state=attractor.state, seed=rng)[-1]
+    is_wrong = clean != noisy
+    return [attractor.period, is_wrong[attractor.relevant].mean()]
+
+# %% [markdown]
+# There is another suspect. Eq. 5 is for an infinite network, where a share $p$ of the nodes errs in
+# the very first step. Among 25 nodes at $p=0.01$, the first flip takes $1/(Np)=4$ steps to come,
+# and its damage may well die out. Until some damage takes hold, a run contributes $h=0$.
+#
+# To see how much that costs, we keep Eq. 5 as each node's chance to be wrong, but toss a coin for
+# each of only $N$ nodes. This model has no wiring, no attractors and nothing to fit.
+
+# %%
+def small_annealed(rng: Generator, n: int, k: int, runs: int) -> Array:
+    h = np.zeros((runs, 1))
+    for _ in range(10):
+        chance = 0.98 * (1 - (1 - h) ** k) / 2 + 0.01  # Eq. 5 at p = 0.01
+        is_wrong = rng.random((runs, n)) < chance
+        h = is_wrong.mean(axis=1, keepdims=True)
+    return h[:, 0]
+
+# %% tags=["plot"]
+widest = max(ks)
+stopped = study.sweep(after_ten_steps, min(REALIZATIONS, 5000), n=nodes[widest], k=widest,
+                      max_steps=limits[widest])
+period, h = stopped.T
+compared = {
+    "attractors with periods of 8 to 12": h[(period >= 8) & (period <= 12)],
+    "attractors with periods above 100": h[period > 100],
+    "Eq. 5, tossed for N nodes": small_annealed(rng, nodes[widest], widest, runs=2000),
+}
+at_ten = {name: stats.describe(rows) if len(rows) else "none" for name, rows in compared.items()}
+lam = fit(widest, 0.01, *attractors_of(widest, 0.01))
+if np.isfinite(lam):
+    at_ten["Eq. 5, as fitted above"] = f"{theory.hamming_in_time(widest, 0.01, 10, lam):.3f}"
+study.show({f"K = {widest}, N = {nodes[widest]}, p = 0.01": list(at_ten),
+            "h after ten steps": list(at_ten.values())})
+
+# %% [markdown]
+# At $K=4$, long periods lag nearly as far behind the fit as short ones do. So the paper's reason
+# can explain only a small part of the gap. The coins alone lag by as much as the real networks: the
+# main cause is that the networks are small. Short periods lie below the fit because they end the
+# run early, while many runs are still waiting for their damage.
 #
 # ## Three things to remember
 #
@@ -215,23 +325,55 @@ study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy p
 # %% tags=["solution"]
 study.show(f"Our loops have h = {stats.describe(loops[0.01][:, 34])} at t = 34.")
 
+
 # %% [markdown]
 # **2.** Short periods are common. What happens to the fit if every attractor counts alike, and not
 # every period?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The many short periods then pull $\lambda_\text{eff}$ down. That lowers the plateau,
-# and the gap at long periods widens. The table at the end of this notebook shows by how much.
+# *Solution.* The many short periods, which lag, then pull $\lambda_\text{eff}$ down. That lowers
+# the level at which the curve flattens, and long periods come to lie above it.
 
 # %% tags=["solution"]
-def both_fits(k: int, period: Array, h: Array) -> dict[str, float]:
-    return {"periods": fit(k, 0.01, period, h), "attractors": theory.fit_lambda(k, 0.01, h, period)}
+fitted = [K for K in ks if K > 1]
+periods_alike, attractors_alike = [], []
+for K in fitted:
+    period, h = attractors_of(K, 0.01)
+    periods_alike.append(round(fit(K, 0.01, period, h), 2))
+    attractors_alike.append(round(theory.fit_lambda(K, 0.01, h, period), 2))
+study.show({"K": fitted, "λ_eff, periods alike": periods_alike,
+            "attractors alike": attractors_alike})
+
+# %% [markdown]
+# **3. To program.** Being nearly right is not the same as being back. How often is our ring of
+# three *exactly* in its start state 000 after one noisy period? Estimate that chance from `tries`
+# runs of `rbnlib.trajectory`. Then explain the expected value in the last line: why may the three
+# nodes be treated as independent?
+
+# %% tags=["task"]
+def chance_of_return(rng: Generator, p: float, tries: int) -> float | None:
+    return None  # your code here
 
 
-fits = {K: both_fits(K, *attractors_of(K, 0.01)) for K in ks if K > 1}
-study.show({"K": list(fits),
-            "λ_eff, periods alike": [round(fits[K]["periods"], 2) for K in fits],
-            "attractors alike": [round(fits[K]["attractors"], 2) for K in fits]})
+study.answer(chance_of_return(rng, 0.05, 2000), (1 - theory.loop_hamming(0.05, 6)) ** 3,
+             within=0.05)
+
+# %% [markdown] tags=["solution"]
+# *Solution.* Three values travel round the ring, and at each step they sit on different nodes. So
+# they never share a flip, and each is right with probability $1-h(6)$, independently.
+
+# %% tags=["solution"]
+def chance_of_return(rng: Generator, p: float, tries: int) -> float:
+    returns = 0
+    for _ in range(tries):
+        end = rbnlib.trajectory(ring, 6, p, state=[0, 0, 0], seed=rng)[-1]
+        if not end.any():
+            returns += 1
+    return returns / tries
+
+
+study.answer(chance_of_return(rng, 0.05, 2000), (1 - theory.loop_hamming(0.05, 6)) ** 3,
+             within=0.05)
 
 # %% [markdown]
 # ## Further reading
@@ -252,14 +394,19 @@ study.show({"K": list(fits),
 # The caption of Fig. 3 gives the loop formula to $K>1$. The main text gives it to $K=1$, and says
 # that larger $K$ lie above it. The data settle which is meant.
 
+
 # %% tags=["check"]
-over_the_loop, gain_of_fit = {}, {}
+over_the_loop, fits, gain_of_fit = {}, {}, {}
 for K in ks:
     period, h = attractors_of(K, 0.01)
     off_loop = h - theory.loop_hamming(0.01, period)
     over_the_loop[K] = off_loop[period <= 100]  # later, even a loop has forgotten
-    for weights, lam in fits[K].items() if K > 1 and len(h) else []:
-        off_fit = h - theory.hamming_in_time(K, 0.01, period, lam)
+    if K == 1 or len(h) == 0:
+        continue
+    fits[K, "periods"] = fit(K, 0.01, period, h)
+    fits[K, "attractors"] = theory.fit_lambda(K, 0.01, h, period)
+    for weights in ("periods", "attractors"):
+        off_fit = h - theory.hamming_in_time(K, 0.01, period, fits[K, weights])
         gain_of_fit[f"K = {K}, {weights} alike"] = (off_loop**2 - off_fit**2)[period > 10]
 study.claim(
     "A loop forgets in the time τ = 1/(2p)", where="Sec. III C, Eq. 6", stated="τ = 50 at p = 0.01",
@@ -279,25 +426,50 @@ study.claim(
     near=(0, 0.01), why="the same margin as for K = 1",
 )
 study.claim(
-    "For K ≥ 2, Eq. 5 fits better than the loop", where="Sec. III C, Fig. 3", stated="a better fit",
+    "For K ≥ 2, Eq. 5 fits better than the loop", where="Sec. III C, Fig. 3",
+    stated="a better fit, above all at long periods",
     quantity="squared residual of Eq. 6 minus that of Eq. 5, for l > 10",
     samples=gain_of_fit, above=0,
 )
 
 # %% [markdown]
-# The paper adds that the fit is good at long periods, and that short ones lie below it. Both depend
-# on how the fit weighs the data, and on what counts as short. So we give no verdict, and show how
-# far $h(l)$ lies above either fit. The errors are those of the data, for the fit as it stands.
+# The paper does not say which periods count as short. The table shows how far $h(l)$ lies above
+# either fit, for all of them. Its errors are those of the data, for the fit as it stands. Up to
+# $l=10$ there is little room below the curve at $K=2$, so the verdict uses 11 to 100. We chose that
+# window after seeing the data. It uses the fit of our figure, and includes that fit's error.
 
 # %% tags=["check"]
 windows = {"l ≤ 10": (0, 10), "to 100": (10, 100), "to 400": (100, 400), "longer": (400, np.inf)}
-cases = [(K, weights) for K in fits for weights in fits[K] if np.isfinite(fits[K][weights])]
-table = {"fit": [f"K = {K}, {weights} alike" for K, weights in cases]}
-for K, weights in cases:
+table = {"fit": [f"K = {K}, {weights} alike" for K, weights in fits]}
+for (K, _), lam in fits.items():
     period, h = attractors_of(K, 0.01)
-    off_fit = h - theory.hamming_in_time(K, 0.01, period, fits[K][weights])
+    off_fit = h - theory.hamming_in_time(K, 0.01, period, lam)
     for name, (low, high) in windows.items():
         inside = off_fit[(period > low) & (period <= high)]
         table.setdefault(name, []).append(stats.describe(inside) if len(inside) else "none")
 study.show(table)
+
+
+def lag_at_short_periods(k: int) -> Array:
+    """From twenty pools of attractors, since each fit takes its time."""
+    period, h = attractors_of(k, 0.01)
+    pool = np.arange(len(h)) % 20
+
+    def lag(kept_pools: Array) -> float:
+        is_kept = np.isin(pool, kept_pools)
+        is_short = is_kept & (period > 10) & (period <= 100)
+        if not is_short.any():
+            return np.nan
+        lam = fit(k, 0.01, period[is_kept], h[is_kept])
+        return np.mean(theory.hamming_in_time(k, 0.01, period[is_short], lam) - h[is_short])
+
+    return stats.jackknife(lag, np.arange(20))
+
+
+study.claim(
+    "At shorter periods the data lie considerably below the fit", where="Sec. III C, Fig. 3",
+    stated="for K ≥ 2", quantity="the fit minus h(l), for 10 < l ≤ 100",
+    samples={f"K = {K}": lag_at_short_periods(K) for K in ks if K > 1},
+    above=0.01, why="more than the margin within which we say that a curve fits",
+)
 study.finish()

@@ -13,14 +13,13 @@
 # # 4. How frozen is a noisy node? One input
 #
 # Noise flips each node's output with probability $p$ at each step, so no node stays put for ever.
-# But a node can still have a favourite state.
+# But a node can still have a favourite state. How strongly do the nodes of a random network prefer
+# theirs?
 #
-# Let $q$ be the share of time that a node spends in state 1. Its *frozenness* is
-# $\Omega = (2q-1)^2$ (Eq. 9): 1 if it never changes, and 0 if it has no preference.
-#
-# Which values does $\Omega$ take in a random network of $N$ nodes with $K=1$ input each? This
-# notebook follows Secs. IV A and IV B of Peixoto and Drossel (2009), and draws Fig. 5. Of its noise
-# strengths the text names only 0.01; the others are our choice.
+# We start with networks of $N$ nodes that have $K=1$ input each, where everything can be worked out
+# by hand. This notebook follows Secs. IV A and IV B of Peixoto and Drossel (2009), and draws their
+# Fig. 5. Of its noise strengths the paper names only 0.01; the others are our choice. The text
+# describes the run with the default parameters.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -51,18 +50,48 @@ study = rbnlib.Study(
 SEED, N, T, BURN_IN, REALIZATIONS, ps = study.values("seed n steps burn_in realizations p")
 noises = sorted({*ps, 0.01, 0.1})  # the checks need these two
 
+
 # %% [markdown]
+# ## Frozenness
+#
+# Let $q$ be the share of time that a node spends in state 1, in a long run of $T$ steps:
+#
+# $$q = \lim_{T\to\infty} \frac{1}{T} \sum_{t=1}^{T} \sigma(t). \tag{8}$$
+#
+# Its *lean* $m=2q-1$ runs from $-1$, always off, to $+1$, always on. We care how strongly it leans,
+# and not which way. So its *frozenness* is
+#
+# $$\Omega = m^2 = (2q-1)^2. \tag{9}$$
+#
+# A node that reads 1101111011 has $q=0.8$, $m=0.6$ and $\Omega=0.36$. One that never changes has
+# $\Omega=1$, and a fair coin has 0.
+#
+# The mean over all nodes, $\langle\Omega\rangle$, is our second *order parameter*: one number that
+# is 1 for a network at rest and 0 for pure chance. Unlike the Hamming distance of
+# [notebook 2](02_hamming.ipynb), it needs no noiseless copy. Why the square? In a magnet all spins
+# lean the same way, and the mean of $m$ shows the order. With random rules, as many nodes freeze at
+# 0 as at 1, so that mean is zero even when nothing moves.
+#
 # ## A chain
 #
 # With one input there are four rules: two constants, copy and invert. Follow a node's input
 # backwards, and you almost always come to a constant. Call the number of links to it the node's
 # *depth*, $d$.
 #
-# Call $m = 2q-1$ the node's *lean*, so that $\Omega=m^2$. Noise turns $q$ into $q(1-p)+(1-q)p$,
-# which multiplies $m$ by $a = 1-2p$. Copying keeps $m$, and inverting only changes its sign. A
-# constant has $|m|=1$ before the noise, so (Eqs. 10 and 13)
+# Noise turns $q$ into $q(1-p)+(1-q)p$. Put in $q=(1+m)/2$, and you find that it multiplies $m$ by
 #
-# $$\Omega_d = a^{2(d+1)}.$$
+# $$a = 1-2p.$$
+#
+# A constant rule has $|m|=1$ before the noise, so after it
+#
+# $$\Omega_0 = a^2. \tag{10}$$
+#
+# Copying keeps $m$, and inverting only changes its sign. But each node on the way adds its own
+# noise, and so another factor $a$:
+#
+# $$|m_d| = a^{d+1}, \qquad \Omega_d = a^{2(d+1)}. \tag{13}$$
+#
+# At $p=0.1$ we have $a=0.8$, so we expect 0.64, 0.41, 0.26 and 0.17.
 
 # %%
 constant, copy, invert = [1], [0, 1], [1, 0]
@@ -75,49 +104,108 @@ study.show({"depth": depth, "q": along.q, "Ω": along.frozenness,
 
 
 # %% [markdown]
-# Half of all rules are constant, so a share $2^{-(d+1)}$ of the nodes has depth $d$ (Eq. 14). The
-# distribution of $\Omega$ is a row of sharp peaks, each with half the weight of the one before. Its
-# mean is a geometric series (Eq. 15):
+# Half of all rules are constant. To have depth $d$, a node needs $d$ rules that are not, and then
+# one that is. So the share of such nodes is
 #
-# $$\langle\Omega\rangle = \sum_{d=0}^{\infty} \frac{a^{2(d+1)}}{2^{d+1}} = \frac{a^2}{2-a^2}.$$
+# $$w_d = \left(\frac{1}{2}\right)^{d+1}. \tag{14}$$
 #
-# Towards $\Omega=0$ the peaks crowd together. Peak number $j=d+1$ has the weight $2^{-j}$, which is
-# $\Omega^{\alpha/2}$ with $\alpha = \ln(1/2)/\ln a$. Spread that over the spacing of the peaks,
-# $|d\Omega/dj| = 2\,\Omega \ln 2/\alpha$, and their average density is a power law:
+# The mean frozenness is then a geometric series, with the ratio $a^2/2$:
+#
+# $$\langle\Omega\rangle = \sum_{d=0}^{\infty} w_d\,\Omega_d = \frac{a^2}{2-a^2}. \tag{15}$$
+#
+# Let us look at our chain, and then count the nodes of a whole random network by their $\Omega$.
+
+# %%
+rng = np.random.default_rng(SEED)
+flicker = rbnlib.trajectory(chain, 60, p=0.1, state=[1, 1, 0, 0], seed=rng)
+
+example = rbnlib.random_network(4000, 1, seed=rng)
+example_omega = rbnlib.measure(example, p=0.1, steps=10_000, seed=rng).frozenness
+even_edges = np.linspace(0, 0.75, 76)
+histogram = stats.shares(example_omega, even_edges)  # the share of the nodes in each bin
+
+# %% tags=["plot"]
+fig, (left, right) = plots.panels(["The chain: black is 1", "A network of 4000 nodes"], height=3)
+plots.picture(left, flicker.T, "states")
+left.set(xlabel="time $t$", ylabel="depth $d$", yticks=range(4))
+left.hlines([0.5, 1.5, 2.5], -0.5, 60.5, color="grey")
+middles = (even_edges[1:] + even_edges[:-1]) / 2
+look = plots.k_style(1) | {"label": "measured", "marker": "", "linestyle": "-"}
+plots.simulation(right, middles, [histogram], drawstyle="steps-mid", **look)
+right.fill_between(middles, histogram, step="mid", color=look["color"], alpha=0.4)
+for d in range(4):
+    place, top = 0.64 ** (d + 1), 0.24 - 0.055 * d
+    plots.theory(right, [place, place], [0, top], "Eq. 13", linestyle=":")
+    right.annotate(f"d = {d}\nshare 1/{2 ** (d + 1)}", (place, top + 0.005), ha="center", size=8)
+right.set(xlabel="frozenness Ω", ylabel="share of the nodes in a bin", ylim=(0, 0.29))
+study.figure(fig, "flicker_k1", "One input, at p = 0.1. A flip travels down the chain, one link in "
+             "each step, so deeper nodes flicker more. In a network, each depth makes one peak. "
+             "Its place (dotted) and its share are those of Eqs. 13 and 14.")
+
+# %% [markdown]
+# The distribution is a row of peaks, each with half the weight of the one before. In an endless run
+# every node of one depth would have exactly the same $\Omega$. Such a peak, with a weight but no
+# width, is a *delta peak*.
+#
+# ## From a histogram to a density
+#
+# Towards $\Omega=0$ the peaks crowd together, and our bins are too wide to show what happens. We
+# want narrow bins there, and wider ones elsewhere. But a wide bin catches more nodes just by being
+# wide. So we divide each bin's share by its width, and call that the *density* $\rho(\Omega)$. The
+# area under it, between two values, is the share of nodes between them. A density can well exceed
+# 1.
+#
+# What is the density where the peaks crowd? Number them by $j=d+1$, and take three steps.
+#
+# 1. Peak $j$ lies at $\Omega=a^{2j}$, so $j = \ln\Omega/(2\ln a)$.
+# 2. Its weight is $2^{-j}$. Put in that $j$, and you get $\Omega^{\alpha/2}$, where
+#    $\alpha = \ln(1/2)/\ln a$.
+# 3. It stands for a stretch of one unit in $j$, whose width is
+#    $|d\Omega/dj| = 2\,|\ln a|\,\Omega = (2\ln 2/\alpha)\,\Omega$.
+#
+# Weight over width is the average density:
 #
 # $$\rho(\Omega) = \frac{\alpha}{2 \ln 2}\, \Omega^{\alpha/2-1}.$$
 #
-# ## Random networks
+# That is a *power law*, a straight line on logarithmic axes. It arises because both weight and
+# position fall exponentially with the depth.
 #
-# A run lasts only $T$ steps, so the measured $q$ scatters, with the variance $q(1-q)/T$. That gives
-# each peak a width, and the predicted density is the sum of these broadened peaks (Eqs. 18 to 20).
+# ## What a finite run sees
 #
-# We count the nodes in bins, which are finer near $\Omega=1$, where weak noise puts its peaks.
+# A run lasts only $T$ steps. A node's states at different times come from different flips, so
+# measuring $q$ is like tossing a bent coin $T$ times. The measured $q'$ scatters around the true
+# $q$, nearly as a Gaussian:
+#
+# $$g(q' \mid q) = \frac{e^{-(q'-q)^2/2v}}{\sqrt{2\pi v}}, \qquad v = \frac{q(1-q)}{T}. \tag{18}$$
+#
+# That gives each peak a width. Half of the nodes at depth $d$ lean each way, with
+# $q_d^\pm = (1 \pm a^{d+1})/2$. So the density of the measured $q'$ is a sum of broadened peaks,
+#
+# $$\rho_q(q') = \sum_{d=0}^{\infty} w_d\,
+# \frac{g(q' \mid q_d^+) + g(q' \mid q_d^-)}{2}. \tag{19}$$
+#
+# Last, we change the variable to $\Omega$. Two values, $q' = (1\pm\sqrt{\Omega})/2$, give the same
+# $\Omega$, and each has $|dq'/d\Omega| = 1/(4\sqrt{\Omega})$. Together,
+#
+# $$\rho(\Omega) = \frac{1}{2\sqrt{\Omega}}\;
+# \rho_q\!\left(\frac{1+\sqrt{\Omega}}{2}\right). \tag{20}$$
+#
+# `theory.frozenness_distribution` holds the peaks, and its method `shares` broadens them and counts
+# them into bins. The experiment counts real nodes into the same bins. Its *burn-in*, the steps that
+# we discard at first, is for the rare loops, which need $1/(2p)$ steps to forget their start.
 
-# %%
+# %% tags=["setup"]
+# The bins are narrow near 0, and again near 1, where weak noise puts its peaks.
 coarse = stats.frozenness_bins(T, 140)
 fine = stats.frozenness_bins(T, 2000)
 edges = np.concatenate([coarse[coarse < 0.7], fine[fine >= 0.7]])
-
-
-# %% [markdown]
-# The experiment also follows the first five depths, one by one. Its burn-in is for the rare loops,
-# which need $1/(2p)$ steps to settle.
 
 # %%
 def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges: Array) -> dict:
     net = rbnlib.random_network(n, 1, seed=rng)
     run = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False)
-    is_constant = net.tables[:, 0] == net.tables[:, 1]
-    at_depth = [is_constant]
-    for _ in range(4):
-        reads_last_depth = at_depth[-1][net.inputs[:, 0]]
-        at_depth.append(reads_last_depth & ~is_constant)
-    found = {"count by depth": [mask.sum() for mask in at_depth]}
-    for noise, omega in zip(p, run.frozenness, strict=True):
-        found["shares", noise] = stats.shares(omega, edges)
-        found["sum by depth", noise] = [omega[mask].sum() for mask in at_depth]
-    return found
+    shares = stats.shares(run.frozenness, edges)  # a row for each noise strength
+    return dict(zip(p, shares, strict=True))
 
 
 runs = study.sweep(frozenness, REALIZATIONS, n=N, p=noises, steps=T, burn_in=BURN_IN, edges=edges)
@@ -128,7 +216,7 @@ fig, axes = plots.panels([f"p = {p:g}" for p in ps], height=3.2, xscale="log", y
                          xlabel="frozenness Ω", ylabel="density ρ(Ω)", xlim=(1e-4, 1.3),
                          ylim=(1 / (N * REALIZATIONS), 3e3))
 for ax, noise in zip(axes, ps, strict=True):
-    measured, predicted = runs["shares", noise], peaks[noise].shares(edges, T)
+    measured, predicted = runs[noise], peaks[noise].shares(edges, T)
     plots.density(ax, edges, measured, predicted, **plots.k_style(1))
     if noise <= 0.01:  # the peaks crowd against 1, so we add a closer look
         inset = ax.inset_axes([0.17, 0.72, 0.55, 0.28], xlim=(0.75, 1))
@@ -148,9 +236,13 @@ study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {REALIZ
 
 
 # %% [markdown]
-# The rightmost peak holds the constants, the next one the nodes at depth 1, and so on. The power
-# law runs through their average. At small $\Omega$ the peaks merge, and at $p=0.01$ they are all
-# squeezed against 1.
+# Panel (c) is our histogram again, now as a density on logarithmic axes. The rightmost peak holds
+# the constants, the next one the nodes at depth 1, and so on. The power law runs through their
+# average. At small $\Omega$ the peaks are closer than they are wide, and merge. At $p=0.01$ they
+# are all squeezed against 1.
+#
+# At the far left, the lines leave the power law. Below $\Omega \approx 1/T$ a run cannot tell a
+# node from a fair coin, and the scatter of Eq. 18 takes over.
 #
 # ## The stray nodes
 #
@@ -158,8 +250,9 @@ study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {REALIZ
 # depth of 34 to bring $\Omega$ below 1/4, and only one node in $10^{10}$ has that.
 #
 # The cause is loops. A chain that closes on itself before it meets a constant has no favourite
-# state. A chain of $L$ non-constant nodes has probability $2^{-L}$, and closes with probability
-# $L/N$. So we expect $N \sum_L 2^{-L} L/N = 2$ such nodes, in a network of any size.
+# state. Follow a node's inputs back through $L$ nodes. None is constant with probability $2^{-L}$,
+# and the last reads one of those $L$ with probability $L/N$. So we expect $N \sum_L 2^{-L} L/N = 2$
+# such nodes, in a network of any size.
 
 # %%
 def strays(rng: Generator, n: int) -> dict:
@@ -176,6 +269,8 @@ study.show({"N": sizes, "nodes with Ω < 1/4": [stats.describe(run["all"]) for r
 
 
 # %% [markdown]
+# Their number stays near two, so their share vanishes in a large network.
+#
 # ## Three things to remember
 #
 # 1. Each noisy link multiplies a node's lean by $1-2p$.
@@ -191,20 +286,6 @@ study.show({"N": sizes, "nodes with Ω < 1/4": [stats.describe(run["all"]) for r
 # *Solution.* Depth $d$ has the share $(1-\lambda)\lambda^d$, so the series gives
 # $(1-\lambda)a^2/(1-\lambda a^2)$. Longer chains collect more noise.
 
-# %% tags=["solution"]
-def with_copies(rng: Generator, n: int, share: float) -> float:
-    copies = rng.random(n) < share
-    tables = np.where(copies[:, None], [0, 1], [1, 1])
-    net = rbnlib.Network(rng.integers(n, size=(n, 1)), tables)
-    omega = rbnlib.measure(net, 0.1, steps=1000, burn_in=100, seed=rng).frozenness
-    return stats.unbiased(omega.mean(), 1000)  # a run of T steps adds (1 - Ω)/T
-
-
-lambdas = np.array([0.2, 0.5, 0.8])
-general = np.transpose([study.sweep(with_copies, REALIZATIONS, n=N, share=x) for x in lambdas])
-series = (1 - lambdas) * 0.8**2 / (1 - lambdas * 0.8**2)
-study.show({"λ": lambdas, "⟨Ω⟩ at p = 0.1": list(map(stats.describe, general.T)), "series": series})
-
 # %% [markdown]
 # **2.** At which noise strength is the density flat near $\Omega=0$?
 
@@ -216,6 +297,33 @@ study.show({"λ": lambdas, "⟨Ω⟩ at p = 0.1": list(map(stats.describe, gener
 flat = theory.frozenness_distribution(1, (1 - 0.5**0.5) / 2)
 study.show({"position Ω": flat.omega[:4], "weight": flat.weights[:4]})
 
+
+# %% [markdown]
+# **3. To program.** Predict the frozenness of every single node from the wiring, without running
+# the network. Node `i` reads node `net.inputs[i, 0]`, and its table is `net.tables[i]`: the outputs
+# for the inputs 0 and 1. Start with $q=1/2$ for all nodes. Then, fifty times over, compute each
+# node's new $q$ from that of its input, with the noise. Return the array of all $\Omega$. The last
+# line compares it with what we measured in the network of the histogram.
+
+# %% tags=["task"]
+def predicted_frozenness(net: rbnlib.Network, p: float) -> Array | None:
+    return None  # your code here
+
+
+study.answer(predicted_frozenness(example, 0.1), example_omega, within=0.06)
+
+
+# %% tags=["solution"]
+def predicted_frozenness(net: rbnlib.Network, p: float) -> Array:
+    q = np.full(net.n, 0.5)
+    for _ in range(50):
+        q_input = q[net.inputs[:, 0]]
+        without_noise = net.tables[:, 0] * (1 - q_input) + net.tables[:, 1] * q_input
+        q = p + (1 - 2 * p) * without_noise
+    return (2 * q - 1) ** 2
+
+
+study.answer(predicted_frozenness(example, 0.1), example_omega, within=0.06)
 
 # %% [markdown]
 # ## Further reading
@@ -231,66 +339,97 @@ study.show({"position Ω": flat.omega[:4], "weight": flat.weights[:4]})
 # You can skip this part. Each line tests one statement, and opens to show the evidence.
 # [Notebook 1](01_model.ipynb) explains the verdicts.
 
+
 # %% tags=["check"]
+def by_depth(rng: Generator, n: int, p: list, steps: int) -> dict:
+    """For the depths 0 to 4, the number of nodes and the sum of their Ω."""
+    net = rbnlib.random_network(n, 1, seed=rng)
+    omega = rbnlib.measure(net, p, steps, burn_in=10, seed=rng, hamming=False).frozenness
+    is_constant = net.tables[:, 0] == net.tables[:, 1]
+    at_depth = [is_constant]
+    for _ in range(4):
+        reads_last_depth = at_depth[-1][net.inputs[:, 0]]
+        at_depth.append(reads_last_depth & ~is_constant)
+    sums = [omega[:, mask].sum(axis=1) for mask in at_depth]
+    return {"count": np.sum(at_depth, axis=1), "sum": np.transpose(sums)}
+
+
+def with_copies(rng: Generator, n: int, share: float) -> float:
+    copies = rng.random(n) < share
+    tables = np.where(copies[:, None], [0, 1], [1, 1])
+    net = rbnlib.Network(rng.integers(n, size=(n, 1)), tables)
+    omega = rbnlib.measure(net, 0.1, steps=1000, burn_in=100, seed=rng, hamming=False).frozenness
+    return stats.unbiased(omega.mean(), 1000)  # a run of T steps adds (1 - Ω)/T
+
+
 def pooled(sums: Array, counts: Array) -> Array:
     return sums.sum(axis=0) / counts.sum(axis=0)
 
 
-counts = runs["count by depth"]
-position = {p: stats.unbiased(stats.jackknife(pooled, runs["sum by depth", p], counts), T)
-            for p in noises}
+depths = study.sweep(by_depth, REALIZATIONS, n=N, p=noises, steps=1000)
+position = stats.unbiased(stats.jackknife(pooled, depths["sum"], depths["count"]), 1000)
+lambdas = np.array([0.2, 0.5, 0.8])
+general = np.transpose([study.sweep(with_copies, REALIZATIONS, n=N, share=x) for x in lambdas])
+series = (1 - lambdas) * 0.8**2 / (1 - lambdas * 0.8**2)
+
 finite_size = dict(allowance=10 / N, why="loops, which the theory omits, spoil some ten nodes")
 study.claim(
-    "At K = 1 the distribution is a row of broadened peaks", where="Sec. IV B, Fig. 5",
-    kind="main result", stated="very good agreement",
+    "At K = 1 the distribution is a set of delta peaks, which a finite run broadens",
+    where="Sec. IV B, Fig. 5", kind="main result", stated="very good agreement",
     quantity="share below each bin edge, minus Eq. 19 with the binomial width",
-    samples={f"p = {p:g}": np.cumsum(runs["shares", p] - peaks[p].shares(edges, T), axis=1)
+    samples={f"p = {p:g}": np.cumsum(runs[p] - peaks[p].shares(edges, T), axis=1)
              for p in noises}, near=(0, 0.02), **finite_size,
 )
 study.claim(
     "At K = 1, each depth has the frozenness of Eq. 13", where="Secs. IV A and IV B",
     stated="Ω = (1 - 2p)^(2d + 2)", quantity="Ω minus Eq. 13, depths 0 to 4",
-    samples={f"p = {p:g}": position[p] - peaks[p].omega[:5] for p in noises},
+    samples={f"p = {p:g}": position[:, i] - peaks[p].omega[:5] for i, p in enumerate(noises)},
     near=(0, 0.005), why="the bias (1 - Ω)/T of a finite run is removed",
 )
 study.claim(
-    "Each peak has half the weight of the one before", where="Sec. IV B, Eq. 14",
+    "At K = 1, each peak has half the weight of the one before", where="Sec. IV B, Eq. 14",
     stated="weight 2^-(d + 1)", quantity="share minus Eq. 14, depths 0 to 4",
-    samples=counts / N - peaks[0.1].weights[:5], near=(0, 0.01), **finite_size,
+    samples=depths["count"] / N - peaks[0.1].weights[:5], near=(0, 0.01), **finite_size,
 )
 study.claim(
-    "The weights carry over to any λ", where="Sec. IV B, Eq. 14", stated="(1 - λ) λ^d",
-    quantity="⟨Ω⟩ at p = 0.1 minus the series, for λ = 0.2, 0.5 and 0.8",
+    "With a share λ of non-constant rules, the weights are (1 - λ) λ^d", where="Sec. IV B, Eq. 14",
+    stated="for K = 1", quantity="⟨Ω⟩ at p = 0.1 minus their series, for λ = 0.2, 0.5 and 0.8",
     samples=general - series, near=(0, 0.01), **finite_size,
 )
 all_strays = np.column_stack([run["all"] for run in counted])
 from_loops = np.column_stack([run["from loops"] for run in counted])
 study.claim(
-    "Loops cause the excess at small Ω", where="Sec. IV B, Fig. 5", stated="at p = 0.01",
+    "At K = 1, loops cause the excess at small Ω", where="Sec. IV B, Fig. 5", stated="at p = 0.01",
     quantity="share of the nodes with Ω < 1/4 that a loop feeds",
     samples=stats.jackknife(lambda a, b: a.sum() / b.sum(), from_loops, all_strays), above=0.95,
 )
 study.claim(
-    "The excess vanishes as N grows", where="Sec. IV B", stated="it tends to zero",
+    "That excess vanishes as N grows", where="Sec. IV B", stated="it tends to zero",
     quantity="exponent of its share in N",
     samples=stats.jackknife(lambda rows: stats.slope(sizes, rows.mean(axis=0) / sizes), all_strays),
     below=-0.5, why="a fixed number of nodes gives -1",
 )
 
-
 # %% [markdown]
-# Three printed formulas seem to hold slips of the pen. Our figure uses the corrected forms.
+# Three formulas above differ from the printed ones. For the power law the paper has, first for $q$
+# and then for $\Omega$,
 #
-# | | as printed | as we derive it |
-# |---|---|---|
-# | Eq. 17, small $\Omega$ | $\rho \sim \Omega^{\alpha-3/2}$ | $\rho \sim \Omega^{\alpha/2-1}$ |
-# | Eq. 18, variance of the measured $q$ | $q/T$ | $q(1-q)/T$ |
-# | Eq. 20, for $q \ge 1/2$ | $\rho = \rho_q/(2\sqrt{\Omega})$ | $\rho = \rho_q/(4\sqrt{\Omega})$ |
+# $$\rho_q(q) \propto (2q-1)^{\alpha-1}, \tag{16}$$
 #
-# Eq. 20 is right if the density $\rho_q$ covers all of $[0,1]$, but Eq. 11 has folded $q$ into
-# $[1/2,1]$. That takes no measurement, so it gets no verdict. For the others we run new networks
+# $$\rho(\Omega) \propto \Omega^{\alpha-3/2} \quad \text{(as printed)}. \tag{17}$$
+#
+# The first is right, and Eq. 20 turns it into our $\Omega^{\alpha/2-1}$. The second seems to be a
+# slip of the pen.
+#
+# Eq. 18 is printed with the variance $q/T$, and with the sign $\approx$. That is the Poisson value,
+# which is right for small $q$, so it may be meant as an approximation. But that section of the
+# paper folds $q$ into $[1/2,1]$, by counting each node's favourite state, and there it is too large
+# by a factor of 2 or more.
+#
+# With $q$ folded in that way, the factor of Eq. 20 would be $1/(4\sqrt{\Omega})$. That is a
+# convention and takes no measurement, so it gets no verdict. For the other two we run new networks
 # twice. Half of the squared difference is the variance, without any theory. The middles of the
-# first four peaks give the exponent, which bears out Eq. 16 and not Eq. 17.
+# first four peaks give the exponent.
 
 # %% tags=["check"]
 below_middles = 0.75 / 2 ** np.arange(4)  # the share of nodes below the middle of each peak
@@ -300,7 +439,7 @@ def scatter(rng: Generator, n: int, steps: int, burn_in: int) -> dict:
     net = rbnlib.random_network(n, 1, seed=rng)
     one = rbnlib.measure(net, 0.1, steps, burn_in, seed=rng).q
     two = rbnlib.measure(net, 0.1, steps, burn_in, seed=rng).q
-    q = np.maximum(one + two, 2 - one - two) / 2  # folded, as in Eq. 11
+    q = np.maximum(one + two, 2 - one - two) / 2  # the share of the favourite state
     variance = np.mean((one - two) ** 2) / 2
     return {"over printed": variance / np.mean(q / steps),
             "over binomial": variance / np.mean(q * (1 - q) / steps),
@@ -317,8 +456,10 @@ study.claim(
     near=(alpha - 3 / 2, 0.1), allowance=2 / 2000**0.5, why=f"Eq. 16 gives {alpha / 2 - 1:.3f}",
 )
 study.claim(
-    "The measured q has the variance q/T", where="Sec. IV B, Eq. 18", kind="misprint",
-    stated="q/T", quantity="variance over q/T at p = 0.1", samples=twice["over printed"],
+    "The measured q has a variance of about q/T", where="Sec. IV B, Eq. 18", kind="misprint",
+    stated="q/T, perhaps as an approximation for small q",
+    quantity="variance over q/T at p = 0.1", samples=twice["over printed"],
     near=(1, 0.1), why=f"over q(1 - q)/T it is {twice['over binomial'].mean():.2f}",
 )
 study.finish()
+

@@ -12,15 +12,15 @@
 # %% [markdown]
 # # 6. Many inputs
 #
-# A node that spends a share $q$ of its time in state 1 has the *frozenness* $\Omega=(2q-1)^2$. In a
-# random network with $K>2$ inputs per node the dynamics is chaotic, and almost no node is frozen,
-# even before noise flips outputs with probability $p$.
+# A node that spends a share $q$ of its time in state 1 has the *lean* $m=2q-1$ and the *frozenness*
+# $\Omega=m^2$. In a random network with $K>2$ inputs per node the dynamics is chaotic, and almost
+# no node is frozen, even before noise flips outputs with probability $p$.
 #
 # Do the nodes still have favourite states? And how well does a simple approximation for large $K$
 # describe them?
 #
-# This notebook follows Secs. IV A and IV D of Peixoto and Drossel (2009), and draws Figs. 4 and 8.
-# The values of $p$ are our choice.
+# This notebook follows Secs. IV A and IV D of Peixoto and Drossel (2009), and draws their Figs. 4
+# and 8. The values of $p$ are our choice. The text describes the run with the default parameters.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -37,9 +37,12 @@ jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
 # %% tags=["setup"]
+import math
+
 import numpy as np
 from numpy import ndarray as Array
 from numpy.random import Generator
+from scipy.special import erf
 
 import rbnlib
 from rbnlib import plots, stats, theory
@@ -55,39 +58,72 @@ ks, ps = study.values("k p")
 noises = sorted({*ps, 0, 1e-4, 0.01, 0.2, 0.4})  # the checks need these
 large = [K for K in ks if K > 2]
 
+
 # %% [markdown]
 # ## If the inputs were fair coins
 #
 # A large random truth table has about as many ones as zeros, so most nodes have $q$ near 1/2. The
 # paper therefore treats every *input* as a fair coin. All $M=2^K$ rows of a table are then equally
-# likely, and $q$ is simply the table's share of ones, which is binomial (Eq. 24).
+# likely, and without noise $q$ is simply the table's share of ones. A table of 16 rows with 11 ones
+# gives $q=11/16$.
 #
-# How good is that? Here are six nodes of a network with $K=4$, without noise.
+# Each entry of a table is the toss of a coin, so the chance of a given $q$ is binomial:
+#
+# $$B(q) = \frac{1}{2^M} \binom{M}{qM}, \qquad q = 0, \frac{1}{M}, \ldots, 1. \tag{24}$$
+#
+# How good is that? Here is a network with $K=4$, without noise.
 
 # %%
 rng = np.random.default_rng(SEED)
-example = rbnlib.random_network(1000, 4, seed=rng)
-study.show({"share of ones in the table": example.tables[:6].mean(axis=1),
-            "measured q": rbnlib.measure(example, 0, seed=rng).q[:6]})
+example = rbnlib.random_network(4000, 4, seed=rng)
+share_of_ones = example.tables.mean(axis=1)
+example_q = rbnlib.measure(example, p=0, steps=2000, seed=rng, hamming=False).q
+flicker = rbnlib.trajectory(example, 80, seed=rng)[20:]
+study.show({"node": range(6), "share of ones in its table": share_of_ones[:6],
+            "measured q": example_q[:6]})
 
+# %% tags=["plot"]
+fig, (left, right) = plots.panels(["Those six nodes: black is 1", "All 4000 nodes"], height=3)
+plots.picture(left, flicker[:, :6].T, "states")
+left.hlines(np.arange(5) + 0.5, -0.5, 60.5, color="grey")
+left.set(xlabel="time $t$", ylabel="node", yticks=range(6))
+ones = np.arange(17)
+histogram = stats.shares(example_q, (np.arange(18) - 0.5) / 16)
+look = plots.k_style(4) | {"label": "measured"}
+right.bar(ones / 16, histogram, width=0.055, color=look["color"], alpha=0.4)
+plots.simulation(right, ones / 16, [histogram], **look)
+binomial = [math.comb(16, count) / 2**16 for count in ones]
+plots.theory(right, ones / 16, binomial, "Eq. 24", legend=True)
+right.set(xlabel="share of time in state 1, $q$", ylabel="share of the nodes")
+plots.key(fig, right)
+study.figure(fig, "flicker_k4", "Four inputs, without noise. The nodes never come to rest, but "
+             "many have a favourite state.")
 
 # %% [markdown]
-# Roughly right. Noise multiplies a node's *lean*, $m=2q-1$, by $a=1-2p$ (Eq. 25), and the mean of
-# $M$ random signs has the variance $1/M$. So the approximation predicts
-# $\langle\Omega\rangle \approx a^2/2^K$.
+# Single nodes stray from their tables' shares, because their inputs do lean. But the distribution
+# is roughly right, and only a little wider than the binomial.
+#
+# Now add noise, which multiplies a node's lean by $a=1-2p$. Without it, the lean is the mean of $M$
+# random signs, whose variance is $1/M$. So the approximation predicts
+#
+# $$\langle\Omega\rangle \approx a^2/2^K.$$
 #
 # [Notebook 5](05_frozenness_k2.ipynb) does better, since it lets the inputs lean too. For an
 # infinite network and every $K$,
 #
 # $$\langle\Omega\rangle = a^2\left(\frac{1+\langle\Omega\rangle}{2}\right)^K.$$
 #
-# The approximation is this equation with $\langle\Omega\rangle=0$ on the right.
+# The approximation is this equation with $\langle\Omega\rangle=0$ on the right. For $K=1$ it gives
+# back the result of [notebook 4](04_frozenness_k1.ipynb),
+#
+# $$\langle\Omega\rangle = \frac{a^2}{2-a^2}. \tag{15}$$
 #
 # ## The mean frozenness
 #
-# A run of $T$ steps overestimates $\Omega$ by $(1-\Omega)/T$, which `stats.unbiased` subtracts. The
-# burn-in is ten times what the slowest case needs. For later we keep each node's $\Omega$ in a
-# histogram too.
+# Even a fair coin seems to lean a little in a run of $T$ steps. The measured $m$ has the variance
+# $(1-m^2)/T$, and that adds to its square. So a run overestimates $\Omega$ by $(1-\Omega)/T$, which
+# `stats.unbiased` subtracts. The *burn-in*, the steps that we discard at first, is several times
+# what the slowest case needs to settle. For later we also keep the variance and a histogram.
 
 # %%
 def frozenness(rng: Generator, n: int, k: int, p: list, steps: int, burn_in: int,
@@ -127,27 +163,69 @@ study.figure(fig, "fig4", f"Fig. 4. Mean frozenness of {REALIZATIONS} networks o
 # The symbols follow the exact curves. Only at $K=2$ and $p=0$ do they fall short, because a finite
 # critical network keeps some nodes unfrozen.
 #
+# Think of $p$ as a temperature, and of $\langle\Omega\rangle$ as an order parameter. A magnet loses
+# its order at a definite temperature. These networks do not: their order fades smoothly, and is
+# gone only at $p=1/2$, the infinite temperature.
+#
 # Unlike the Hamming distance, $\langle\Omega\rangle$ has no jump at $p=0$. And it is not just the
 # frozen core: at $K=3$ the core holds 1.2% of the nodes, but $\langle\Omega\rangle=0.236$. A node
 # that keeps changing can still have a favourite state.
 #
+# ## Why rewiring loses the frozenness
+#
+# For the Hamming distance, [notebook 2](02_hamming.ipynb) could pretend that each node draws new
+# inputs at every step. Why not use that *annealed* network here? Because frozenness follows one
+# node through time. In the real, *quenched* network a node reads the same inputs for ever, and
+# inherits their leans. In the annealed one, half of all nodes are on, so a freshly drawn input is
+# truly a fair coin, and there is nothing to inherit.
+#
+# The paper says that the annealed network's frozenness is very small, and due only to the constant
+# rules. Let us try it, at $p=0.1$.
+
+# %%
+def rewired(rng: Generator, k: int, n: int = 1000, steps: int = 500) -> dict:
+    tables = rng.integers(2, size=(n, 2**k))
+    states = [rng.integers(2, size=n)]
+    for _ in range(steps):
+        inputs = rng.choice(states[-1], size=(n, k))  # from other nodes each time
+        rows = inputs @ 2 ** np.arange(k)
+        output = tables[np.arange(n), rows]
+        states.append(output ^ (rng.random(n) < 0.1))
+    q = np.mean(states[1:], axis=0)
+    omega = stats.unbiased((2 * q - 1) ** 2, steps)
+    is_constant = tables.min(axis=1) == tables.max(axis=1)
+    return {"all": omega.mean(), "constants": np.mean(omega * is_constant)}
+
+
+annealed = {K: study.sweep(rewired, 8, k=K) for K in (1, 2, 3)}
+study.show({"K": list(annealed),
+            "quenched ⟨Ω⟩": [theory.mean_frozenness(K, 0.1) for K in annealed],
+            "annealed ⟨Ω⟩": [stats.describe(run["all"]) for run in annealed.values()],
+            "from constants": [stats.describe(run["constants"]) for run in annealed.values()],
+            "a²/2^K": [0.8**2 / 2**K for K in annealed]})
+
+# %% [markdown]
+# It is smaller than the real one, so the paper is right to set this network aside. But the
+# constants explain all of it only at $K=1$. Every unbalanced table has a favourite state, even with
+# fair coins for inputs. The annealed network is in fact the large-$K$ approximation, come true.
+#
 # ## Two measures, one equation
 #
-# The paper sets the annealed approximation aside for the frozenness, since a network that is
-# rewired at every step has little of it. But there is a way back in.
+# There is a way back to the annealed theory. Run two copies of a quenched network with
+# *independent* noise. A node is on in one and off in the other with probability
+# $2q(1-q) = (1-\Omega)/2$. So the frozenness is a distance between two copies at one time, and such
+# distances are just what the annealed theory gets right:
 #
-# Run two copies of a network with *independent* noise. A node differs between them with probability
-# $2q(1-q) = (1-\Omega)/2$. So the frozenness is a distance between two copies, and distances are
-# just what the annealed approximation gets right.
+# $$h(t+1) = \frac{1-2p}{2}\left[1-(1-h(t))^K\right] + p. \tag{5}$$
 #
-# A node gets a flip in only one of the copies with probability $2p(1-p)$. The pair therefore drifts
-# apart like a noisy and a noiseless copy at that noise strength, which is the $h$ of
-# [notebook 2](02_hamming.ipynb):
+# There, $p$ is the chance that noise flips a node in one copy and not in the other. With noise in
+# both copies, that chance is $2p(1-p)$. So if $h(p)$ is the steady value of Eq. 5,
 #
 # $$\langle\Omega\rangle(p) = 1 - 2\,h\!\left(2p(1-p)\right).$$
 #
-# So the paper's two measures of order are one function, and Figs. 1 and 4 show the same curves. We
-# can measure both sides.
+# The paper's two order parameters are one function, and Figs. 1 and 4 show the same curves,
+# stretched and turned over. We can measure both sides. For $p=0.1$, the right one needs $h$ at
+# $2\cdot0.1\cdot0.9=0.18$.
 
 # %%
 def both_sides(rng: Generator, n: int, k: int, p: float) -> list:
@@ -162,17 +240,41 @@ sides = [study.sweep(both_sides, 10, n=N, k=K, p=0.1) for K in ks]
 study.show({"K": ks, "⟨Ω⟩ at p = 0.1": [stats.describe(rows[:, 0]) for rows in sides],
             "1 − 2h at p = 0.18": [stats.describe(rows[:, 1]) for rows in sides]})
 
+
 # %% [markdown]
-# This also explains the jump. At $p=0$, two copies with one start never part, and that alone is why
-# $h$ jumps there while the frozenness does not.
+# This also explains why only $h$ jumps. At $p=0$, two copies with one start never part, and that
+# alone makes $h$ zero. The frozenness looks at one copy, and a chaotic network keeps moving with or
+# without noise.
 #
 # ## The whole distribution
 #
-# The paper solves Eq. 21 for $K=2$ only, because larger $K$ have too many rules to list. A
-# population needs no list, so we add the exact curves, and the case $K=3$. The paper's own curve
-# reads the binomial as a smooth density, and blurs it for a run of $T$ steps (Eqs. 26 and 27).
+# The *density* $\rho$ is the share of nodes in a narrow bin, divided by the bin's width. The exact
+# density of $q$ reproduces itself, as in notebook 5: a node with a random rule $f$, and $K$ inputs
+# drawn from $\rho_q$, has a value $Q_f$ that follows $\rho_q$ again:
+#
+# $$\rho_q(q) = \frac{1}{2^M}\sum_f \int \delta\left(q - Q_f(q_1,\ldots,q_K)\right)
+# \prod_{i=1}^{K} \rho_q(q_i)\, dq_i. \tag{21}$$
+#
+# The paper solves this for $K=2$ only, because larger $K$ have too many rules to list. A population
+# of random nodes needs no list, so we add the exact curves, and the case $K=3$.
+#
+# The paper's own curve takes three steps from Eq. 24. First it reads the binomial as a smooth
+# density, by spreading each value over the spacing $1/M$. Noise moves $q$ to $p+aq$, which squeezes
+# that density by the factor $a$:
+#
+# $$\rho_q(q) = \frac{M}{a}\, B\!\left(\frac{q-p}{a}\right). \tag{25}$$
+#
+# Then it changes the variable to $\Omega$, as we did in notebook 4:
+#
+# $$\rho(\Omega) = \frac{M}{2a\sqrt{\Omega}}\,
+# B\!\left(\frac{\sqrt{\Omega}+a}{2a}\right). \tag{26}$$
+#
+# Last, a run of $T$ steps measures $q'$ in place of $q$, with a nearly Gaussian scatter $g$ of the
+# variance $q(1-q)/T$. So before that change of variable, Eq. 25 is blurred into
+#
+# $$\rho_{q'}(q') = \int_0^1 \rho_q(q)\, g(q' \mid q)\, dq. \tag{27}$$
 
-# %%
+# %% tags=["plot"]
 noisy = [p for p in ps if p > 0] or ps
 drawn = sorted({min(noisy), noisy[len(noisy) // 2], max(noisy)})
 exact, approximate = {}, {}
@@ -199,15 +301,20 @@ study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} 
 
 
 # %% [markdown]
-# Fair coins would give sharp peaks, one for each share of ones in a table. Real inputs lean, which
-# smears each peak over a part of the spacing that grows with $K$. Under weak noise they merge. At
-# $p=0.4$ they do not yet: there the finite run does the blurring, and a longer one shows peaks even
-# at $K=5$. The checks below measure both.
+# Fair coins would give sharp peaks, one for each share of ones in a table, and ever closer together
+# as $K$ grows. Real inputs lean, which smears each peak. Under weak noise they merge already at
+# these $K$. At $p=0.4$ the inputs lean little, and it is mostly the finite run that hides the
+# peaks: a longer one shows them even at $K=5$. The checks below measure both.
 #
-# For $K\ge4$ the density starts with the slope $-1/2$. That needs no deep cause: if the density of
-# $m$ is flat near 0, the share of nodes with $m^2<\Omega$ grows as $\sqrt{\Omega}$. The dashed
-# lines have the right shape, as the paper says. They miss the most frozen nodes, though, and those
-# weigh most in the mean.
+# Hardly any of these bumps are true delta peaks. Notebook 5 found those in the nodes whose tree of
+# essential inputs is finite, a fifth of all at $K=2$. Of the 256 rules with $K=3$, there are 2, 6,
+# 30 and 218 with none to three essential inputs. So the share solves $256x = 2+6x+30x^2+218x^3$,
+# and is only 0.8%.
+#
+# For $K\ge4$ the density starts with the slope $-1/2$. That needs no deep cause: it is the factor
+# $1/\sqrt{\Omega}$ of Eq. 26, where $B$ is flat around its centre. The dashed lines have the right
+# shape, as the paper says. They miss the most frozen nodes, though, and those weigh most in the
+# mean. The next figure shows by what share the approximate mean falls short.
 
 # %% tags=["plot"]
 def shortfall(k: int, p: Array, omega: Array) -> Array:
@@ -227,6 +334,7 @@ study.figure(fig, "large_k_error", "How far the large-K approximation falls shor
              "frozenness. It improves with K and with the noise. All symbols of one K come from "
              f"the same {REALIZATIONS} networks, so they stray together.")
 
+
 # %% [markdown]
 # ## Three things to remember
 #
@@ -245,31 +353,31 @@ study.figure(fig, "large_k_error", "How far the large-K approximation falls shor
 # %% tags=["solution"]
 study.show(f"By hand {5**0.5 - 2:.6f}, and from the library {theory.mean_frozenness(3, 0):.6f}.")
 
-# %% [markdown]
-# **2.** Give each node new inputs at every step, but let it keep its rule. The paper says that only
-# the constant rules then stay frozen. Do they?
 
-# %% [markdown] tags=["solution"]
-# *Solution.* Only at $K=1$. The inputs are now truly fair coins, so every unbalanced table has a
-# favourite state, and the large-$K$ value $a^2/2^K$ is exact. It is small, as the paper says.
+# %% [markdown]
+# **2. To program.** Measure $\langle\Omega\rangle$ without ever computing a node's $q$. Run `net`
+# twice with `rbnlib.trajectory`, from independent starts and with independent noise, for 300 steps
+# each. Discard the first 100, find the share of nodes in which the two runs differ, and turn that
+# into a frozenness.
+
+# %% tags=["task"]
+def frozenness_from_two_runs(net: rbnlib.Network, p: float, rng: Generator) -> float | None:
+    return None  # your code here
+
+
+study.answer(frozenness_from_two_runs(rbnlib.random_network(20_000, 3, seed=rng), 0.1, rng),
+             theory.mean_frozenness(3, 0.1), within=0.01)
 
 # %% tags=["solution"]
-def rewired(rng: Generator, k: int, n: int = 1000, steps: int = 500) -> dict:
-    tables = rng.integers(2, size=(n, 2**k))
-    states = [rng.integers(2, size=n)]
-    for _ in range(steps):
-        inputs = rng.choice(states[-1], size=(n, k))  # from other nodes each time
-        output = tables[np.arange(n), inputs @ 2 ** np.arange(k)]
-        states.append(output ^ (rng.random(n) < 0.1))
-    omega = stats.unbiased((2 * np.mean(states[1:], axis=0) - 1) ** 2, steps)
-    is_constant = tables.min(axis=1) == tables.max(axis=1)
-    return {"all": omega.mean(), "constants": np.mean(omega * is_constant)}
+def frozenness_from_two_runs(net: rbnlib.Network, p: float, rng: Generator) -> float:
+    one = rbnlib.trajectory(net, 300, p, seed=rng)[100:]
+    two = rbnlib.trajectory(net, 300, p, seed=rng)[100:]
+    distance = np.mean(one != two)
+    return 1 - 2 * distance
 
 
-annealed = {K: study.sweep(rewired, 8, k=K) for K in (1, 2, 3)}
-study.show({"K": list(annealed), "a²/2^K at p = 0.1": [0.8**2 / 2**K for K in annealed],
-            "⟨Ω⟩": [stats.describe(run["all"]) for run in annealed.values()],
-            "from constants": [stats.describe(run["constants"]) for run in annealed.values()]})
+study.answer(frozenness_from_two_runs(rbnlib.random_network(20_000, 3, seed=rng), 0.1, rng),
+             theory.mean_frozenness(3, 0.1), within=0.01)
 
 # %% [markdown]
 # ## Further reading
@@ -279,15 +387,54 @@ study.show({"K": list(annealed), "a²/2^K at p = 0.1": [0.8**2 / 2**K for K in a
 #
 # Next: [other rules and other wiring](07_other_ensembles.ipynb).
 
+
 # %% [markdown]
 # ## Checks of the paper
 #
 # You can skip this part. Each line tests one statement, and opens to show the evidence.
 # [Notebook 1](01_model.ipynb) explains the verdicts.
 #
-# Are there peaks? We count the nodes within a quarter of a spacing of the fair coins' peaks. Sharp
-# peaks give 1, and a continuum 0.5. But at $T=10^4$ and $p=0.4$, even sharp peaks give only 0.53
-# for $K=4$. So the verdicts use runs that grow with $K$, until the blur is a tenth of a spacing.
+# The paper says that the distribution approaches a continuous one as $K$ grows. The limit of Eq. 24
+# is a Gaussian. So we scale the leans to a mean square of 1, and find the largest gap between their
+# cumulative distribution and the Gaussian's. No peak can hold more than twice that gap. A finite
+# run would blur the peaks and so help the verdict, and we compute each node's $q$ along the wiring
+# instead, as in notebook 5. We test the trend from the weakest noise to the strongest.
+
+# %% tags=["check"]
+def sizes_of_leans(rng: Generator, k: int, p: float) -> Array:
+    net = rbnlib.random_network(4000, k, seed=rng)
+    q = np.full(net.n, 0.5)
+    for _ in range(12):
+        q = p + (1 - 2 * p) * theory.output_probability(net.tables.T, q[net.inputs].T)
+    return np.abs(2 * q - 1)
+
+
+def gap_to_gaussian(leans: Array) -> float:
+    scaled = np.sort(leans, axis=None) / np.sqrt(np.mean(leans**2))
+    share_below = np.arange(scaled.size) / scaled.size
+    return np.abs(share_below - erf(scaled / np.sqrt(2))).max()
+
+
+to_gaussian = {}
+for noise in (0.001, 0.2, 0.4, 0.49):
+    leans = {K: study.sweep(sizes_of_leans, 16, k=K, p=noise) for K in (3, 4, 5)}
+    to_gaussian[noise] = {K: stats.jackknife(gap_to_gaussian, leans[K]) for K in leans}
+study.show({"gap to the Gaussian": ["K = 3", "K = 4", "K = 5"]}
+           | {f"p = {p}": list(map(stats.describe, to_gaussian[p].values())) for p in to_gaussian})
+study.claim(
+    "As K grows, the distribution approaches a continuous one", where="Abstract, Sec. V",
+    kind="main result", stated="the peaks come so close that it appears continuous",
+    quantity="gap to the Gaussian at K = 5, over that at K = 3",
+    samples={f"p = {p}": stats.jackknife(lambda a, b: a.mean() / b.mean(), gap[5], gap[3])
+             for p, gap in to_gaussian.items()},
+    below=0.75, why="half-way from no approach, 1, to the 0.5 of the fair coins' crowding peaks",
+)
+
+# %% [markdown]
+# Are the peaks also smeared? We count the simulated nodes within a quarter of a spacing of the fair
+# coins' peaks. Sharp peaks give 1, and a continuum 0.5. But at $T=10^4$ and $p=0.4$, even sharp
+# peaks give only 0.53 for $K=4$. So these runs grow with $K$, until the blur is a tenth of a
+# spacing.
 
 # %% tags=["check"]
 def on_the_peaks(rng: Generator, k: int, p: float) -> float:
@@ -303,17 +450,11 @@ on_peaks = {p: {K: study.sweep(on_the_peaks, 8, k=K, p=p) for K in (3, 4, 5)}
 study.show({"share on the peaks": ["K = 3", "K = 4", "K = 5"]}
            | {f"p = {p}": list(map(stats.describe, on_peaks[p].values())) for p in on_peaks})
 study.claim(
-    "At K = 4 and 5 the peaks merge, for p ≤ 0.2", where="Sec. IV D, Fig. 8", kind="main result",
-    stated="a continuum for large K", quantity="share of the nodes on the peaks",
-    samples={f"K = {K}, p = {p}": on_peaks[p][K] for K in (4, 5) for p in (0.01, 0.2)},
-    below=0.6, why="sharp peaks give 0.99; the next check is about p = 0.4",
+    "Peaks show more at K = 3 than at larger K, above all under strong noise", where="Sec. IV D",
+    stated="some are still visible at K = 3", quantity="excess of the share on the peaks",
+    samples={"at p = 0.4, K = 3 over K = 5": on_peaks[0.4][3] - on_peaks[0.4][5],
+             "at K = 3, p = 0.4 over p = 0.01": on_peaks[0.4][3] - on_peaks[0.01][3]}, above=0,
 )
-study.claim(
-    "Under strong noise, peaks fade as K grows", where="Sec. IV D", stated="visible at K = 3",
-    quantity="share on the peaks at K = 3 minus that at K = 5, for p = 0.4",
-    samples=on_peaks[0.4][3] - on_peaks[0.4][5], above=0,
-)
-
 
 # %% [markdown]
 # The paper calls Eq. 27 very good at $K=4$, but gives no number. So we show its largest error in
@@ -342,10 +483,11 @@ study.claim(
              for p in gap for K in large if K + 1 in large}, above=0,
 )
 study.claim(
-    "The frozenness does not jump at p = 0, for any K", where="Sec. I", kind="main result",
+    "The mean frozenness does not jump at p = 0, for any K", where="Sec. I", kind="main result",
     stated="smooth, as N → ∞", quantity="its relative fall from p = 0 to 0.0001",
-    samples={f"K = {K}": 1 - runs[K]["mean", 1e-4] / runs[K]["mean", 0] for K in ks}, near=(0, 0.1),
-    allowance=30 / N, why="h jumps by its whole value; a small network sits on a short cycle",
+    samples={f"K = {K}": 1 - runs[K]["mean", 1e-4] / runs[K]["mean", 0] for K in ks},
+    near=(0, 0.05), allowance=30 / N,
+    why="the smooth curve of K = 2 falls by 0.04; a small network sits on a short cycle",
 )
 study.claim(
     "⟨Ω⟩ follows Eqs. 15 and 21, with no transition at finite noise", where="Fig. 4, Sec. V",
@@ -362,18 +504,17 @@ study.claim(
     near=(0, 0.1), allowance=30 / N,
 )
 study.claim(
-    "For large K the density falls as Ω^(-1/2)", where="Sec. IV D, Fig. 8", stated="exponent 1/2",
-    quantity="exponent for 0.0001 < Ω < 0.001 at p = 0.01",
+    "At K = 4 and 5, the density at small Ω falls as Ω^(-1/2)", where="Sec. IV D, Fig. 8",
+    stated="exponent 1/2", quantity="exponent for 0.0001 < Ω < 0.001 at p = 0.01",
     samples={f"K = {K}": stats.jackknife(exponent, runs[K]["shares", 0.01]) for K in ks if K > 3},
     near=(0.5, 0.05),
 )
 study.claim(
-    "In a rewired network only constant rules are frozen", where="Sec. IV A",
-    stated="due only to the constants; it holds for K = 1", quantity="the others' part of ⟨Ω⟩",
+    "In a rewired network, frozenness is due only to the constant rules", where="Sec. IV A",
+    stated="for every K; it holds for K = 1", quantity="the others' part of ⟨Ω⟩",
     samples={f"K = {K}": 1 - run["constants"] / run["all"] for K, run in annealed.items()},
     near=(0, 0.1), allowance=0.01, why="the inputs are fair coins only as N → ∞",
 )
-
 
 # %% [markdown]
 # Sec. IV A equates $\langle\Omega\rangle$ at $p=0$ with the size of the frozen core. At $K=2$ the
@@ -398,10 +539,11 @@ study.claim(
     allowance=sizes[-1] ** (-1 / 3), why="a finite critical core lacks a share of order N^(-1/3)",
 )
 
+
 # %% [markdown]
-# Eq. 25 looks up the binomial at $(q-p)/(1-2p)$. With $q=(1+\sqrt{\Omega})/2$, the numerator in Eq.
-# 26 should be $\sqrt{\Omega}+1-2p$, but is printed with $1-p$. The printed form reads the density
-# at $\sqrt{\Omega}+p$, and so loses its centre. Our figures use the corrected one.
+# Our Eq. 26 has $\sqrt{\Omega}+1-2p$ in its numerator, as follows from Eq. 25 with
+# $q=(1+\sqrt{\Omega})/2$. The paper prints $1-p$ there. That form reads the density at
+# $\sqrt{\Omega}+p$, and so loses its centre.
 
 # %% tags=["check"]
 widest = max(ks)
@@ -418,3 +560,4 @@ study.claim(
     near=(printed, 0.1), allowance=10 / T, why=f"with 1 - 2p it predicts {corrected:.3f}",
 )
 study.finish()
+

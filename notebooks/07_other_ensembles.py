@@ -19,7 +19,7 @@
 # Noise flips each node's output with probability $p$ at each step. A robust network has a small
 # *Hamming distance* $h$ from a noiseless copy, and a large *mean frozenness*
 # $\langle\Omega\rangle$. That is the average of $(2q-1)^2$ over the nodes, where $q$ is a node's
-# share of time in state 1.
+# share of time in state 1. The text describes the run with the default parameters.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -52,18 +52,21 @@ study = rbnlib.Study(
     quick=dict(n=4000, steps=1000, burn_in=300, realizations=8, k=[3],
                p=[0.002, 0.02, 0.05, 0.1, 0.13, 0.15, 0.16, 0.18, 0.25, 0.4]),
     paper=dict(n=10_000, steps=4000, realizations=10),
+    kinds=dict(bias="probability"),
 )
 SEED, N, T, BURN_IN, REALIZATIONS = study.values("seed n steps burn_in realizations")
-ks, ps = study.values("k p")
+ks, ps, BIAS = study.values("k p bias")
 
 setting = dict(n=N, p=ps, steps=T, burn_in=BURN_IN)
 size = f"{REALIZATIONS} networks each, N = {N}, T = {T}"
 
+
 # %% [markdown]
 # ## Six kinds of rule
 #
-# The *sensitivity* $\lambda$ of a rule counts the inputs whose flip changes the output, averaged
-# over all rows of its truth table. Below, every choice but the bias is a fair coin.
+# Genes rarely compute arbitrary functions. Often one input can settle the matter alone, as a
+# repressor does, or the inputs add up to a vote. Here are six kinds of rule, in which every choice
+# but the bias is a fair coin.
 #
 # | kind | definition |
 # |---|---|
@@ -73,11 +76,16 @@ size = f"{REALIZATIONS} networks each, N = {N}, T = {T}"
 # | nested canalizing | the first input that has its deciding value sets the output |
 # | threshold | 1 if the inputs, 0 or 1 and weighted $\pm1$, have a sum above 0 |
 # | majority | the value of most inputs; a tie follows the first |
+#
+# A rule's *sensitivity* $\lambda$ counts the inputs whose flip changes the output, averaged over
+# all rows of its table. It is the number of nodes that one flip reaches, so $\lambda>1$ suggests
+# chaos. Take the majority of three. In the rows 000 and 111 no flip matters, and in the other six
+# rows two do. So $\lambda = 6\cdot2/8 = 1.5$, as the last line of the table confirms.
 
 # %%
 rules = {
     "uniform": {"rule": "uniform"},
-    "biased": {"rule": "biased", "bias": bias},
+    "biased": {"rule": "biased", "bias": BIAS},
     "canalizing": {"rule": "canalizing"},
     "nested canalizing": {"rule": "nested_canalizing"},
     "threshold": {"rule": "threshold"},
@@ -99,17 +107,36 @@ study.show({"kind, at K = 3": list(rules),
 # %% [markdown]
 # ## One theory for any rules
 #
-# Follow two copies of an infinite network. Let $P(\sigma,\tau)$ be the share of nodes that are in
-# state $\sigma$ in one copy and $\tau$ in the other. A node's inputs are independent draws from
-# $P$. So the chance that it reads row $u$ of its table $f$ in one copy and row $v$ in the other is
-# a product. One step later, the shares are
+# For uniform rules, one number was enough. A node with a wrong input erred half of the time,
+# whatever the states were, and [notebook 2](02_hamming.ipynb) found
+#
+# $$h(t+1) = p + (1-2p)\,\frac{1-(1-h(t))^K}{2}. \tag{5}$$
+#
+# The fraction is the chance that the rule errs. We can work that out for canalizing rules with
+# $K=3$ too. With probability $h$ the first input is wrong. Then it decides in one copy and not in
+# the other, and the outputs differ half of the time. Otherwise it is the same in both. In half of
+# these cases it decides, and nothing can go wrong. In the other half, a random table of two inputs
+# takes over. Together,
+#
+# $$\frac{h}{2} + \frac{1-h}{2}\cdot\frac{1-(1-h)^2}{2} = h - \frac{3}{4}h^2 + \frac{1}{4}h^3.$$
+#
+# This begins with $1\cdot h$, so these networks are critical, although $K=3$. A nested rule differs
+# only in its table of two inputs, which is like AND. That errs with probability $h - h^2/2$, just
+# as a random one does. So the two canalizing kinds obey the same equation.
+#
+# For other rules, it matters which states the nodes are in. A majority of 111 survives a flip, and
+# one of 110 may not. So follow two copies of an infinite network, and let $P(\sigma,\tau)$ be the
+# share of nodes that are in state $\sigma$ in one copy and $\tau$ in the other. A node's inputs are
+# independent draws from $P$. So the chance that it reads row $u$ of its table $f$ in one copy and
+# row $v$ in the other is a product. Add up the rows that give each pair of outputs, and average
+# over the rules:
 #
 # $$P'(\sigma,\tau) = \left\langle \sum_{u:\, f(u)=\sigma} \; \sum_{v:\, f(v)=\tau} \;
 # \prod_{i=1}^{K} P(u_i, v_i) \right\rangle_f .$$
 #
 # Then noise acts on each copy. With noise in one copy, the share that differs is $h$. With noise in
 # both it is $(1-\langle\Omega\rangle)/2$, as in [notebook 6](06_frozenness_large_k.ipynb).
-# `theory.order_parameters` solves this for any sample of tables. For uniform rules it is Eq. 5.
+# `theory.order_parameters` iterates this for any sample of tables.
 #
 # In the simulation we let each network settle before the copies part. Otherwise noise could tip an
 # undecided majority the other way, and $h$ would record that one accident.
@@ -130,7 +157,6 @@ def simulate(kinds: dict) -> dict:
 
 by_rule = {(K, name): rules[name] for K in ks for name in rules}
 rule_runs = simulate(by_rule)
-
 
 # %% tags=["plot"]
 def compare(kinds: dict, runs: dict) -> Figure:
@@ -155,10 +181,11 @@ def compare(kinds: dict, runs: dict) -> Figure:
 
 study.figure(compare(by_rule, rule_runs), "other_rules", f"Six kinds of rule: {size}.")
 
+
 # %% [markdown]
 # At $K=3$ and weak noise, uniform rules are the most fragile kind. Biased and canalizing rules have
-# $\lambda$ near 1, and respond much like the paper's critical network. The two canalizing kinds
-# coincide exactly at $K=3$: both obey $h = p + (1-2p)(h - \frac{3}{4}h^2 + \frac{1}{4}h^3)$.
+# $\lambda$ near 1, and respond much like the paper's critical network. The two canalizing kinds lie
+# on top of each other, as we derived.
 #
 # But $\lambda$ does not tell all, because it weighs every row of a table alike, and a running
 # network does not. Threshold rules have $\lambda<1$ and still lose their way under the weakest
@@ -168,7 +195,8 @@ study.figure(compare(by_rule, rule_runs), "other_rules", f"Six kinds of rule: {s
 # ## Uneven wiring
 #
 # Now keep the uniform rules, and let the number of inputs vary around the mean $K$: as a Poisson
-# distribution, or as a power law. We cut both off at 8, or at $K+2$ if that is larger.
+# distribution, or as a power law, which has many nodes with one input and a few with very many. We
+# cut both off at 8, or at $K+2$ if that is larger.
 
 # %%
 by_wiring = {}
@@ -191,10 +219,13 @@ study.figure(compare(by_wiring, wiring_runs), "other_wiring",
 #
 # ## Which rules have a transition?
 #
-# Look at the share of ones, $x$. One step takes it to $p+(1-2p)F(x)$, where $F$ is the mean output
-# of the rules. A fixed point of that map is unstable if the slope there exceeds 1 in size. Then the
-# network has to choose a side, or to oscillate. Strong noise flattens the map, so such order must
-# end at some $p_c$. This test can miss an order that leaves $x$ alone; we meet one below.
+# Look at the share of ones, $x$. Each input is 1 with probability $x$, so the rules give a 1 with
+# some probability $F(x)$. With the noise, one step takes $x$ to
+#
+# $$x' = p+(1-2p)\,F(x).$$
+#
+# Uniform rules have $F=1/2$, whatever $x$ is. The majority of three needs three ones or two, so
+# $F = x^3+3x^2(1-x)$. NAND, "not both", has $F=1-x^2$.
 
 # %%
 def mean_output(tables: Array, k: int, x: Array) -> Array:
@@ -205,7 +236,31 @@ def mean_output(tables: Array, k: int, x: Array) -> Array:
     return output
 
 
-def steepest_fixed_point(tables: Array, k: int, p: float = 0.001) -> float:
+NAND = np.array([[1, 1, 1, 0]])
+study.show(f"At x = 0.9, the majority gives F = {mean_output(samples['majority'], 3, 0.9):.3f}, "
+           f"which is 0.729 + 0.243. NAND gives {mean_output(NAND, 2, 0.9):.2f}.")
+
+# %% tags=["plot"]
+fig, axes = plots.panels(["Majority of three", "NAND"], height=3.7, xlabel="share of ones, $x$",
+                         ylabel="share one step later, $x'$")
+x = np.linspace(0, 1, 101)
+for ax, (tables, K) in zip(axes, [(samples["majority"], 3), (NAND, 2)], strict=True):
+    plots.theory(ax, x, x, "diagonal", legend=True, color="grey", linestyle="--")
+    for colour, noise in [(0, 0.03), (4, 0.25)]:
+        following = noise + (1 - 2 * noise) * mean_output(tables, K, x)
+        plots.theory(ax, x, following, legend=True, **plots.style(colour, f"p = {noise}"))
+plots.key(fig, axes[0])
+study.figure(fig, "ensembles_map", "The map for the share of ones, under weak and strong noise.")
+
+# %% [markdown]
+# Where a curve meets the diagonal, $x$ has a *steady value*. A small departure from it is
+# multiplied by the curve's slope at each step. So the value is unstable if that slope exceeds 1 in
+# size, as it does in the middle of both panels under weak noise. The network then has to choose a
+# side, or to oscillate. Strong noise flattens the curve, so such order must end at some noise
+# $p_c$. Which of our kinds are steep enough?
+
+# %%
+def steepest_steady_value(tables: Array, k: int, p: float = 0.001) -> float:
     x = np.linspace(0, 1, 1000)
     following = p + (1 - 2 * p) * mean_output(tables, k, x)
     slope = np.diff(following) / np.diff(x)
@@ -213,16 +268,21 @@ def steepest_fixed_point(tables: Array, k: int, p: float = 0.001) -> float:
     return np.abs(slope[crosses_diagonal]).max()
 
 
-slopes = {name: steepest_fixed_point(tables, 3) for name, tables in samples.items()}
-slopes["all NAND, K = 2"] = steepest_fixed_point(np.array([[1, 1, 1, 0]]), 2)
-study.show({"kind": list(slopes), "size of the slope": np.round([*slopes.values()], 1)})
-
+slopes = {name: steepest_steady_value(tables, 3) for name, tables in samples.items()}
+slopes["all NAND, K = 2"] = steepest_steady_value(NAND, 2)
+study.show({"kind": list(slopes), "size of the slope": np.round(list(slopes.values()), 1)})
 
 # %% [markdown]
 # Of our six kinds, only majority rules become unstable. Huepe and Aldana-González found their
-# transition. The order is measured by the *alignment* $s = |\langle 1-2\sigma\rangle|$, the mean
-# over nodes and time. At $K=3$ the slope is $\frac{3}{2}(1-2p)$, so $p_c=1/6$. At $K=5$ it is
-# $7/30$.
+# transition. Its order parameter is the *alignment* $s = |\langle 1-2\sigma\rangle| = |1-2x|$, the
+# analogue of a magnet's magnetization. Put $x=(1+s)/2$ and $a=1-2p$ into the map for $K=3$:
+#
+# $$s' = \frac{a}{2}\,(3s-s^3).$$
+#
+# Apart from $s=0$, that has the steady value $s^2 = 3-2/a$, as long as this is positive. So the
+# order vanishes at $a=2/3$, or $p_c=1/6$. It does so without a jump, as $\sqrt{p_c-p}$: a
+# transition of *second order*, like that of a magnet at its Curie temperature. For $K=5$ the slope
+# in the middle is $15a/8$, which gives $p_c=7/30$.
 
 # %%
 def order(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int) -> dict:
@@ -243,9 +303,11 @@ votes = {K: study.sweep(order, REALIZATIONS, k=K, **setting | {"p": p_c + offset
 
 
 # %% [markdown]
-# Order can also hide from $s$. Give each node a random favourite value, and let it vote on whether
-# its inputs have *their* favourites. This is the majority network with half of its nodes
-# relabelled. So it has the same $\langle\Omega\rangle$, while half of its nodes are 1 at any noise.
+# *Optional, for graduate readers: hidden order.* The test with $x$ can miss an order that leaves
+# $x$ alone. Give each node a random favourite value, and let it vote on whether its inputs have
+# *their* favourites. This is the majority network with half of its nodes relabelled. So it has the
+# same $\langle\Omega\rangle$, while half of its nodes are 1 at any noise. The open circles in the
+# next figure show it.
 
 # %%
 def hidden_order(rng: Generator, n: int, p: Array, steps: int, burn_in: int) -> dict:
@@ -279,11 +341,21 @@ study.figure(fig, "majority", f"Majority rules keep their order up to a finite n
 
 
 # %% [markdown]
-# NAND rules ("not both") order in another way. Their map is $x' = 1-p-ax^2$, with $a=1-2p$. The
-# slope is negative, so the share of ones swings up and down at every step. Two values that lead to
-# each other add up to $1/a$, and differ by $\sqrt{4a(1-p)-3}/a$. That swing vanishes at
-# $p_c=(3-\sqrt{7})/4 \approx 0.0886$, the same limit that Evans and Pippenger found for computing
-# with noisy NAND gates.
+# Here every node leans alike, so $\langle\Omega\rangle=s^2$. Below $p_c$ the network remembers for
+# ever which side it started on, in spite of the noise. Finite networks round the corner a little.
+#
+# NAND rules order in another way. Their map is $x' = 1-p-ax^2$. The slope is negative, so the share
+# of ones swings between two values, $x_1$ and $x_2$, which lead to each other:
+#
+# $$x_2 = 1-p-ax_1^2, \qquad x_1 = 1-p-ax_2^2.$$
+#
+# Subtract the two and divide by $x_2-x_1$, and you get $x_1+x_2=1/a$. Add them, and you get
+# $x_1^2+x_2^2 = 2(1-p)/a - 1/a^2$. The square of the swing is $2(x_1^2+x_2^2) - (x_1+x_2)^2$, so
+#
+# $$|x_1-x_2| = \frac{\sqrt{4a(1-p)-3}}{a}.$$
+#
+# That vanishes where $8p^2-12p+1=0$, at $p_c=(3-\sqrt{7})/4 \approx 0.0886$. It is the same limit
+# that Evans and Pippenger found for computing with noisy NAND gates.
 
 # %%
 def swing(rng: Generator, n: int, p: Array) -> list:
@@ -309,12 +381,14 @@ plots.theory(ax, weak, np.sqrt(np.maximum(0, 4 * a * (1 - weak) - 3)) / a, "theo
 plots.key(fig, ax)
 study.figure(fig, "nand_swing", "A network of NAND rules oscillates up to a finite noise.")
 
+
 # %% [markdown]
 # ## Three things to remember
 #
 # 1. Canalizing and biased rules tame a network as fewer inputs would. They do not repair errors.
 # 2. Order survives up to a finite noise where the mean output feeds back on itself strongly enough.
-# 3. The frozenness sees order that the alignment misses.
+# 3. Majority rules then melt like a magnet. The frozenness also sees order that the alignment
+#    misses.
 #
 # ## Exercises
 #
@@ -330,27 +404,50 @@ sampled = [rbnlib.random_network(20_000, 3, SEED, rule="biased", bias=b).tables 
 jumps = [theory.order_parameters(tables, 0)[0] for tables in sampled]
 study.show({"bias": tried, "h as p → 0": np.round(jumps, 3)})
 
-
 # %% [markdown]
 # **2.** Replace one in ten majority rules at $K=3$ by *parity*, which gives 1 for an odd number of
 # ones. Where is $p_c$ now?
 
+
 # %% [markdown] tags=["solution"]
-# *Solution.* Parity has the slope 0 at $x=1/2$, so the mean slope drops to 1.35, and
-# $p_c=(1-1/1.35)/2 \approx 0.13$.
+# *Solution.* Parity alone gives $s' = as^3$, which is flat at $s=0$. The mixture has
+# $s' = a\,(1.35\,s - 0.35\,s^3)$, so $s^2 = (1.35-1/a)/0.35$ and $p_c=(1-1/1.35)/2 \approx 0.13$.
+
+# %% [markdown]
+# **3. To program.** Build that network, and measure its alignment. Take the `inputs` and `tables`
+# of `rbnlib.random_network(n, 3, seed=rng, rule="majority")`, give a random tenth of the nodes the
+# parity table, and make a new `rbnlib.Network`. Measure it for 500 steps, with `state=np.zeros(n)`.
+# The last line compares your $s$, on both sides of the transition, with the steady value of the
+# map.
+
+# %% tags=["setup"]
+MAJORITY, PARITY = [0, 0, 0, 1, 0, 1, 1, 1], [0, 1, 1, 0, 1, 0, 0, 1]
+mixture = np.array([MAJORITY] * 9 + [PARITY])
+tried_noises, steady_x = np.array([0.05, 0.2]), np.zeros(2)
+for _ in range(200):
+    steady_x = tried_noises + (1 - 2 * tried_noises) * mean_output(mixture, 3, steady_x)
+expected_alignment = np.abs(1 - 2 * steady_x)
+rng = np.random.default_rng(SEED)
+
+# %% tags=["task"]
+def diluted_alignment(rng: Generator, n: int, p: float) -> float | None:
+    return None  # your code here
+
+
+study.answer([diluted_alignment(rng, 20_000, p) for p in (0.05, 0.2)], expected_alignment,
+             within=0.02)
 
 # %% tags=["solution"]
-def diluted_order(rng: Generator, n: int, p: Array, steps: int, burn_in: int) -> dict:
+def diluted_alignment(rng: Generator, n: int, p: float) -> float:
     plain = rbnlib.random_network(n, 3, seed=rng, rule="majority")
     is_parity = rng.random((n, 1)) < 0.1
-    net = rbnlib.Network(plain.inputs, np.where(is_parity, [0, 1, 1, 0, 1, 0, 0, 1], plain.tables))
-    return alignment_and_frozenness(rbnlib.measure(net, p, steps, burn_in, np.zeros(n), rng))
+    net = rbnlib.Network(plain.inputs, np.where(is_parity, PARITY, plain.tables))
+    run = rbnlib.measure(net, p, steps=500, burn_in=100, state=np.zeros(n), seed=rng)
+    return abs(1 - 2 * run.q.mean())
 
 
-either_side = (1 - 1 / 1.35) / 2 + np.array([-0.02, 0.02])
-diluted = study.sweep(diluted_order, REALIZATIONS, **setting | {"p": either_side})
-study.show({"p": either_side, "s": list(map(stats.describe, diluted["s"].T))})
-
+study.answer([diluted_alignment(rng, 20_000, p) for p in (0.05, 0.2)], expected_alignment,
+             within=0.02)
 
 # %% [markdown]
 # ## Further reading
@@ -363,34 +460,64 @@ study.show({"p": either_side, "s": list(map(stats.describe, diluted["s"].T))})
 #
 # Next: [a network of your own](08_your_network.ipynb).
 
+
 # %% [markdown]
 # ## Checks of the paper
 #
 # You can skip this part. Each line tests one statement, and opens to show the evidence.
 # [Notebook 1](01_model.ipynb) explains the verdicts.
 #
-# A statement with "always" cannot be proved by examples, but each example could have refuted it.
+# The paper says that a transition in $s$ always comes with one in $\langle\Omega\rangle$. Examples
+# cannot prove an "always", and majority rules cannot even refute it, since they have
+# $\langle\Omega\rangle=s^2$. So we make one rule in ten a constant, half of them 0 and half 1. Then
+# $s$ still vanishes, at $p_c=0.13$, while the constants keep $\langle\Omega\rangle$ above zero. It
+# could pass that point smoothly. A transition shows as a kink: a steep fall before $p_c$, and a
+# gentle one after it.
 
 # %% tags=["check"]
+def with_constants(rng: Generator, n: int, p: Array, steps: int, burn_in: int) -> dict:
+    plain = rbnlib.random_network(n, 3, seed=rng, rule="majority")
+    tables = plain.tables.copy()
+    tables[:n // 20] = 0
+    tables[n // 20:n // 10] = 1
+    net = rbnlib.Network(plain.inputs, tables)
+    return alignment_and_frozenness(rbnlib.measure(net, p, steps, burn_in, np.zeros(n), rng))
+
+
 def drop(rows: Array) -> Array:
     """From two columns, 0.02 before and after the transition."""
     return stats.jackknife(lambda x: x[:, 1].mean() / x[:, 0].mean(), rows)
 
 
+def flattening(omega: Array) -> float:
+    """From four columns, two on either side of the transition."""
+    falls = np.diff(np.mean(omega, axis=0))
+    return falls[2] / falls[0]
+
+
+either_side = (1 - 1 / 1.35) / 2 + np.array([-0.04, -0.02, 0.02, 0.04])
+mixed = study.sweep(with_constants, REALIZATIONS, **setting | {"p": either_side})
+study.show({"p": either_side, "s": list(map(stats.describe, mixed["s"].T)),
+            "⟨Ω⟩": list(map(stats.describe, mixed["Ω"].T))})
+
 around = np.abs(offsets) == 0.02
 vanishes = dict(below=0.1, allowance=2 / N**0.5 + 10 / T,
                 why="a smooth curve gives about 0.75; finite N and T round the corner")
 study.claim(
-    "Other rules than the majority have a transition at finite noise", where="Sec. V",
-    stated="expected for some rules", quantity="the order at p_c + 0.02, over that at p_c - 0.02",
+    "Some sets of rules have a transition at finite noise", where="Sec. V",
+    stated="expected, like that of majority rules",
+    quantity="the order at p_c + 0.02, over that at p_c - 0.02",
     samples={"NAND": drop(swings[:, np.abs(nand_offsets) == 0.02]),
-             "with parity": drop(diluted["s"])}, **vanishes,
+             "majority, K = 3": drop(votes[3]["s"][:, around]),
+             "majority, K = 5": drop(votes[5]["s"][:, around])}, **vanishes,
 )
 study.claim(
-    "A transition in s is also one in ⟨Ω⟩", where="Sec. V", stated="always",
-    quantity="⟨Ω⟩ at p_c + 0.02, over that at p_c - 0.02",
-    samples={f"majority, K = {K}": drop(run["Ω"][:, around]) for K, run in votes.items()}
-    | {"with parity": drop(diluted["Ω"])}, **vanishes,
+    "A transition in s always comes with one in ⟨Ω⟩", where="Sec. V",
+    stated="always; we try one network that could refute it",
+    quantity="slope of ⟨Ω⟩ just after p_c, over that just before",
+    samples=stats.jackknife(flattening, mixed["Ω"]), below=1 / 3, allowance=vanishes["allowance"],
+    why="the smooth curve of uniform rules gives "
+        f"{flattening([theory.mean_frozenness(3, either_side)]):.2f}",
 )
 study.claim(
     "A transition in ⟨Ω⟩ need not show in s", where="Sec. V", stated="the converse can fail",

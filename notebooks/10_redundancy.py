@@ -17,7 +17,8 @@
 # that we add to correct the others.
 #
 # Von Neumann answered this for circuits in 1956. Here we apply his idea to Boolean networks. None
-# of it is new, and none of it is a statement of the paper, so this notebook gives no verdicts.
+# of it is new, and none of it is a statement of the paper, so this notebook gives no verdicts. The
+# text describes the run with the default parameters.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -38,9 +39,10 @@ import numpy as np
 from numpy import ndarray as Array
 from numpy.random import Generator
 from scipy.optimize import bisect
+from scipy.special import bdtrc
 
 import rbnlib
-from rbnlib import plots
+from rbnlib import plots, stats
 
 study = rbnlib.Study(
     "10_redundancy", globals(),
@@ -56,17 +58,22 @@ MAJORITY = [0, 0, 0, 1, 0, 1, 1, 1]
 # %% [markdown]
 # ## One gene first
 #
-# A gene copies a signal, and a reader reports the gene. Both are noisy, so the report is wrong with
-# a probability of about $2p$. Does a second copy help, if the reader takes the OR of the two? Do
-# three copies and a vote?
+# A gene copies a signal, and a reader reports the gene. Both are noisy, so the report is wrong if
+# just one of them errs: with probability $2p(1-p)$, which is 0.0198 at $p=0.01$. Does a second copy
+# of the gene help, if the reader takes the OR of the two? Do three copies and a vote?
+#
+# We `pin` the signal, which holds it out of the noise's reach. For a network this small,
+# `stationary` computes each node's long-run share of ones exactly.
 
 # %%
 def error_of_reader(rule: list, signal: int, p: float) -> float:
-    copies = len(rule).bit_length() - 1
-    inputs = [[]] + [[0]] * copies + [list(range(1, copies + 1))]
+    copies = round(np.log2(len(rule)))
+    genes = list(range(1, copies + 1))  # node 0 is the signal, and the last one the reader
+    inputs = [[]] + [[0]] * copies + [genes]
     tables = [[signal]] + [COPY] * copies + [rule]
     net = rbnlib.Network(inputs, tables).pin({"x0": signal})
-    return abs(rbnlib.stationary(net, p).q[-1] - signal)
+    reader_q = rbnlib.stationary(net, p).q[-1]
+    return abs(reader_q - signal)
 
 
 designs = {"one gene": COPY, "two, read through OR": OR, "three and a vote": MAJORITY}
@@ -74,7 +81,6 @@ errors = np.array([[error_of_reader(rule, signal, p=0.01) for signal in (0, 1)]
                    for rule in designs.values()])
 study.show({"error at p = 0.01": list(designs), "signal off": errors[:, 0],
             "signal on": errors[:, 1], "mean": errors.mean(axis=1)})
-
 
 # %% [markdown]
 # A duplicate guards against a gene that fails to fire, but either copy can now raise a false alarm.
@@ -94,6 +100,35 @@ study.show({"error at p = 0.01": list(designs), "signal off": errors[:, 0],
 # All of them are noisy, and one logical step takes two ticks. To *decode* a node, we ask what most
 # of its voters say.
 
+
+# %% tags=["plot"]
+fig, (ax,) = plots.panels(height=3.1, xlim=(-0.6, 2.6), ylim=(-2.1, 5.7))
+ax.set_axis_off()
+sketch_rng = np.random.default_rng(SEED)
+input_voters = {"A": 2.7 + 0.55 * np.arange(5), "B": -1.3 + 0.55 * np.arange(5)}  # their heights
+bundle = 0.8 * np.arange(5) + 0.2
+for i, height in enumerate(bundle):
+    line = {"color": "black" if i == 2 else "lightgrey", "linewidth": 1, "zorder": int(i == 2)}
+    for heights in input_voters.values():
+        ax.plot([0, 1], [sketch_rng.choice(heights), height], **line)
+    for worker in sketch_rng.choice(bundle, 3, replace=False):
+        ax.plot([1, 2], [worker, height], **line)
+voter_look = {"s": 110, "color": plots.style(0, "")["color"], "zorder": 3}
+for name, heights in input_voters.items():
+    ax.scatter(np.zeros(5), heights, **voter_look)
+    ax.text(-0.12, heights.mean(), f"voters\nof {name}", ha="right", va="center")
+ax.scatter(np.ones(5), bundle, s=110, marker="s", color=plots.style(1, "")["color"], zorder=3)
+ax.scatter(np.full(5, 2), bundle, **voter_look)
+ax.text(1, 4.1, "workers of C:\napply its rule", ha="center")
+ax.text(2, 4.1, "voters of C:\nmajority of three", ha="center")
+ax.annotate("to the nodes\nthat read C", (2.1, 1.8), (2.3, 1.8), va="center",
+            arrowprops={"arrowstyle": "<-"})
+study.figure(fig, "redundancy_bundle", "The bundle of a node C that reads A and B, for r = 5. "
+             "Signals run from left to right. The links of one worker and one voter are black.")
+
+# %% [markdown]
+# The next cells build such a network, and run it beside the original.
+
 # %%
 def multiplexed(net: rbnlib.Network, r: int, rng: Generator) -> rbnlib.Network:
     workers = np.arange(net.n * r).reshape(net.n, r)  # row i numbers the workers of node i
@@ -105,7 +140,6 @@ def multiplexed(net: rbnlib.Network, r: int, rng: Generator) -> rbnlib.Network:
     voter_inputs = np.vstack([workers[i][triples] for i in range(net.n)])
     return joined(worker_inputs, np.repeat(net.tables, r, axis=0), voter_inputs)
 
-
 # %% tags=["setup"]
 def joined(worker_inputs: Array, worker_tables: Array, voter_inputs: Array) -> rbnlib.Network:
     """Workers get inputs that they ignore, since one in-degree for all is faster to build."""
@@ -113,7 +147,6 @@ def joined(worker_inputs: Array, worker_tables: Array, voter_inputs: Array) -> r
     inputs = [np.pad(worker_inputs, [(0, 0), (0, idle)]), voter_inputs]
     tables = [np.repeat(worker_tables, 2**idle, axis=1), np.tile(MAJORITY, (len(voter_inputs), 1))]
     return rbnlib.Network(np.vstack(inputs), np.vstack(tables))
-
 
 # %%
 def wrong_voters(net: rbnlib.Network, big: rbnlib.Network, p: float, steps: int,
@@ -135,8 +168,19 @@ def xor_network(rng: Generator) -> rbnlib.Network:
 
 
 # %% [markdown]
-# We try it on a hard case. With XOR rules every flip of an input flips the output, so damage
-# doubles at each step.
+# First a case to check by hand: one node that inverts itself, with $r=3$ and no noise. Its three
+# workers flip at one tick, and its three voters follow at the next.
+
+# %%
+blinker = rbnlib.Network(inputs=[[0]], tables=[[1, 0]])
+bundled = multiplexed(blinker, 3, np.random.default_rng(SEED))
+ticks = rbnlib.trajectory(bundled, 4, state=np.zeros(6))
+study.show({"tick": range(5), "workers": ["".join(map(str, row[:3])) for row in ticks],
+            "voters": ["".join(map(str, row[3:])) for row in ticks]})
+
+# %% [markdown]
+# Now a hard case. With XOR rules every flip of an input flips the output, so damage doubles at each
+# step.
 
 # %% tags=["plot"]
 rng = np.random.default_rng(SEED)
@@ -155,27 +199,40 @@ study.figure(fig, "redundancy_damage", "A chaotic network at p = 0.01. Multiplex
 # %% [markdown]
 # ## The floor and the threshold
 #
-# Let $e$ be the share of wrong voters in a large bundle. XOR errs if just one of its two inputs is
-# wrong. A vote errs if at least two of its three workers are. Noise acts on both.
+# Let $e$ be the share of wrong voters in a large bundle. A worker's XOR errs if just one of its two
+# inputs is wrong. A vote errs if at least two of its three workers are. Noise acts on both. That
+# takes $e$ to its value one logical step later.
 
 # %%
 def xor_errs(e: float) -> float:
     return 2 * e * (1 - e)
 
 
+def next_error(e: float, p: float, rule_errs: Callable) -> float:
+    worker_errs = p + (1 - 2 * p) * rule_errs(e)
+    vote_errs = 3 * worker_errs**2 * (1 - worker_errs) + worker_errs**3
+    return p + (1 - 2 * p) * vote_errs
+
+
 def error_floor(p: float, rule_errs: Callable) -> float:
     e = 0
     for _ in range(3000):
-        worker_errs = p + (1 - 2 * p) * rule_errs(e)
-        vote_errs = 3 * worker_errs**2 * (1 - worker_errs) + worker_errs**3
-        e = p + (1 - 2 * p) * vote_errs
+        e = next_error(e, p, rule_errs)
     return e
 
 
+study.show(f"At p = 0.001 the share of wrong voters settles at {error_floor(0.001, xor_errs):.6f}.")
+
 # %% [markdown]
-# Under weak noise, $e$ settles on a *floor* of about $p+27p^2$. As $p$ grows, that fixed point
-# meets an unstable one, and both vanish. Only $e=1/2$ is left, so the collapse is abrupt. We find
-# its place by bisection.
+# We can get that *floor* by hand. A voter is wrong at least by its own noise, so $e \approx p$. A
+# worker errs through either input or by itself, with probability $2e+p \approx 3p$. A vote fails if
+# two of three workers err, with probability $3\,(3p)^2$. So
+#
+# $$e \approx p + 27p^2,$$
+#
+# which is 0.001027 at $p=0.001$. The vote has turned errors of order $p$ into errors of order
+# $p^2$. That is the whole trick, and it works only while they are small. Beyond some *threshold* of
+# noise, $e$ runs up to 1/2. We find that place by bisection.
 
 # %%
 def threshold(rule_errs: Callable) -> float:
@@ -185,6 +242,44 @@ def threshold(rule_errs: Callable) -> float:
 critical = threshold(xor_errs)
 study.show(f"For XOR rules of two inputs, the collapse comes at p = {critical:.5f}.")
 
+
+# %% [markdown]
+# To see why it ends so suddenly, we draw how much $e$ changes in one step.
+
+# %% tags=["plot"]
+fig, (ax,) = plots.panels(height=3.4, xlabel="share of wrong voters, $e$", xlim=(0, 0.14),
+                          ylabel="its change in one step", ylim=(-0.017, 0.027))
+share = np.linspace(0, 0.14, 1401)
+ax.axhline(0, color="grey", linewidth=0.8)
+for colour, noise in [(0, 0.01), (1, critical), (3, 0.023)]:
+    look = plots.style(colour, f"p = {noise:.3g}")
+    change = next_error(share, noise, xor_errs) - share
+    plots.theory(ax, share, change, legend=True, **look)
+    if colour == 0:
+        floor, edge = share[np.flatnonzero(np.diff(change > 0))]
+        ax.plot(floor, 0, "o", color=look["color"])
+        ax.plot(edge, 0, "o", color=look["color"], markerfacecolor="white")
+        ax.annotate("floor", (floor, 0), (floor - 0.002, -0.003), ha="right")
+        ax.annotate("edge", (edge, 0), (edge + 0.002, -0.003))
+    if colour == 1:
+        meeting = share[change.argmin()]
+        ax.plot(meeting, 0, "o", color=look["color"], fillstyle="left")
+        ax.annotate("they meet", (meeting, 0), (meeting, -0.003), ha="center")
+plots.key(fig, ax)
+study.figure(fig, "redundancy_map", "Errors grow where a curve lies above zero, and shrink where "
+             "it lies below. A third steady value, e = 1/2, lies off to the right.")
+
+# %% [markdown]
+# Where a curve crosses zero, $e$ has a *steady value*. Under weak noise there are two in view. The
+# floor is stable: from either side, $e$ returns to it. The *edge* is unstable: beyond it, errors
+# grow until $e=1/2$ and the bundle knows nothing.
+#
+# More noise lifts the curve. Floor and edge approach each other, meet, and vanish. Only $e=1/2$ is
+# left, so the collapse is abrupt: a transition of first order.
+
+# %% [markdown]
+# That is for infinite bundles. Let us simulate finite ones, and average over the later half of each
+# run.
 
 # %%
 def late_error(rng: Generator, r: int, p: Array) -> list:
@@ -206,7 +301,6 @@ for i, (r, rows) in enumerate(floors.items()):
 ax.axvline(critical, color="black", linestyle=":", linewidth=0.8)
 plots.key(fig, ax, {":": "threshold"})
 study.figure(fig, "redundancy_floor", "Multiplexed XOR networks after 60 to 120 logical steps.")
-
 
 # %% [markdown]
 # Large bundles sit on the floor, and collapse at the threshold. Small ones collapse earlier,
@@ -259,7 +353,6 @@ study.figure(fig, "redundancy_first_error", "The first wrongly decoded state. A 
 study.table("redundancy_runs", "Runs that never failed.",
             {"copies": copies, "runs": tries, **never})
 
-
 # %% [markdown]
 # Below the threshold, a failure needs a rare conspiracy within a bundle, and the time shoots up
 # with $r$. Above it, the errors grow by themselves, and more copies buy only a few steps.
@@ -295,21 +388,42 @@ for (k, rows), phase in zip(survived.items(), ("frozen", "critical", "chaotic"),
 plots.key(fig, ax)
 study.figure(fig, "redundancy_price", f"What redundancy buys in random networks of {N} nodes.")
 
+
 # %% [markdown]
-# A handful of copies buys little, and a hundred a great deal. Then each curve flattens towards a
-# threshold of its own, and the frozen network stays ahead: rules that ignore their inputs stop
-# errors for free.
+# A handful of copies buys little, and a hundred a great deal. The frozen network stays ahead: rules
+# that ignore their inputs stop errors for free.
+#
+# Do these curves end at a threshold? Our threshold came from errors that go round a loop, and pass
+# the same rules again and again. A network needs a *live* loop for that, one that no constant rule
+# breaks. At $K=1$ about half of all networks have none.
+
+# %%
+def has_live_loop(rng: Generator, n: int) -> bool:
+    net = rbnlib.random_network(n, 1, seed=rng)
+    return not rbnlib.frozen_core(net).all()  # at K = 1, whatever is not frozen hangs on a loop
+
+
+study.show(f"Of the networks with K = 1 and {N} nodes, a share of "
+           f"{stats.describe(study.sweep(has_live_loop, 400, n=N))} has a live loop.")
+
+# %% [markdown]
+# In the others, a value passes only a few noisy stages on its way from a constant. Each leaves a
+# majority of the bundle right, at any $p<1/2$, so enough copies can always decode it. Such a
+# network has no threshold of this kind. The curve for $K=1$ mixes both sorts, so it has no
+# threshold of its own.
 #
 # ## Three things to remember
 #
 # 1. No node is more reliable than its own noise. Only a bundle can be.
-# 2. Votes must repair errors faster than the rules spread them. That works up to a sharp threshold.
+# 2. In a loop, votes must repair errors faster than the rules spread them. That works up to a sharp
+#    threshold.
 # 3. Below the threshold, even a chaotic network can be made reliable. Above it, no number of copies
 #    helps this design.
 #
-# ## Exercise
+# ## Exercises
 #
-# XOR passes on every single error. Is it the worst case? Try AND rules that rest at all ones.
+# **1.** XOR passes on every single error. Is it the worst case? Try AND rules that rest at all
+# ones.
 
 # %% [markdown] tags=["solution"]
 # *Solution.* It is not. In XOR, two wrong inputs cancel. AND at all ones errs whenever any input is
@@ -317,6 +431,35 @@ study.figure(fig, "redundancy_price", f"What redundancy buys in random networks 
 
 # %% tags=["solution"]
 study.show(f"AND collapses at p = {threshold(lambda e: 1 - (1 - e) ** 2):.5f}.")
+
+
+# %% [markdown]
+# **2. To program.** Go back to the single gene, and let the reader take the majority of 3, 5 or 7
+# copies. Build that truth table, and pass it to `error_of_reader`, with the signal on. Row number
+# `r` has `r.bit_count()` inputs that are 1. Which error do you approach with more and more copies?
+# The last line compares your errors at $p=0.1$ with the binomial distribution.
+
+# %% tags=["setup"]
+votes_fail = np.array([bdtrc(odd // 2, odd, 0.1) for odd in (3, 5, 7)])  # more than half err
+binomial_errors = 0.1 + 0.8 * votes_fail
+
+# %% tags=["task"]
+def error_of_vote(copies: int, p: float) -> float | None:
+    return None  # your code here
+
+
+study.answer([error_of_vote(odd, 0.1) for odd in (3, 5, 7)], binomial_errors, within=1e-6)
+
+# %% [markdown] tags=["solution"]
+# *Solution.* The error approaches $p$, the reader's own.
+
+# %% tags=["solution"]
+def error_of_vote(copies: int, p: float) -> float:
+    table = [int(row.bit_count() > copies / 2) for row in range(2**copies)]
+    return error_of_reader(table, signal=1, p=p)
+
+
+study.answer([error_of_vote(odd, 0.1) for odd in (3, 5, 7)], binomial_errors, within=1e-6)
 
 # %% [markdown]
 # ## Further reading
@@ -331,3 +474,4 @@ study.show(f"AND collapses at p = {threshold(lambda e: 1 - (1 - e) ** 2):.5f}.")
 
 # %% tags=["setup"]
 study.finish()
+

@@ -19,6 +19,7 @@ BUNDLED = "rbnlib"  # the source of a run of one of our own notebooks
 BOOKS_NAMES = """
     tiny_network space_time one_flip_in_time frozen_core hamming_in_time single_loop variance_k2
     fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8 large_k_error other_rules other_wiring majority
+    flicker_k1 flicker_k2 flicker_k4 peaks_and_rest ensembles_map redundancy_bundle redundancy_map
     nand_swing your_attractors your_response your_genes your_frozenness your_frozenness_held
     your_genes_held your_knockouts lifetimes_attractors lifetimes_graph lifetimes_rates
     lifetimes_noise lifetimes_genes lifetimes_harm redundancy_damage redundancy_floor
