@@ -318,8 +318,8 @@ spread = np.concatenate([scattered["q"], runs["model"]["q"]]).std(axis=0, ddof=1
 has_had_flips = np.multiply(ps, T) >= 10
 is_mixed = (spread.max(axis=1) <= 0.1) & has_had_flips
 if not is_mixed.all():
-    study.note(f"Warning: the runs have not mixed at p = {listed(~is_mixed)}. Results there hold "
-               f"for {T} steps from this start, and not for an endless run.")
+    study.note(f"Warning: {T} steps are too short to have mixed at p = {listed(~is_mixed)}. "
+               "Simulated results there hold for this start and length, not for an endless run.")
 
 
 def exact_q(network: rbnlib.Network, p: float, most_nodes: int = 16) -> Array:

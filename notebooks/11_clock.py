@@ -488,20 +488,23 @@ def compared(before: Array, after: Array) -> tuple[list[str], Array, Array]:
 
 def what_changes(before: Array, after: Array) -> str:
     texts, sizes, is_sure = compared(before, after)
-    said = f"clearly changes {cell.some_of(list(compress(texts, is_sure)), 4)}."
-    if not is_sure.any():
-        said = f"changes no output clearly; the largest gap is in {texts[0]}."
-    elif open_cases := list(compress(texts, ~is_sure & (sizes >= 0.05))):
-        said += f" Not decided: {cell.some_of(open_cases, 2)}."
-    return said
+    sure = list(compress(texts, is_sure))
+    doubtful = list(compress(texts, ~is_sure & (sizes >= 0.05)))
+    parts = []
+    if sure:
+        parts.append(f"clearly changes {cell.some_of(sure, 4)}")
+    if doubtful:
+        parts.append(f"may change {cell.some_of(doubtful, 2)}, where it takes a longer duration or "
+                     "more runs to tell")
+    return ", and ".join(parts) or f"changes no output clearly; the largest gap is in {texts[0]}"
 
 
 with_clock, without_clock = late[MODEL_P][:, :, 0], late[MODEL_P][:, :, 1]
 study.note(f"Outcomes are means over t = {len(times) // 2} to {DURATION}. At p = {MODEL_P:g}, "
-           f"taking the clock away {what_changes(with_clock, without_clock)}")
+           f"taking the clock away {what_changes(with_clock, without_clock)}.")
 if MODEL_P > 0:
     study.note(f"Without the clock, raising p from 0 to {MODEL_P:g} "
-               f"{what_changes(late[0][:, :, 1], without_clock)}")
+               f"{what_changes(late[0][:, :, 1], without_clock)}.")
 
 still_moving = []
 for strength in sorted({0.0, MODEL_P}, reverse=True):

@@ -187,7 +187,7 @@ def test_five_more_steps_do_not_change_where_an_oscillator_ends_up(page, size):
         )
         assert np.all(np.abs(chance - 0.5) <= drift + 5 * error + 1e-9)
         assert size > 3 or drift.max() < 0.05
-        assert "taking the clock away changes no output clearly" in result.notes
+        assert "taking the clock away clearly changes" not in result.notes
 
 
 def test_ten_times_the_realizations_only_sharpen_a_rank(page):
