@@ -10,6 +10,11 @@ export JUPYTER_PREFER_ENV_PATH := 1
 
 .PHONY: all paper test check lint lowest lab notebooks bench mutations docs
 
+# The environment belongs to the folder that is named in READY, and not to a copy.
+ifneq ($(shell cat $(READY) 2>/dev/null),$(CURDIR))
+.PHONY: $(READY)
+endif
+
 all: $(READY)
 	$(BIN)/rbnlib reproduce $(ARGS)
 
@@ -30,7 +35,7 @@ check: lint
 
 # The oldest versions that pyproject.toml allows, in an environment of their own.
 lowest:
-	$(PYTHON) -m venv .venv-lowest
+	$(PYTHON) -m venv --clear .venv-lowest
 	.venv-lowest/bin/python -m pip install --quiet uv
 	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest --resolution lowest-direct \
 		-e ".[cluster,lab,test]"
@@ -56,6 +61,10 @@ mutations: $(READY)
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
 	"rbnlib needs Python 3.11 or newer: try make PYTHON=python3.13")'
+	@if test -f $(BIN)/activate && ! (. $(BIN)/activate && test "$$VIRTUAL_ENV" -ef .venv); then \
+		echo ".venv was made in another folder, so it is built anew for this one."; \
+		rm -rf .venv; \
+	fi
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
-	touch $@
+	pwd -P > $@

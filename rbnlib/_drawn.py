@@ -35,13 +35,17 @@ class Series:
 
     def summary(self) -> str:
         points = _rounded(self.points)
-        shown = [points[i] for i in sorted({0, len(points) // 2, len(points) - 1}) if points]
-        values = " ".join(f"({x:.3g}, {y:.3g})" for x, y, _ in shown)
         if self.kind == "picture":
             mean = np.nan_to_num(self.points[:, 1]).mean()
             values = f"{len(points)} values with the mean {mean:.4g}"
+        elif points:
+            shown = [points[i] for i in sorted({0, len(points) // 2, len(points) - 1})]
+            values = " ".join(f"({x:.3g}, {y:.3g})" for x, y, _ in shown)
+        else:
+            values = ""
         letter = self.panel[:4] if self.panel.startswith("(") else ""
-        return f"{f'{letter}{self.label}, {self.kind}':<36} {values:<54} {_checksum(self.points)}"
+        title = f"{letter}{self.label}, {self.kind}"
+        return f"{title:<36} {values:<54} {_checksum(self.points)}"
 
 
 _series: WeakKeyDictionary[object, list[Series]] = WeakKeyDictionary()
@@ -59,7 +63,9 @@ def series_of(figure: Figure) -> list[Series]:
     for panel in figure.axes:
         for ax in [panel, *panel.child_axes]:
             for series in _series.get(ax, []):
-                series.panel = panel.get_title(loc="left") + " (inset)" * (ax is not panel)
+                series.panel = panel.get_title(loc="left")
+                if ax is not panel:
+                    series.panel += " (inset)"
                 series.x_label = panel.get_xlabel()
                 series.y_label = panel.get_ylabel()
                 found.append(series)

@@ -3,14 +3,25 @@
 import csv
 import io
 import json
+import os
 import uuid
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+# The spare that this process wrote for each locked file, and its content. No other is ours.
+_spares: dict[Path, tuple[Path, bytes]] = {}
+
+
+def expanded(path: str | os.PathLike[str]) -> Path:
+    """With the home folder for ~. Unlike Path.expanduser, this accepts a name such as ~draft."""
+    return Path(os.path.expanduser(path))
+
 
 def write(path: Path, content: bytes | str) -> None:
+    path = expanded(path).absolute()
     draft = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -26,20 +37,37 @@ def write(path: Path, content: bytes | str) -> None:
 
 
 def _put_in_place(draft: Path, path: Path) -> None:
-    spare = path.with_name(f"{path.name}.new")
+    _remove_our_spare(path)
     try:
         draft.replace(path)
     except OSError as error:
         if not path.exists():
             raise
-        draft.replace(spare)  # Windows locks a file for as long as a spreadsheet shows it
+        # Windows locks a file for as long as a spreadsheet shows it.
+        spare = _unused_spare(path)
+        draft.replace(spare)
+        _spares[path] = spare, spare.read_bytes()
         warnings.warn(
             f"{path} is out of date: it cannot be replaced ({error.strerror}), perhaps because "
             f"another program has it open. The new content is in {spare.name}.",
             stacklevel=2,
         )
-    else:
-        spare.unlink(missing_ok=True)
+
+
+def _unused_spare(path: Path) -> Path:
+    spare, number = path.with_name(f"{path.name}.new"), 1
+    while os.path.lexists(spare):
+        number += 1
+        spare = path.with_name(f"{path.name}.{number}.new")
+    return spare
+
+
+def _remove_our_spare(path: Path) -> None:
+    if path in _spares:
+        spare, content = _spares.pop(path)
+        with suppress(OSError):
+            if spare.read_bytes() == content:
+                spare.unlink()
 
 
 def read_json(path: Path) -> dict[str, Any]:
@@ -52,16 +80,16 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def write_json(path: Path, content: Any) -> None:
-    write(
-        path, json.dumps(content, indent=1, ensure_ascii=False, default=str, skipkeys=True) + "\n"
-    )
+    text = json.dumps(content, indent=1, ensure_ascii=False, default=str, skipkeys=True)
+    write(path, text + "\n")
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    writer.writerows([_inert(row[column]) for column in columns] for row in rows)
+    for row in rows:
+        writer.writerow([_inert(row[column]) for column in columns])
     write(path, text.getvalue())
 
 

@@ -15,6 +15,7 @@ from distributed import Client
 from processes import PATIENCE, RBNLIB, READER, wait_until
 
 import rbnlib
+from rbnlib._sweeps import _cluster
 
 pytestmark = pytest.mark.slow
 
@@ -107,6 +108,13 @@ def test_workers_never_use_an_old_module_or_file(cluster, tmp_path):
         "from threading import *\nx = local()",
     ):
         assert outcome(new + unsendable) == kept_here
+
+
+def test_a_worker_with_other_versions_is_bypassed(cluster, monkeypatch):
+    monkeypatch.setattr(_cluster, "_VERSION", "another")
+    with pytest.warns(UserWarning, match="runs here.*another version of Python, rbnlib, NumPy"):
+        found = rbnlib.sweep(lambda rng: os.getpid(), 2, seed=1, scheduler=cluster[0])
+    assert found.tolist() == [os.getpid()] * 2
 
 
 ENDLESS = """

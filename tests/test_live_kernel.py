@@ -122,3 +122,15 @@ def test_a_study_with_new_values_says_to_run_everything_below(kernel, capsys, ce
     kernel(PARAMETERS, STUDY, *cells)
     said = re.findall(r"You have changed (.*)\. Run everything below", capsys.readouterr().out)
     assert said == ([changed] if changed else [])
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "levels = {'low': 0.1, 'high': 0.2}\np = list(levels.values())",
+        "class Table:\n def values(self, _): return [0.1, 0.2]\np = Table().values('p')",
+        "p = {'study.values(': [0.1, 0.2]}['study.values(']",
+    ],
+)
+def test_only_a_studys_values_count_as_reusing_a_name(kernel, cell):
+    assert kernel(PARAMETERS, STUDY, cell, STUDY)["study"].values("p") == [[0.1, 0.2]]

@@ -5,9 +5,13 @@ import sys
 import warnings
 
 import jupytext
+import nbformat
+import papermill
 import pytest
 from processes import CHAPTER, PATIENCE, rows, run
 
+from rbnlib import _files
+from rbnlib._command._copies import for_download
 from rbnlib._command._notebooks import load
 
 pytestmark = pytest.mark.slow
@@ -75,3 +79,93 @@ def test_plain_python_prints_text_and_saves_the_pictures(tmp_path, monkeypatch):
     assert "A figure whose name the book uses too." in printed.splitlines()
     assert len(printed) < 1000
     assert (tmp_path / "results/figures/chapter/fig1.png").exists()
+
+
+def write_notebook(path, parameters, *cells):
+    first = nbformat.v4.new_code_cell(parameters, metadata={"tags": ["parameters"]})
+    notebook = nbformat.v4.new_notebook(cells=[first, *map(nbformat.v4.new_code_cell, cells)])
+    notebook.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": ""}
+    _files.write(path, nbformat.writes(notebook))
+    return path
+
+
+def saving(study, value):
+    return (
+        f"import rbnlib\nstudy = rbnlib.Study({study!r}, globals(), {{}}, {{}})\n"
+        f"study.table('x', '', dict(value=[{value}]))\nstudy.finish()"
+    )
+
+
+@pytest.mark.parametrize("caller", ["Jupyter", "the command"])
+def test_notebooks_that_another_one_calls_keep_their_own_names(tmp_path, monkeypatch, caller):
+    for value, name in enumerate("ab"):
+        write_notebook(tmp_path / f"{name}.ipynb", "out = 'res'", saving(name, value))
+    calls = "import papermill\nfor name in 'ab': papermill.execute_notebook(name + '.ipynb', None)"
+    outer = write_notebook(tmp_path / "outer.ipynb", "", calls)
+    if caller == "Jupyter":
+        monkeypatch.setenv("JPY_SESSION_NAME", str(outer))
+        monkeypatch.chdir(tmp_path)
+        exec(calls, {})
+    else:
+        assert run(tmp_path, "reproduce", outer).returncode == 0
+    assert rows(tmp_path / "res/data/x.csv") == [{"value": "0"}]
+    assert rows(tmp_path / "res/data/b/x.csv") == [{"value": "1"}]
+
+
+def test_what_lies_beside_a_notebook_is_found_and_so_is_what_lies_here(tmp_path):
+    files = {
+        "helpers.py": "VALUE = 1",
+        "only_here.py": "",
+        "here.txt": "3",
+        "mine/here.txt": "4",
+        "mine/helpers.py": "VALUE = 2",
+        "mine/models/m.bnet": "A, B\nB, A\nC, A",
+    }
+    for name, text in files.items():
+        _files.write(tmp_path / name, text)
+    imports = "import helpers, only_here"
+    read = "rbnlib.read_model('models/' + 'm.bnet').n"
+    write_notebook(tmp_path / "mine/a.ipynb", "", imports, saving("a", f"helpers.VALUE, {read}"))
+    read = "open('here.txt').read()"
+    write_notebook(tmp_path / "mine/b.ipynb", "", imports, saving("b", f"helpers.VALUE, {read}"))
+    done = run(tmp_path, "reproduce", "mine/a.ipynb", "mine/b.ipynb", "--jobs", "1")
+    assert done.returncode == 0, done.stderr
+    for table in ("x", "b/x"):
+        assert rows(tmp_path / f"results/data/{table}.csv") == [{"value": "2"}, {"value": "3"}]
+    assert "b: here.txt means the file in this folder" in done.stderr
+    assert not (tmp_path / "mine/results").exists()
+
+
+def values_in(notebook):
+    namespace = {}
+    for cell in notebook.cells:
+        exec(cell.source, namespace)
+    return namespace
+
+
+def test_an_edit_to_a_downloaded_notebook_counts(tmp_path):
+    cell = "out = None  # où\nscale = None\nsizes = [\n  1]\ngain = 1\ntwice = 2 * gain"
+    path = write_notebook(tmp_path / "x.ipynb", cell)
+    executed = load(str(path)).with_settings({"sizes": "3,4", "gain": "5", "out": "big", "seed": 2})
+    download = for_download(executed)
+    assert values_in(download) == values_in(executed)
+    first = download.cells[0]
+    assert "out = 'big'  # où\nscale = 'quick'\nsizes = [3, 4]\n" in first.source
+    first.source = first.source.replace("big", "mine").replace("quick", "paper")
+    assert [values_in(download)[name] for name in ("out", "scale")] == ["mine", "paper"]
+
+
+@pytest.mark.parametrize("runner", ["the command", "papermill's command", "papermill's function"])
+def test_a_reader_may_head_a_cell_with_papermills_comment(tmp_path, runner):
+    cells = "out = 'res'\nseed = 1", "# Parameters\nwidth = 3", saving("x", "width")
+    path = write_notebook(tmp_path / "mine.ipynb", *cells)
+    if runner == "the command":
+        run(tmp_path, "reproduce", path, "--set", "seed=2")
+    elif runner == "papermill's function":
+        papermill.execute_notebook(path, None, {"seed": 2}, cwd=tmp_path)
+    else:
+        command = [sys.executable, "-m", "papermill", path, "done.ipynb", "-p"]
+        misspelt = subprocess.run([*command, "T", "2"], cwd=tmp_path, capture_output=True)
+        assert b"unknown parameter 'T'" in misspelt.stderr
+        subprocess.run([*command, "seed", "2"], cwd=tmp_path, check=True)
+    assert rows(tmp_path / "res/data/x.csv") == [{"value": "3"}]

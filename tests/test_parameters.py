@@ -117,3 +117,58 @@ def test_another_notebook_may_mean_something_else_by_those_names():
     own = {"duration": 3.8, "runs": [1, 2], "bias": -4, "attractor": "largest"}
     study = rbnlib.Study("x", own, {"duration": 3, "runs": 2, "bias": 0.5, "attractor": 0}, {})
     assert study.values(" ".join(own)) == list(own.values())
+
+
+OWN = """
+# %% tags=["parameters"]
+flag = None
+sizes = None
+label = None
+count = None
+weights = [w / 2 for w in range(3)]
+free = None
+
+# %%
+LARGE = {"count": [5]}
+study = rbnlib.Study(
+    "x", globals(), dict(flag=True, sizes=[10, 20], label="a", count=5), paper=LARGE
+)
+"""
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({"flag": "False"}, False),
+        ({"flag": "false"}, False),
+        ({"sizes": "30,40"}, [30, 40]),
+        ({"sizes": "30"}, [30]),
+        ({"label": "007"}, "007"),
+        ({"count": "1e3"}, 1000),
+        ({"count": "7", "scale": "paper"}, [7]),
+        ({"weights": "0.5,2"}, [0.5, 2]),
+        ({"free": "False"}, False),
+        ({"free": "a,b"}, "a,b"),
+    ],
+)
+def test_the_type_comes_from_the_value_that_would_be_used(tmp_path, settings, expected):
+    notebook = Notebook(tmp_path / "x.py", jupytext.reads(OWN, "py:percent"))
+    namespace = {"rbnlib": rbnlib}
+    for cell in notebook.with_settings(settings).cells:
+        exec(cell.source, namespace)
+    assert repr(namespace["study"].values(next(iter(settings)))) == repr([expected])
+
+
+@pytest.mark.parametrize(
+    ("text", "default", "expected"),
+    [
+        ("false", True, False),
+        ("1e-3", 0.5, 0.001),
+        ("[30, 40]", range(3), [30, 40]),
+        ("a,b", ["c"], ["a", "b"]),
+        ("auto", True, "auto"),
+        ("all", [1, 2], "all"),
+    ],
+)
+def test_papermills_text_takes_the_type_of_the_scales_value_if_it_can(text, default, expected):
+    assert repr(rbnlib.Study("x", {"x": text}, {"x": default}, {}).values("x")) == repr([expected])

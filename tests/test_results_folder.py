@@ -7,7 +7,8 @@ import pytest
 from processes import CHAPTER, report, rows, run
 
 import rbnlib
-from rbnlib import _files
+from rbnlib import _files, plots
+from rbnlib._command import _cli
 from rbnlib._study import bundled_notebooks
 
 BOOK = bundled_notebooks()["08_your_network"]
@@ -89,9 +90,89 @@ def test_an_interrupted_run_keeps_its_name(tmp_path):
     assert errors == {"x": "interrupted", "b-x": None}
 
 
-def test_a_file_that_is_held_open_costs_only_that_file(tmp_path, monkeypatch):
+def line():
+    figure, (ax,) = plots.panels(height=1)
+    plots.theory(ax, [0, 1], [0, 1], "line")
+    return figure
+
+
+@pytest.mark.parametrize("order", ["table figure", "figure table", "table figure table figure"])
+def test_a_figure_and_a_table_may_share_a_name(tmp_path, capsys, order):
+    for kind in order.split():
+        study = rbnlib.Study("s", {"out": tmp_path}, {}, {})
+        if kind == "table":
+            study.table("x", "", {"a": [1]})
+        else:
+            study.figure(line(), "x", "")
+    assert rows(tmp_path / "data/x.csv") == [{"a": "1"}]
+    assert [row["y"] for row in rows(tmp_path / "data/x.figure.csv")] == ["0.0", "1.0"]
+    assert "Saved as data/x.figure.csv, because" in capsys.readouterr().out
+
+
+def test_no_two_names_differ_only_in_case(save, capsys):
+    for _ in range(2):
+        assert save("a.ipynb", "h", "H", "h", "é") == ["H-2", "h", "é"]
+        assert save("b.ipynb", "H", "E\u0301") == ["b/E\u0301", "b/H"]
+    assert "Saved as data/H-2.csv, because H differs only in case" in capsys.readouterr().out
+
+
+def test_a_name_that_the_book_takes_later_stays_with_its_holder(save, monkeypatch):
+    assert save("a.ipynb", "x") == ["x"]
+    monkeypatch.setattr("rbnlib._study._folder.BOOKS_NAMES", ["x"])
+    assert save("a.ipynb", "x") == ["x"]
+
+
+def test_forgetting_a_run_leaves_the_others_their_names(save, tmp_path):
+    assert save("a/n.ipynb", "x") == ["x"]
+    assert save("b/n.ipynb", "y") == ["y"]
+    assert _cli.main(["forget", "n", "--out", str(tmp_path / "out")]) == 0
+    assert save("b/n.ipynb", "x", "y") == ["x", "y"]
+    assert [path.stem for path in tmp_path.glob("out/sources/*")] == ["b-n"]
+
+
+@pytest.mark.slow
+def test_a_renamed_notebook_is_told_how_to_get_its_names_back(tmp_path):
+    code = "import rbnlib\ns = rbnlib.Study('s', globals(), {}, {})\n"
+    code += "s.table('x', '', dict(by=['%s']))\ns.finish()"
+    for name in ("old", "new"):
+        (tmp_path / f"{name}.py").write_text(code % name)
+        done = run(tmp_path, "reproduce", f"{name}.py")
+    out, advice = tmp_path / "results", "`rbnlib forget old --out results` frees it"
+    for text in (done.stderr, *(page.read_text("utf-8") for page in out.rglob("[in]*.html"))):
+        assert "Saved as data/new/x.csv, because the run old has taken the name x" in text
+        assert advice in text
+
+    assert _cli.main(["forget", "odl", "--out", str(out)]) == 2
+    assert _cli.main(["forget", "old", "--out", str(out)]) == 0
+    assert list(report(out)) == ["new"]
+    assert rows(out / "data/x.csv") == [{"by": "old"}]
+    assert "Saved as" not in run(tmp_path, "reproduce", "new.py").stderr
+    assert rows(out / "data/x.csv") == [{"by": "new"}]
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    rbnlib.Study("s", {"out": "~/res"}, {}, {}).table("x", "", {"a": [1]})
+    rbnlib.sweep(lambda rng: 1, 2, seed=1, store="~/store")
+    assert _cli.main(["notebooks", "~/copies"]) == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["home"]
+    assert sorted(path.name for path in tmp_path.glob("home/*")) == ["copies", "res", "store"]
+
+
+def test_writing_a_model_touches_no_other_file(tmp_path):
+    (tmp_path / "m.bnet.new").write_text("mine")
+    for _ in range(2):
+        rbnlib.write_bnet(rbnlib.Network([[0]], [[1, 0]]), tmp_path / "m.bnet")
+    assert (tmp_path / "m.bnet.new").read_text() == "mine"
+
+
+@pytest.mark.parametrize("users", [[], ["the user's"]])
+def test_a_file_that_is_held_open_costs_only_that_file(tmp_path, monkeypatch, users):
     held, replace = tmp_path / "claims.csv", Path.replace
     _files.write(held, "old")
+    for text in users:
+        (tmp_path / "claims.csv.new").write_text(text)
 
     def as_on_windows(draft, target):
         if target == held:
@@ -103,7 +184,8 @@ def test_a_file_that_is_held_open_costs_only_that_file(tmp_path, monkeypatch):
         pytest.warns(UserWarning, match="claims.csv is out of date"),
     ):
         patch.setattr(Path, "replace", as_on_windows)
+        _files.write(held, "passing")
         _files.write(held, "new")
-    assert sorted(path.read_text() for path in tmp_path.iterdir()) == ["new", "old"]
+    assert sorted(path.read_text() for path in tmp_path.iterdir()) == ["new", "old", *users]
     _files.write(held, "newer")
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["newer"]
+    assert sorted(path.read_text() for path in tmp_path.iterdir()) == ["newer", *users]

@@ -1,6 +1,7 @@
 """Stored results are used only if they are still right."""
 
 import errno
+import importlib.metadata
 import shutil
 import subprocess
 import sys
@@ -13,8 +14,8 @@ import pytest
 from test_sweeps import experiment
 
 import rbnlib
-from rbnlib import sweep
-from rbnlib._sweeps import _store, _task
+from rbnlib import _files, sweep
+from rbnlib._sweeps import _fingerprint, _store, _task
 
 
 @pytest.fixture
@@ -156,11 +157,64 @@ def test_a_change_that_no_code_shows_is_caught_by_the_first_result(tmp_path, com
     def read(rng):
         return int((tmp_path / "value.txt").read_text())
 
-    for value in (1, 2, 1):
-        (tmp_path / "value.txt").write_text(str(value))
-        found = sweep(read, 3, seed=1, store=tmp_path)
-        assert found.tolist() == [value] * 3
+    with pytest.warns(UserWarning, match="does not use its stored.*first realization") as said:
+        for value in (1, 2, 1):
+            (tmp_path / "value.txt").write_text(str(value))
+            found = sweep(read, 3, seed=1, store=tmp_path)
+            assert found.tolist() == [value] * 3
+    assert len(said) == 1
     assert computed.count(2) == 2
+
+
+WITH_SCIPY = """
+import rbnlib
+from scipy.stats import binom, expon, multivariate_normal, norm, poisson
+frozen, joint = binom(9, {}), multivariate_normal([0, 1])
+def draw(rng):
+    print(end="x")
+    laws = [poisson(2), norm, expon, frozen, joint]
+    return sum(law.rvs(random_state=rng).sum() if law is joint else law.mean() for law in laws)
+rbnlib.sweep(draw, 3, seed=1, store="store")
+"""
+
+
+@pytest.mark.slow
+def test_a_sweep_that_uses_scipys_distributions_goes_on_in_a_new_process(tmp_path):
+    def computed_with(chance):
+        command = [sys.executable, "-c", WITH_SCIPY.format(chance)]
+        return len(subprocess.check_output(command, cwd=tmp_path))
+
+    assert [computed_with(chance) for chance in (0.5, 0.5, 0.4)] == [3, 1, 3]
+
+
+def test_a_sweep_says_when_a_packages_object_keeps_it_from_going_on(tmp_path, computed):
+    def attempt():
+        unseeded = np.random.default_rng()
+        sweep(lambda rng: unseeded is None, 2, seed=1, store=tmp_path)
+
+    attempt()
+    with pytest.warns(UserWarning, match="does not use its stored results.*Generator"):
+        attempt()
+    assert computed.count(1) == 2
+
+
+@pytest.mark.parametrize(("installer", "is_own"), [("conda", False), ("pip", True)])
+def test_conda_builds_from_a_folder_but_its_packages_are_published(
+    tmp_path, monkeypatch, installer, is_own
+):
+    name, site = f"from_{installer}", tmp_path / "site-packages"
+    notes = {
+        "METADATA": f"Name: {name}\nVersion: 1",
+        "top_level.txt": name,
+        "INSTALLER": f"{installer}\n",
+        "direct_url.json": '{"dir_info": {}, "url": "file:///work"}',
+    }
+    for file, text in notes.items():
+        _files.write(site / f"{name}-1.dist-info" / file, text)
+    (site / f"{name}.py").write_text("def f(): return 1")
+    monkeypatch.syspath_prepend(site)
+    monkeypatch.setattr(_fingerprint, "_distributions", importlib.metadata.packages_distributions)
+    assert bool(_fingerprint.fingerprint(__import__(name)).own_modules) == is_own
 
 
 def test_what_cannot_be_compared_is_computed_and_not_stored(tmp_path):

@@ -1,24 +1,31 @@
 """The `rbnlib` command. Heavy imports wait until a command runs, so that --help is instant."""
 
 import argparse
+import io
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from pathlib import Path
 
-from .. import __version__
+from .. import __version__, _files
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     warnings.formatwarning = lambda message, *_, **__: f"rbnlib: {message}\n"
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of some name
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _import_nbformat_quickly()
         if options.command == "notebooks":
             from ._copies import copy_notebooks
 
-            copy_notebooks(options.folder, options.exercises)
+            copy_notebooks(_files.expanded(options.folder), options.exercises)
+            return 0
+        if options.command == "forget":
+            from ._report import remove_run
+
+            remove_run(_files.expanded(options.out), options.run)
             return 0
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # as a batch system stops a job
         from ._reproduce import reproduce
@@ -74,10 +81,14 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     copy = commands.add_parser("notebooks", help="copy the notebooks out for editing")
-    copy.add_argument("folder", type=Path, metavar="DIR", help="existing files are left alone")
+    copy.add_argument("folder", metavar="DIR", help="existing files are left alone")
     copy.add_argument(
         "--exercises", action="store_true", help="single .ipynb files, without the solutions"
     )
+
+    forget = commands.add_parser("forget", help="take a run out of the report, and free its names")
+    forget.add_argument("run", metavar="RUN", help="its name in the report, such as my_notebook")
+    forget.add_argument("--out", default="results", metavar="DIR", help="default: results")
     return parser
 
 

@@ -1,12 +1,17 @@
-"""The notebooks as a reader gets them: folded, and as pairs to edit or as exercises to solve."""
+"""The notebooks as a reader gets them: as pairs to edit, as exercises, or from the report."""
 
+import ast
+import copy
+import re
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
 
-from .._study import bundled_notebooks, preface_file
+from .._study import bundled_notebooks, preface_file, statements, targets
 
 _FOLDED_TAGS = {"setup", "plot", "check", "solution"}
+_ABOUT_SETTINGS = "# The settings of this run. They win over the cell above."
 _ABOUT_PAIRS = """
 Each notebook is a pair, NAME.py and NAME.ipynb. Edit it in JupyterLab, which saves both.
 In any other editor, edit only the .py: JupyterLab takes the cells from there, and would drop
@@ -16,7 +21,7 @@ an edit made to the .ipynb alone. `rbnlib notebooks --exercises` makes single fi
 def fold(notebook: nbformat.NotebookNode) -> None:
     """Have Jupyter open cells folded, by their tags. A pair keeps this in its .ipynb half."""
     for cell in notebook.cells:
-        tags = set(cell.metadata.get("tags", []))
+        tags = _tags(cell)
         if tags & _FOLDED_TAGS:
             cell.metadata.setdefault("jupyter", {})["source_hidden"] = True
         if "solution" in tags and cell.cell_type == "code":
@@ -24,8 +29,59 @@ def fold(notebook: nbformat.NotebookNode) -> None:
             cell.metadata["collapsed"] = True  # the older spelling, which JupyterLab keeps in step
 
 
-def unpair(notebook: nbformat.NotebookNode) -> None:
-    notebook.metadata.pop("jupytext", None)
+def for_download(executed: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    """A single file with the run's settings in its parameters cell, so that edits there count."""
+    notebook = copy.deepcopy(executed)
+    for key in ("jupytext", "papermill"):
+        notebook.metadata.pop(key, None)
+    fold(notebook)
+    for cell, next_cell in pairwise(list(notebook.cells)):
+        is_parameters_cell = "parameters" in _tags(cell) and cell.cell_type == "code"
+        if is_parameters_cell and "injected-parameters" in _tags(next_cell):
+            _merge_settings(cell, next_cell)
+            if not next_cell.source:
+                notebook.cells.remove(next_cell)
+    return notebook
+
+
+def _merge_settings(parameters: nbformat.NotebookNode, injected: nbformat.NotebookNode) -> None:
+    left = []
+    for setting in statements(injected.source):
+        if merged := _with_setting(parameters.source, setting):
+            parameters.source = merged
+        else:
+            left.append(ast.unparse(setting))
+    injected.source = "\n".join([_ABOUT_SETTINGS, *left]) if left else ""
+
+
+def _with_setting(cell: str, setting: ast.stmt) -> str | None:
+    """The cell with a new value for one name. None if that might change more than this name."""
+    try:
+        code = ast.parse(re.sub(r"(?m)^[%!]", "#", cell))  # without magics, but of the same length
+    except SyntaxError:
+        return None
+    names = list(targets(setting))
+    mentions = [node for node in ast.walk(code) if getattr(node, "id", None) in names]
+    if not isinstance(setting, ast.Assign) or len(mentions) != 1:
+        return None
+    for statement in code.body:
+        match statement:
+            case ast.Assign([target], old) | ast.AnnAssign(target, _, old):
+                if old and target is mentions[0]:
+                    return _replaced(cell, old, ast.unparse(setting.value))
+    return None
+
+
+def _replaced(cell: str, old: ast.expr, new: str) -> str:
+    lines = cell.encode().splitlines(keepends=True)  # columns count bytes
+    last = old.end_lineno or old.lineno
+    before = [*lines[: old.lineno - 1], lines[old.lineno - 1][: old.col_offset]]
+    after = [lines[last - 1][old.end_col_offset :], *lines[last:]]
+    return b"".join([*before, new.encode(), *after]).decode()
+
+
+def _tags(cell: nbformat.NotebookNode) -> set[str]:
+    return set(cell.metadata.get("tags", []))
 
 
 def copy_notebooks(folder: Path, as_exercises: bool) -> None:
@@ -55,10 +111,8 @@ def copy_notebooks(folder: Path, as_exercises: bool) -> None:
 
 def _without_solutions(path: Path) -> bytes:
     notebook = nbformat.read(path, as_version=4)
-    notebook.cells = [
-        cell for cell in notebook.cells if "solution" not in cell.metadata.get("tags", [])
-    ]
-    unpair(notebook)
+    notebook.cells = [cell for cell in notebook.cells if "solution" not in _tags(cell)]
+    notebook.metadata.pop("jupytext", None)
     return nbformat.writes(notebook).encode() + b"\n"
 
 

@@ -1,5 +1,6 @@
 """Run one notebook in a kernel of this very interpreter."""
 
+import json
 import logging
 import os
 import re
@@ -21,12 +22,10 @@ from .._study import WIDGET_VIEW
 _PROGRESS = re.compile(r"\r[^\r\n]*")
 _WARNING = re.compile(r"^.+?:\d+: \w*Warning: (.*)(?:\n  .*)?", re.MULTILINE)
 _KERNEL_OPTIONS = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
-# As in Jupyter, a notebook can import the modules that lie beside it.
-_IMPORT_FROM = (
+_START_UP = (
     "--IPKernelApp.exec_lines="
-    "__import__('sys').path.append(__import__('os').environ['RBNLIB_MODULES'])"
+    "__import__('runpy').run_path(__import__('os').environ['RBNLIB_STARTUP']);"
 )
-
 # Importing, compiling and drawing make millions of objects, and Python looks them over too often.
 _COLLECT_SELDOM = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
 
@@ -54,26 +53,47 @@ class _Client(NotebookClient):
 
 
 class Execution:
-    """`run` fills in `notebook`. Afterwards `error` is the cause of a failure, or None."""
+    """`run` fills in `notebook`. Afterwards `error` is the cause of a failure, or None.
+
+    It can import from the folder `modules`. One of ours is known to leave little garbage.
+    """
 
     def __init__(
-        self, notebook: nbformat.NotebookNode, say: Callable[[str], None], modules: Path | None
+        self,
+        notebook: nbformat.NotebookNode,
+        say: Callable[[str], None],
+        modules: Path | None,
+        is_ours: bool = True,
     ) -> None:
-        self.notebook, self._say, self._modules = notebook, say, modules
+        self.notebook = notebook
+        self._say = say
+        self._modules = modules
+        self._is_ours = is_ours
         self.error: str | None = "interrupted"
         self.progress = self._cell = ""
         self.warnings: list[str] = []
         self._process: Any = None
         self._is_cancelled = False
 
-    def run(self, environment: dict[str, str]) -> None:
+    def run(self, environment: dict[str, str], folder: Path | None = None) -> None:
+        """The kernel works in `folder`, or else where we do."""
         clock = time.perf_counter()
+        options = [*_KERNEL_OPTIONS, _START_UP]
+        if self._is_ours:
+            options.append(_COLLECT_SELDOM)
+        modules = [str(self._modules)] if self._modules else []
+        if folder:
+            modules.append(os.getcwd())
+        start_up = {
+            "RBNLIB_STARTUP": str(Path(__file__).with_name("_startup.py")),
+            "RBNLIB_MODULES": json.dumps(modules),
+        }
         self._client = _Client(
             self.notebook,
             kernel_name="python3",
             kernel_manager_class=_OwnKernel,
             shutdown_kernel="immediate",
-            extra_arguments=[*_KERNEL_OPTIONS, _IMPORT_FROM if self._modules else _COLLECT_SELDOM],
+            extra_arguments=options,
             record_timing=False,
             store_widget_state=False,
             on_cell_start=self._before_cell,
@@ -81,9 +101,7 @@ class Execution:
         )
         self._client.on_stderr = self._hear
         try:
-            self._client.execute(
-                env=os.environ | environment | {"RBNLIB_MODULES": str(self._modules)}
-            )
+            self._client.execute(env=os.environ | environment | start_up, cwd=folder)
             self.error = None
         except CellExecutionError as failure:
             self.error = f"{failure.ename}: {failure.evalue}"
@@ -115,7 +133,8 @@ class Execution:
 
     def _hear(self, text: str) -> None:
         for bar in _PROGRESS.findall(text):
-            self.progress = " ".join([self._cell, *bar.partition("|")[0].split()])
+            title_and_share = bar.partition("|")[0].split()
+            self.progress = " ".join([self._cell, *title_and_share])
         for line in filter(str.strip, _PROGRESS.sub("", text).splitlines()):
             if line.startswith("Warning: "):
                 self.warnings.append(line.removeprefix("Warning: "))

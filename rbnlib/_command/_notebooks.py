@@ -2,8 +2,10 @@
 
 import ast
 import copy
+import filecmp
+import os
 import warnings
-from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +13,8 @@ import nbformat
 from papermill.translators import translate_parameters
 
 from .. import _checks, _files
-from .._study import COMMON, bundled_notebooks, parse, parse_own, statements, targets
+from .._study import COMMON, bundled_notebooks, parse, parse_own, statements
+from . import _code
 
 _TAGS = {"parameters", "injected-parameters"}
 _UNSET = {"scale": "quick", "out": "results"}
@@ -21,71 +24,70 @@ class Notebook:
     """`declared` has each parameter's default, or `...` where only running it would tell."""
 
     def __init__(self, path: Path, content: nbformat.NotebookNode) -> None:
-        self.path, self._content = path, content
+        self.path = path
+        self._content = content
         self.is_bundled = path.with_suffix(".ipynb") in bundled_notebooks().values()
         self.declared: dict[str, Any] = {}
-        self._kinds = _declared_kinds(content)
         self._first_reader = 0  # of the parameters, among the cells
         for i, cell in enumerate(content.cells):
-            if cell.cell_type == "code" and _TAGS & {*cell.metadata.get("tags", [])}:
+            if cell.cell_type == "code" and _TAGS.intersection(cell.metadata.get("tags", [])):
                 self._first_reader = i + 1
-                for statement in statements(cell.source):
-                    self.declared |= _assigned(statement)
+                self.declared |= _code.assigned(statements(cell.source))
+
+    @cached_property
+    def _statements(self) -> list[ast.stmt]:
+        cells = [cell.source for cell in self._content.cells if cell.cell_type == "code"]
+        return [statement for cell in cells for statement in statements(cell)]
 
     def expected_out(self, settings: dict[str, Any]) -> Path:
         own = None if self.declared.get("out") is ... else parse("out", self.declared.get("out"))
-        return Path(settings.get("out") or own or _UNSET["out"])
+        return _files.expanded(settings.get("out") or own or _UNSET["out"])
+
+    def ambiguous_files(self) -> list[str]:
+        """The paths in its code that lead to one file from here, and to another from its folder."""
+        if self.path.parent == Path.cwd():
+            return []
+        found = []
+        for text in sorted(_code.texts(self._statements)):
+            beside = self.path.parent / text
+            are_files = os.path.isfile(text) and os.path.isfile(beside)
+            if are_files and not filecmp.cmp(text, beside, shallow=False):
+                found.append(text)
+        return found
 
     def with_settings(self, settings: dict[str, Any]) -> nbformat.NotebookNode:
         """A copy without outputs, and with the settings that concern it, as papermill adds them."""
         chosen = {name: _UNSET[name] for name in _UNSET if self.declared.get(name, ...) is None}
         for name, value in settings.items():
-            if name in self.declared or name in COMMON:
-                chosen[name] = self._typed(name, value)
+            if name in COMMON:
+                chosen[name] = value
+            elif name in self.declared:
+                chosen[name] = self._typed(name, value, settings)
         result = copy.deepcopy(self._content)
         for cell in result.cells:
             if cell.cell_type == "code":
-                cell.outputs, cell.execution_count = [], None
+                cell.outputs = []
+                cell.execution_count = None
         if chosen:
             source = translate_parameters("python3", "python", chosen)
             cell = nbformat.v4.new_code_cell(source, metadata={"tags": ["injected-parameters"]})
             result.cells.insert(self._first_reader, cell)
         return result
 
-    def _typed(self, name: str, value: Any) -> Any:
-        if name in self._kinds:
-            return parse(name, value, self._kinds[name])
-        if isinstance(value, str) and name not in (*COMMON, "model"):
-            return parse_own(name, value, self.declared[name])
-        return value
-
-
-def _declared_kinds(content: nbformat.NotebookNode) -> dict[str, str]:
-    """The `kinds` that are written out in the call of Study. It checks any others when it runs."""
-    cells = [cell.source for cell in content.cells if cell.cell_type == "code"]
-    code = [statement for cell in cells if "Study(" in cell for statement in statements(cell)]
-    for node in ast.walk(ast.Module(code, [])):
-        match node:
-            case ast.Call(ast.Attribute(attr="Study") | ast.Name("Study"), keywords=keywords):
-                written = {keyword.arg: keyword.value for keyword in keywords}
-                with suppress(KeyError, ValueError):
-                    return _literal_dict(written["kinds"])
-    return {}
-
-
-def _literal_dict(node: ast.expr) -> dict[str, Any]:
-    match node:
-        case ast.Call(ast.Name("dict"), [], keywords):
-            return {one.arg: ast.literal_eval(one.value) for one in keywords if one.arg}
-    return ast.literal_eval(node)
-
-
-def _assigned(statement: ast.stmt) -> dict[str, Any]:
-    names = list(targets(statement))
-    if isinstance(statement, ast.Assign | ast.AnnAssign) and len(names) == 1:
-        with suppress(ValueError, TypeError):
-            return {names[0]: ast.literal_eval(statement.value or "")}
-    return dict.fromkeys(names, ...)
+    def _typed(self, name: str, value: Any, settings: dict[str, Any]) -> Any:
+        """Read text by the parameter's declared kind, or like the value that it replaces."""
+        kind = _code.study_argument(self._statements, "kinds").get(name)
+        if isinstance(kind, str):
+            return parse(name, value, kind)
+        if not isinstance(value, str) or name == "model":
+            return value
+        replaced = self.declared[name]
+        if replaced is None:
+            of_scale = _code.study_argument(self._statements, "quick")
+            if settings.get("scale", self.declared.get("scale")) == "paper":
+                of_scale |= _code.study_argument(self._statements, "paper")
+            replaced = of_scale.get(name)
+        return parse_own(name, value, replaced)
 
 
 def load(name: str) -> Notebook:
@@ -112,23 +114,25 @@ def _compare_with_twin(path: Path) -> None:
     if not script.is_file() or "formats" not in paired.get("metadata", {}).get("jupytext", {}):
         return
     cells = ["".join(cell["source"]) for cell in paired["cells"] if cell["cell_type"] == "code"]
-    if _code("\n".join(cells)) != _code(script.read_text("utf-8-sig", errors="replace")):
+    if _lines("\n".join(cells)) != _lines(script.read_text("utf-8-sig", errors="replace")):
         warnings.warn(f"{path.stem}.py and .ipynb hold different code; {path} runs", stacklevel=1)
 
 
-def _code(text: str) -> list[str]:
+def _lines(text: str) -> list[str]:
     """The lines that are neither comments nor magics, which a script holds as comments."""
-    return [line for line in map(str.strip, text.splitlines()) if line and line[0] not in "#%!"]
+    lines = [line.strip() for line in text.splitlines()]
+    return [line for line in lines if line and not line.startswith(("#", "%", "!"))]
 
 
 def _find(name: str) -> Path:
-    if Path(name).suffix and Path(name).is_file():
-        return Path(name)
+    file = _files.expanded(name)
+    if file.suffix and file.is_file():
+        return file
     for stem, path in bundled_notebooks().items():
         if name in (stem, path.name) or name.zfill(2) == stem[:2]:
             return path
-    if Path(name).is_dir():
+    if file.is_dir():
         raise ValueError(f"{name} is a folder: name the notebooks in it, as in {name}/*.py")
-    if Path(name).suffix in (".ipynb", ".py"):
+    if file.suffix in (".ipynb", ".py"):
         raise ValueError(f"there is no file {name}")
     raise _checks.unknown("notebook", name, bundled_notebooks())

@@ -14,7 +14,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from .. import _files
-from .._study import FRAMES
+from .._study import FRAMES, points_file
 from ._markdown import to_html
 
 templates = jinja2.Environment(loader=jinja2.PackageLoader("rbnlib._command"), autoescape=True)
@@ -36,7 +36,7 @@ def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> str:
     """Write the page, and return its title."""
     blocks = []
     for is_solution, cells in groupby(notebook.cells, lambda cell: "solution" in _tags(cell)):
-        block = "\n".join(map(_cell, cells))
+        block = "\n".join(_cell(cell, out) for cell in cells)
         blocks.append(_folded("Solution", block, "solution") if is_solution else block)
     body = "\n".join(blocks)
 
@@ -48,14 +48,16 @@ def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> str:
 
     body = re.sub(r"<h2>(.*?)</h2>", anchored, body)
     heading = re.search(r"<h1>(.*?)</h1>", body)
-    title = html.unescape(re.sub(r"<[^>]*>", "", heading[1])) if heading else name
-    opening, rest = (body[: heading.end()], body[heading.end() :]) if heading else ("", body)
+    title, opening = name, ""
+    if heading:
+        title = html.unescape(re.sub(r"<[^>]*>", "", heading[1]))
+        opening = body[: heading.end()]
     page = templates.get_template("notebook.html").render(
         name=name,
         title=title,
         opening=opening,
         sections=sections,
-        rest=rest,
+        rest=body.removeprefix(opening),
         css=HtmlFormatter().get_style_defs(".highlight"),
     )
     _files.write(out / "notebooks" / f"{name}.html", page)
@@ -85,12 +87,13 @@ def link(folder: Path, titles: dict[str, str]) -> None:
             neighbour(after, "{} →"),
         )
         pager = f'<nav class="pager">{"".join(links)}</nav>'
-        linked = pager.join(_PAGER.split(_NOTEBOOK_LINK.sub(to_page, page)))
+        around_pagers = _PAGER.split(_NOTEBOOK_LINK.sub(to_page, page))
+        linked = pager.join(around_pagers)
         if linked != page:
             _files.write(path, linked)
 
 
-def _cell(cell: nbformat.NotebookNode) -> str:
+def _cell(cell: nbformat.NotebookNode, out: Path) -> str:
     if cell.cell_type == "markdown":
         text = to_html(cell.source)
         for name, data in cell.get("attachments", {}).items():
@@ -102,14 +105,14 @@ def _cell(cell: nbformat.NotebookNode) -> str:
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
     if labels := [_FOLDED[tag] for tag in _tags(cell) if tag in _FOLDED]:
         code = _folded(labels[0], code, "code")
-    return code + "".join(map(_output, cell.outputs))
+    return code + "".join(_output(output, out) for output in cell.outputs)
 
 
 def _tags(cell: nbformat.NotebookNode) -> list[str]:
     return cell.metadata.get("tags", [])
 
 
-def _output(output: Any) -> str:
+def _output(output: Any, out: Path) -> str:
     if output.output_type == "error":
         return _verbatim("\n".join(output.traceback), "failed")
     if output.output_type == "stream":
@@ -119,9 +122,11 @@ def _output(output: Any) -> str:
     data = output.data
     for kind in ("image/png", "image/jpeg"):
         if kind in data:
+            look = output.metadata.get(kind, {})
             return templates.get_template("figure.html").render(
                 source=f"data:{kind};base64,{data[kind]}",
-                look=output.metadata.get(kind, {}),
+                look=look,
+                points=points_file(out, look.get("name", "")),
                 explorer=data.pop(FRAMES, None),  # only the page has a use for them
             )
     if marked_up := data.get("text/html") or data.get("image/svg+xml"):

@@ -2,6 +2,7 @@
 
 import platform
 import re
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,15 @@ from typing import Any
 import joblib
 
 from .. import __version__, _files
-from .._study import BUNDLED, CLAIM_COLUMNS, bundled_notebooks, scorecard, verdict_html
+from .._study import (
+    BUNDLED,
+    CLAIM_COLUMNS,
+    bundled_notebooks,
+    forget,
+    points_file,
+    scorecard,
+    verdict_html,
+)
 from . import _pages, _preface
 
 _PACKAGES = ("numpy", "numba", "scipy", "matplotlib", "joblib", "papermill")
@@ -25,11 +34,21 @@ def add_run(out: Path, name: str, run: dict[str, Any]) -> None:
     _write(out)
 
 
+def remove_run(out: Path, name: str) -> None:
+    """Take a run out of the report, and free its names."""
+    freed = forget(out, name)
+    if (out / "index.html").exists():
+        _write(out)
+    print(f"{name} is no longer a run in {out}. Freed names: {', '.join(freed) or 'none'}.")
+    print("Its figures, tables and pages stay until another run replaces them.")
+
+
 def _write(out: Path) -> None:
     """Report the latest run of every notebook in `out`, also from earlier commands."""
-    runs, claims, bundled = {}, [], bundled_notebooks()
-    paths = sorted((out / "runs").glob("*.json"), key=lambda p: (p.stem not in bundled, p.stem))
-    for path in paths:
+    bundled = bundled_notebooks()
+    runs, claims = {}, []
+    paths = out.glob("runs/*.json")
+    for path in sorted(paths, key=lambda path: (path.stem not in bundled, path.stem)):
         run = _files.read_json(path) or {"error": "its record is damaged; run it again"}
         # The findings of an earlier run must not stand in for those of one that failed.
         record = {} if run["error"] else _files.read_json(out / "records" / path.name)
@@ -39,13 +58,19 @@ def _write(out: Path) -> None:
         runs[path.stem] = {**record, **run}
     _files.write_csv(out / "claims.csv", CLAIM_COLUMNS, claims)
     _files.write_json(out / "provenance.json", {"format": 1, "notebooks": runs})
+    _write_front_page(out, runs, claims)
 
+
+def _write_front_page(out: Path, runs: dict[str, Any], claims: list[dict[str, Any]]) -> None:
+    bundled = bundled_notebooks()
     pages = [name for name in runs if (out / "notebooks" / f"{name}.html").exists()]
     titles = {name: _title(name, runs[name], name in bundled) for name in runs}
-    figures = [
-        (name, *item) for name, run in runs.items() for item in run.get("figures", {}).items()
-    ]
-    of_paper = sorted((f for f in figures if re.fullmatch(r"fig\d", f[1])), key=lambda f: f[1])
+    of_paper: list[tuple[str, str, str]] = []
+    further: list[tuple[str, str, str]] = []
+    for name, run in runs.items():
+        for figure, caption in run.get("figures", {}).items():
+            gallery = of_paper if re.fullmatch(r"fig\d", figure) else further
+            gallery.append((figure, caption, name))
     # A reader's copy repeats the claims of its original.
     ours = [name for name in runs if runs[name].get("source", name) in (BUNDLED, *bundled)]
     findings = [claim for claim in claims if claim["notebook"] in ours] or claims
@@ -57,10 +82,8 @@ def _write(out: Path) -> None:
         claims=claims,
         findings=findings,
         scorecard=scorecard(findings),
-        galleries={
-            "The paper's figures": of_paper,
-            "Further figures": [figure for figure in figures if figure not in of_paper],
-        },
+        galleries={"The paper's figures": sorted(of_paper), "Further figures": further},
+        points_file=partial(points_file, out),
         verdict_html=verdict_html,
     )
     _files.write(out / "index.html", page)

@@ -1,6 +1,7 @@
 """Run notebooks side by side, within the cores and the memory, and report each as it ends."""
 
 import os
+import re
 import sys
 import tempfile
 import time
@@ -16,13 +17,14 @@ from tqdm import tqdm
 
 from .. import _checks, _files, _memory, _study
 from .._sweeps import WORKERS_VARIABLE, connect
-from . import _pages, _report
+from . import _copies, _pages, _report
 from ._execution import Execution
 from ._notebooks import Notebook, load
 
 _MEMORY_PER_NOTEBOOK = 10**9
 _SECONDS_TO_STOP = 0.7
 _SECONDS_OF_SILENCE = 15
+_MISSING_FILE = re.compile(r"FileNotFound|no such file|not found|does not exist", re.IGNORECASE)
 
 
 def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str, str]]) -> int:
@@ -34,13 +36,15 @@ def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str
     for notebook in sorted(notebooks, key=lambda notebook: not notebook.is_bundled):
         runs.append(_Run(notebook, settings, taken=[run.name for run in runs]))
 
-    # At the paper's size, one notebook keeps all workers busy.
     jobs = settings.get("jobs") or joblib.cpu_count()
-    room = 1 if settings.get("scale") == "paper" else _memory.available() // _MEMORY_PER_NOTEBOOK
+    room = _memory.available() // _MEMORY_PER_NOTEBOOK
     at_once = max(1, min(jobs, len(runs), room))
-    _run_all(runs, at_once, jobs // at_once)
+    if settings.get("scale") == "paper":  # one notebook keeps all workers busy
+        at_once = 1
+    _run_all(runs, at_once, workers=jobs // at_once)
     if at_once > 1:
-        _run_all([run for run in runs if "memory" in str(run.execution.error).lower()], 1, jobs)
+        crowded_out = [run for run in runs if "memory" in str(run.execution.error).lower()]
+        _run_all(crowded_out, at_once=1, workers=jobs)
 
     for out in dict.fromkeys(run.out for run in runs):
         print(f"Open {out / 'index.html'}")
@@ -52,7 +56,9 @@ def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str
 def _settings(
     notebooks: list[Notebook], flags: dict[str, Any], assigned: list[tuple[str, str]]
 ) -> dict[str, Any]:
-    known = {*_study.COMMON, *(name for notebook in notebooks for name in notebook.declared)}
+    known = set(_study.COMMON)
+    for notebook in notebooks:
+        known.update(notebook.declared)
     typed: dict[str, Any] = {}
     for name, text in assigned:
         if name not in known:
@@ -61,9 +67,13 @@ def _settings(
             raise ValueError(f"{_checks.unknown('parameter', name, sorted(known))}{hint}")
         value = _study.parse(name, text)
         typed[name] = _study.combined(name, typed[name], value) if name in typed else value
-    settings = {name: _study.parse(name, v) for name, v in flags.items() if v is not None} | typed
-    if "model" in settings and not Path(settings["model"]).expanduser().exists():
-        raise ValueError(f"model: there is no file {settings['model']}")
+    settings = {name: _study.parse(name, text) for name, text in flags.items() if text is not None}
+    settings |= typed
+    if "model" in settings:
+        model = _files.expanded(settings["model"])
+        folders = [Path.cwd(), *(notebook.path.parent for notebook in notebooks)]
+        if not any((folder / model).exists() for folder in folders):
+            raise ValueError(f"model: there is no file {settings['model']}")
     if "scheduler" in settings:
         connect(settings["scheduler"]).close()
     return settings
@@ -71,30 +81,58 @@ def _settings(
 
 class _Run:
     def __init__(self, notebook: Notebook, settings: dict[str, Any], taken: list[str]) -> None:
-        self.notebook, self.out = notebook, notebook.expected_out(settings)
+        self.notebook = notebook
+        self.out = notebook.expected_out(settings)
         self.name = _study.run_name(notebook.path.stem, notebook.path, self.out, taken)
         if self.name != notebook.path.stem:
             taken_name = f"another file has the name {notebook.path.stem} in {self.out}"
             warnings.warn(f"{taken_name}, so this run is {self.name}", stacklevel=1)
-        self.execution = Execution(
-            notebook.with_settings(settings),
-            say=lambda line: tqdm.write(f"{self.name}: {line}", file=sys.stderr),
-            modules=None if notebook.is_bundled else notebook.path.parent,
-        )
+        for file in notebook.ambiguous_files():
+            self._say(f"{file} means the file in this folder, not the other beside the notebook")
+        self._settings = settings
+        self._folder: Path | None = None  # in which it runs, if not in ours
+        self.execution = self._new_execution()
+
+    def _new_execution(self) -> Execution:
+        content = self.notebook.with_settings(self._settings)
+        return Execution(content, self._say, self.notebook.path.parent, self.notebook.is_bundled)
+
+    def _say(self, line: str) -> None:
+        tqdm.write(f"{self.name}: {line}", file=sys.stderr)
 
     def execute(self, workers: int) -> None:
         self.started = datetime.now(UTC).isoformat(timespec="seconds")
+        self._attempt(workers)
+        home = self.notebook.path.parent
+        error = self.execution.error or ""
+        if _MISSING_FILE.search(error) and home not in (Path.cwd(), self._folder):
+            self._say(f"{error}. So it runs again in its own folder, as in Jupyter.")
+            self._move_to(home)
+            self._attempt(workers)
+
+    def _move_to(self, folder: Path) -> None:
+        """Run in another folder. The paths that lead from ours keep their meaning."""
+        paths = {}
+        if "out" in self._settings or self.notebook.declared.get("out") is not ...:
+            paths["out"] = str(self.out.absolute())
+        if "model" in self._settings and Path(self._settings["model"]).exists():
+            paths["model"] = str(Path(self._settings["model"]).absolute())
+        self._settings = self._settings | paths
+        self._folder = folder
+        self.execution = self._new_execution()
+
+    def _attempt(self, workers: int) -> None:
         with tempfile.TemporaryDirectory() as scratch:
             agreement = Path(scratch, "run.json")
             offer = {"notebook": self.notebook.path, "run": self.name, "out": self.out.absolute()}
             _files.write_json(agreement, offer)
             environment = {
-                _study.OUT_VARIABLE: str(self.out),
+                _study.OUT_VARIABLE: str(self.out.absolute() if self._folder else self.out),
                 _study.RUN_VARIABLE: str(agreement),
                 WORKERS_VARIABLE: str(workers),
                 "OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", str(workers)),
             }
-            self.execution.run(environment)
+            self.execution.run(environment, self._folder)
             agreed = _files.read_json(agreement)  # a notebook may compute its folder
         self.name = agreed["run"]
         if Path(agreed["out"]) != self.out.absolute():
@@ -102,10 +140,13 @@ class _Run:
 
     def publish(self) -> None:
         executed = self.execution.notebook
-        for key in ("jupytext", "papermill"):  # the copy has no .py twin
-            executed.metadata.pop(key, None)
         title = _pages.write(self.out, self.name, executed)
-        _files.write(self.out / "notebooks" / f"{self.name}.ipynb", nbformat.writes(executed))
+        download = nbformat.writes(_copies.for_download(executed))
+        _files.write(self.out / "notebooks" / f"{self.name}.ipynb", download)
+        if not self.execution.error:
+            record = _files.read_json(self.out / "records" / f"{self.name}.json")
+            for line in record.get("moved", []):
+                self._say(line)
         outcome = {
             "started": self.started,
             "error": self.execution.error,

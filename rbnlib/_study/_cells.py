@@ -1,15 +1,17 @@
 """Parameters come from the namespace as it is. The cells that have run can only object to them."""
 
 import ast
+import difflib
 import warnings
 from collections.abc import Collection, Iterator, Mapping, MutableMapping
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from IPython import get_ipython
 from IPython.core.inputtransformer2 import TransformerManager
 
 from .. import _checks
 from .._sweeps import fingerprint
+from . import _running
 
 _INJECTED = "# Parameters\n"  # begins the cell that papermill adds
 _LAST_READING = "_rbnlib_parameters"
@@ -22,20 +24,122 @@ _REUSED = (
 )
 
 
-def given_values(namespace: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
-    """The `known` parameters, and the reader's own from the cell that sets all of those."""
+class _Reading(NamedTuple):
+    """The parameters as a Study found them, and the number of its cell."""
+
+    values: dict[str, str]
+    cell: int
+
+
+def given_values(
+    namespace: Mapping[str, Any], known: Collection[str], studies: Collection[str]
+) -> dict[str, Any]:
+    """The `known` parameters, and the reader's own. `studies` are the variables that hold one."""
     given = {name: namespace[name] for name in known if name in namespace}
     history = list(namespace.get("In", []))
     if not history or not isinstance(namespace, MutableMapping):
         return given
-    _refuse_misspelt(history, known)
-    last, studys_cell = namespace.get(_LAST_READING, ({}, len(history)))
-    if any(_assigned(cell, from_study=True) & {*given} for cell in history[studys_cell:-1]):
-        given = _without_leftovers(given, last, history[studys_cell + 1 :])
-    namespace[_LAST_READING] = {name: repr(given[name]) for name in given}, len(history) - 1
-    cells = [{*bound_names(cell)} for cell in history if "Study(" not in cell]
-    own = {name for names in cells if given and names >= {*given} for name in names - {*known}}
+
+    if last := namespace.get(_LAST_READING):
+        earlier_cells = history[last.cell : -1]
+        reused = {name for cell in earlier_cells for name in _from_study(cell, studies)}
+        if not reused.isdisjoint(given):
+            given = _without_leftovers(given, last.values, history[last.cell + 1 :], studies)
+    values = {name: repr(value) for name, value in given.items()}
+    namespace[_LAST_READING] = _Reading(values, cell=len(history) - 1)
+
+    own = _set_along_with(set(given), history).difference(known)
     return given | {name: value for name, value in namespace.items() if name in own}
+
+
+def _set_along_with(parameters: set[str], history: list[str]) -> set[str]:
+    """The names in the parameters cell, which shows itself by setting all the `parameters`."""
+    found: set[str] = set()
+    for cell in history:
+        names = set(bound_names(cell))
+        if parameters and parameters <= names and "Study(" not in cell:
+            found |= names
+    return found
+
+
+def _without_leftovers(
+    given: dict[str, Any], last: dict[str, str], cells_since: list[str], studies: Collection[str]
+) -> dict[str, Any]:
+    """Where a notebook reuses the names, only its parameters cell makes them parameters again."""
+    set_later: set[str] = set()
+    for age, cell in enumerate(reversed(cells_since)):
+        names = _not_from_study(cell, studies)
+        if names.issuperset(last):  # the parameters cell
+            if doubtful := sorted(set_later.intersection(last)):
+                warnings.warn(_REUSED.format(", ".join(doubtful)), stacklevel=4)
+            return {name: given[name] for name in given if name in names}
+        if age > 0:  # the newest cell is still running
+            set_later |= names
+    if changed := [name for name in last if repr(given.get(name)) != last[name]]:
+        raise ValueError(_REUSED.format(", ".join(changed)))
+    return {name: given[name] for name in last}
+
+
+def _from_study(cell: str, studies: Collection[str]) -> set[str]:
+    """The names to which a cell gives the result of `study.values`."""
+    chosen = [one for one in statements(cell) if _unpacks_values(one, studies)]
+    return {name for one in chosen for name in targets(one)}
+
+
+def _not_from_study(cell: str, studies: Collection[str]) -> set[str]:
+    chosen = [one for one in statements(cell) if not _unpacks_values(one, studies)]
+    return {name for one in chosen for name in targets(one)}
+
+
+def _unpacks_values(statement: ast.stmt, studies: Collection[str]) -> bool:
+    if not isinstance(statement, ast.Assign):
+        return False
+    for node in ast.walk(statement):
+        match node:
+            case ast.Attribute(ast.Name(owner), "values") if owner in studies:
+                return True
+            case ast.Attribute(owner, "values") if is_study_call(owner):
+                return True
+    return False
+
+
+def is_study_call(node: ast.AST) -> bool:
+    match node:
+        case ast.Call(ast.Attribute(attr="Study") | ast.Name("Study")):
+            return True
+    return False
+
+
+def refuse_misspelt(namespace: Mapping[str, Any], known: Collection[str], notebook: Path) -> None:
+    """papermill only warns of a parameter that the notebook does not have."""
+    if _running.is_run_by_hand():
+        return
+    set_before: set[str] = set()
+    for cell in namespace.get("In", []):
+        names = bound_names(cell)
+        # The parameters cell itself may begin with the same comment, but it leaves none out.
+        left_out = set_before.intersection(known).difference(names)
+        if cell.startswith(_INJECTED) and left_out:
+            declared = sorted(set_before.union(known))
+            for name in names:
+                if name not in declared and not name.startswith("PAPERMILL_"):
+                    _refuse_if_injected(name, declared, notebook)
+        set_before.update(names)
+
+
+def _refuse_if_injected(name: str, declared: list[str], notebook: Path) -> None:
+    """A reader may begin a cell as papermill does. Only the notebook's file tells them apart."""
+    mistake = _checks.unknown("parameter", name, declared)
+    written = _running.cells_if_running(notebook)
+    if written is not None:
+        look_alikes = [cell for cell in written if cell.startswith(_INJECTED)]
+        if not any(name in bound_names(cell) for cell in look_alikes):
+            raise mistake
+        return
+    advice = "If you wrote the cell that sets it, begin it with another comment than # Parameters"
+    if difflib.get_close_matches(name.lower(), declared):
+        raise ValueError(f"{mistake}. {advice}")
+    warnings.warn(f"{name} is not among this notebook's parameters. {advice}.", stacklevel=4)
 
 
 def changed_since_last_run(
@@ -52,48 +156,6 @@ def changed_since_last_run(
     if earlier_cell == cell:
         return []
     return [name for name in now if name in earlier and now[name] != earlier[name]]
-
-
-def _without_leftovers(
-    given: dict[str, Any], last: dict[str, str], cells_since: list[str]
-) -> dict[str, Any]:
-    """Where a notebook reuses the names, only its parameters cell makes them parameters again."""
-    set_later: set[str] = set()
-    for age, cell in enumerate(reversed(cells_since)):
-        names = _assigned(cell, from_study=False)
-        if names >= {*last}:
-            if doubtful := sorted(set_later & {*last}):
-                warnings.warn(_REUSED.format(", ".join(doubtful)), stacklevel=4)
-            return {name: given[name] for name in given if name in names}
-        set_later |= names if age else set()
-    if changed := [name for name in last if repr(given.get(name)) != last[name]]:
-        raise ValueError(_REUSED.format(", ".join(changed)))
-    return {name: given[name] for name in last}
-
-
-def _assigned(cell: str, from_study: bool) -> set[str]:
-    """The names to which a cell gives the result of `study.values`, or else any other value."""
-    chosen = [one for one in statements(cell) if from_study == _unpacks_values(one)]
-    return {name for one in chosen for name in targets(one)}
-
-
-def _unpacks_values(statement: ast.stmt) -> bool:
-    return isinstance(statement, ast.Assign) and ".values(" in ast.unparse(statement)
-
-
-def _refuse_misspelt(history: list[str], known: Collection[str]) -> None:
-    """papermill only warns of a parameter that the notebook does not have."""
-    request = getattr(get_ipython(), "parent_header", {}).get("content", {})
-    if request.get("allow_stdin"):  # a person is running the cells
-        return
-    before: set[str] = set()
-    for cell in history:
-        names = bound_names(cell)
-        is_injected = cell.startswith(_INJECTED) and before & {*known} - {*names}
-        for name in names if is_injected else []:
-            if name not in {*known, *before} and not name.startswith("PAPERMILL_"):
-                raise _checks.unknown("parameter", name, [*known, *sorted(before)])
-        before |= {*names}
 
 
 def bound_names(cell: str) -> list[str]:

@@ -9,10 +9,13 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from .. import _checks
 from .._checks import MAX_TABLE_INPUTS
 
 COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
+_TRUTH = {"true": True, "false": False}
 _NAMED_BIT = re.compile(
     r"""\s* (["']?) (.+?) \1                      # a name, which may hold commas and brackets
         \s* [=:] \s*
@@ -34,12 +37,43 @@ def parse(name: str, value: Any, kind: str | None = None) -> Any:
     return parser(name, value)
 
 
+def resolve(
+    given: Mapping[str, Any],
+    defaults: Mapping[str, Any],
+    paper: Mapping[str, Any],
+    kinds: Mapping[str, str],
+) -> dict[str, Any]:
+    """The checked value of each parameter: as given, or else that of the scale."""
+    values = dict(defaults)
+    scale = given.get("scale")
+    if isinstance(scale, str) and scale == "paper":
+        values |= paper
+    for name in defaults:
+        value = given.get(name)
+        if isinstance(value, str) and name not in _PARSERS and name not in kinds:
+            value = _read_if_clear(name, value, values[name])
+        if value is not None:
+            values[name] = value
+    checked = {name: parse(name, value, kinds.get(name)) for name, value in values.items()}
+    n, k = checked.get("n"), checked.get("k")
+    if n and k and max(k) > n:
+        raise ValueError(f"k={max(k)} distinct inputs need at least as many nodes, but n={n}")
+    return checked
+
+
 def parse_own(name: str, text: str, default: Any) -> Any:
-    """Give the text typed for a reader's own parameter the type of that parameter's default."""
+    """Give the text typed for a reader's own parameter the type of the value that it replaces.
+
+    The default `...` stands for a value that only running the notebook would tell.
+    """
+    if default is ...:
+        return _as_it_looks(name, text)
+    if default is None and text in ("True", "False"):  # as papermill reads them
+        return text == "True"
     if isinstance(default, bool):
-        if text.lower() not in ("true", "false"):
+        if text.lower() not in _TRUTH:
             raise ValueError(f"{name} must be true or false, not {text!r}")
-        return text.lower() == "true"
+        return _TRUTH[text.lower()]
     if isinstance(default, str):
         return text
     if isinstance(default, list | tuple):
@@ -54,6 +88,35 @@ def parse_own(name: str, text: str, default: Any) -> Any:
         _refuse_decimal_comma(name, text)
     is_whole = isinstance(value, float) and value.is_integer()
     return int(value) if is_whole and isinstance(default, int) else value
+
+
+def _as_it_looks(name: str, text: str) -> Any:
+    if text.lower() in _TRUTH:
+        return _TRUTH[text.lower()]
+    items = parse_own(name, text, [])
+    looks_like_a_list = "," in text or text.startswith("[")
+    if looks_like_a_list and _are_numbers(items):
+        return items
+    return _number(text)
+
+
+def _read_if_clear(name: str, text: str, default: Any) -> Any:
+    """papermill delivers text. But a notebook may also mean a word, as in sizes = "all"."""
+    if isinstance(default, np.ndarray | np.generic | range):
+        default = np.asarray(default).tolist()
+    if default is None:
+        return text
+    try:
+        value = parse_own(name, text, default)
+    except ValueError:
+        return text
+    if isinstance(value, list) and not _are_numbers(value) and "," not in text:
+        return text
+    return value
+
+
+def _are_numbers(items: list[Any]) -> bool:
+    return all(isinstance(item, Real) for item in items)
 
 
 def combined(name: str, first: Any, second: Any) -> Any:
@@ -104,11 +167,14 @@ def _probabilities(name: str, value: Any) -> list[float]:
 
 def _refuse_decimal_comma(name: str, text: str) -> None:
     is_clearly_a_list = "." in text or text.lstrip().startswith(("[", "("))
-    found = _LEADING_ZERO.search(text) or (None if is_clearly_a_list else _BARE_COMMA.search(text))
+    found = _LEADING_ZERO.search(text)
+    if not found and not is_clearly_a_list:
+        found = _BARE_COMMA.search(text)
     if found:
+        number = text[found.start() :].split()[0]
         raise ValueError(
             f"{name} must be written with a decimal point, but {text!r} seems to hold a decimal "
-            f"comma. Write {text[found.start() :].split()[0].replace(',', '.', 1)} for a fraction, "
+            f"comma. Write {number.replace(',', '.', 1)} for a fraction, "
             "or put a list in brackets, as in [0, 1]"
         )
 

@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _drawn, _files
 from .._sweeps import fingerprint, progress, sweep
-from . import _answers, _cells, _claims, _display, _parameters
+from . import _answers, _cells, _claims, _display, _parameters, _running
 from ._environment import held_values
 from ._explorer import Explorer
-from ._folder import RUN_VARIABLE, Folder
+from ._folder import Folder, points_file
 from ._model import Model
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 _SHOWN_ROWS = 20
 _PLAIN = (type(None), bool, int, float, str, list, tuple, dict)
+_SHARED_NAME = "these are a figure's points, and a table has the same name"
 
 
 class Study:
@@ -55,20 +56,19 @@ class Study:
         kinds: Mapping[str, str] | None = None,
     ) -> None:
         kinds = kinds or {}
-        known = {**_parameters.COMMON, **quick}
-        known |= {key: None for key in kinds if key not in known}
-        given = _cells.given_values(namespace, known)
-        chosen = {key: given[key] for key in known if given.get(key) is not None}
-        values = {**known, **(paper if chosen.get("scale") == "paper" else {}), **chosen}
-        checked = {key: _parameters.parse(key, values[key], kinds.get(key)) for key in values}
-        n, k = checked.get("n"), checked.get("k")
-        if n and k and max(k) > n:
-            raise ValueError(f"k={max(k)} distinct inputs need at least as many nodes, but n={n}")
+        defaults = {**_parameters.COMMON, **quick}
+        defaults |= {key: None for key in kinds if key not in defaults}
+        run, notebook = _running.notebook(name, namespace)
+        _cells.refuse_misspelt(namespace, defaults, notebook)
+        studies = [key for key, value in namespace.items() if isinstance(value, Study)]
+        given = _cells.given_values(namespace, defaults, studies)
+        checked = _parameters.resolve(given, defaults, paper, kinds)
 
         self._name = name
         self._namespace = namespace
         self._values = checked | {key: given[key] for key in given if key not in checked}
-        self._folder = Folder(checked["out"], name, namespace)
+        self._folder = Folder(checked["out"], name, run, notebook)
+        self._moved: dict[str, str] = {}
         self._nameless: dict[str, list[object]] = {}
         self._figures: dict[str, str] = {}
         self._tables: dict[str, str] = {}
@@ -174,15 +174,21 @@ class Study:
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
         """Show a figure, and save it with the numbers that `plots` drew on it."""
-        root, name = self._folder.root, self._folder.place(name)
+        root = self._folder.root
+        name, reason = self._folder.place(name)
+        points = points_file(root, name)
         png = _display.render(figure, "png", dpi=_display.DOTS_PER_INCH)
         pdf = _display.render(figure, "pdf", metadata={"CreationDate": None})
         rows = [row for series in _drawn.series_of(figure) for row in series.rows()]
         _files.write(root / "figures" / f"{name}.png", png)
         _files.write(root / "figures" / f"{name}.pdf", pdf)
-        _files.write_csv(root / "data" / f"{name}.csv", _drawn.COLUMNS, rows)
+        _files.write_csv(root / points, _drawn.COLUMNS, rows)
         _display.Picture(figure, png, caption, name)
         self._figures[name] = caption
+        if reason:
+            self._say_where(f"figures/{name}.png", reason)
+        if points != f"data/{name}.csv":
+            self._say_where(points, _SHARED_NAME)
 
     def explorer(
         self, draw: Callable[..., Figure], caption: str, /, **choices: Sequence[Any]
@@ -195,12 +201,22 @@ class Study:
 
     def table(self, name: str, caption: str, columns: Mapping[str, ArrayLike]) -> None:
         """Save columns of equal length as `data/NAME.csv`, and show the first rows."""
-        name, rows = self._folder.place(name), _rows(columns)
+        rows = _rows(columns)
+        name, reason = self._folder.place(name)
+        if points := self._folder.move_points_aside(name):
+            self._say_where(points, _SHARED_NAME)
         named = [dict(zip(columns, row, strict=True)) for row in rows]
         _files.write_csv(self._folder.root / "data" / f"{name}.csv", list(columns), named)
-        more = f" All {len(rows)} rows are in data/{name}.csv." * (len(rows) > _SHOWN_ROWS)
-        _display.table(list(columns), rows[:_SHOWN_ROWS], caption + more)
         self._tables[name] = caption
+        if len(rows) > _SHOWN_ROWS:
+            caption += f" All {len(rows)} rows are in data/{name}.csv."
+        _display.table(list(columns), rows[:_SHOWN_ROWS], caption)
+        if reason:
+            self._say_where(f"data/{name}.csv", reason)
+
+    def _say_where(self, file: str, reason: str) -> None:
+        self._moved[file] = f"Saved as {file}, because {reason}."
+        _display.paragraph(self._moved[file], "moved")
 
     def claim(
         self,
@@ -249,9 +265,12 @@ class Study:
             "claims": claims,
             "notes": list(self._notes),
         }
+        if self._moved:
+            record["moved"] = list(self._moved.values())
         self._folder.write_record(record)
-        for explorer in self._explorers if RUN_VARIABLE in os.environ else []:
-            explorer.add_frames()
+        if _running.agreement_file():  # only the command's pages use the frames
+            for explorer in self._explorers:
+                explorer.add_frames()
         if claims:
             _display.paragraph(f"In this notebook: {_claims.scorecard(claims)}")
 

@@ -14,6 +14,7 @@ from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
 from ._task import Realization, Task
 
 _CONNECT_SECONDS = 5
+_VERSION = f"{sys.implementation.cache_tag} {LOADED_VERSION}"  # compiled code suits one Python
 
 
 class CannotSend(RuntimeError):
@@ -39,7 +40,7 @@ def on_cluster(
     with connect(scheduler) as client:
         from distributed import as_completed
 
-        remote = functools.partial(_run_on_worker, LOADED_VERSION, _pack(task, ours), ours)
+        remote = functools.partial(_run_on_worker, _VERSION, _pack(task, ours), pickle.dumps(ours))
         pending = as_completed(client.map(remote, numbers, pure=False), loop=client.loop)
         had_workers = True
         while not pending.is_empty():
@@ -60,7 +61,7 @@ def _pack(task: Task, ours: Fingerprint) -> bytes:
     if ours.code is None:
         raise CannotSend(ours.obstacle)
     with ExitStack() as registered:
-        for name in {*ours.own_modules} - cloudpickle.list_registry_pickle_by_value():
+        for name in set(ours.own_modules) - cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(sys.modules[name])
             registered.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
         try:
@@ -69,17 +70,20 @@ def _pack(task: Task, ours: Fingerprint) -> bytes:
             raise CannotSend(error) from None
 
 
-def _run_on_worker(version: str, packed: bytes, ours: Fingerprint, number: int) -> Realization:
+def _run_on_worker(version: str, packed: bytes, expected: bytes, number: int) -> Realization:
+    """Nothing is unpacked before the versions are known to agree."""
     from distributed import get_worker
 
-    if version != LOADED_VERSION:
-        raise RuntimeError("a worker has another version of rbnlib, NumPy or SciPy than this run")
+    if version != _VERSION:
+        raise CannotSend("a worker has another version of Python, rbnlib, NumPy or SciPy")
+    ours = pickle.loads(expected)
     try:
         task = pickle.loads(packed)
     except (ImportError, AttributeError) as error:
         raise CannotSend(error) from None
     theirs = fingerprint(task)
-    if theirs.code != ours.code or not theirs.files.items() >= ours.files.items():
+    has_our_files = all(theirs.files.get(path) == ours.files[path] for path in ours.files)
+    if theirs.code != ours.code or not has_our_files:
         parts = ", ".join([*ours.own_modules, *ours.files]) or "the experiment"
         raise CannotSend(f"a worker lacks our version of {parts}")
     # Dask cannot interrupt a running task. It only marks it, so the engine has to look.

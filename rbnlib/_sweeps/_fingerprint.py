@@ -40,6 +40,8 @@ class Fingerprint(NamedTuple):
     files: dict[str, str]  # a digest of each file that a text or a path on the way names
     own_modules: list[str]  # those met on the way that belong to no published package
     obstacle: str = ""
+    foreign: tuple[str, ...] = ()  # the classes of the objects from other packages
+    outline: str | None = None  # a digest like `code`, but blind to what those objects hold
 
 
 def library_version() -> str:
@@ -56,15 +58,22 @@ LOADED_VERSION = library_version()
 
 
 def fingerprint(*parts: Any) -> Fingerprint:
-    walk = _Walk()
+    walk = _Walk(opens_foreign=True)
     try:
-        return Fingerprint(walk.digest(parts).hex(), walk.files, sorted(walk.own_modules))
+        code = walk.digest(parts).hex()
+        outline = code
+        if walk.foreign:  # such an object may wrap a function, and an edit to that is no surprise
+            outline = _Walk(opens_foreign=False).digest((parts, walk.code_met())).hex()
     except Exception as error:  # an object may object to being taken apart in any way
         return Fingerprint(None, {}, [], str(error))
+    foreign = tuple(sorted(walk.foreign))
+    return Fingerprint(code, walk.files, sorted(walk.own_modules), "", foreign, outline)
 
 
 class _Walk:
-    def __init__(self) -> None:
+    def __init__(self, opens_foreign: bool) -> None:
+        self.opens_foreign = opens_foreign
+        self.foreign: set[str] = set()
         self.own_modules: set[str] = set()
         self.files: dict[str, str] = {}
         self.met: dict[int, tuple[int, Any]] = {}  # holding an object keeps its id taken
@@ -91,6 +100,9 @@ class _Walk:
             self.met[id(thing)] = len(self.met), thing
             content = self.digest(self.parts(thing))
         return hashlib.sha256(kind.__name__.encode() + b":" + content).digest()
+
+    def code_met(self) -> list[types.CodeType]:
+        return [thing for _, thing in self.met.values() if isinstance(thing, types.CodeType)]
 
     def note_file(self, name: Any) -> None:
         with suppress(OSError, ValueError):  # most texts are no paths
@@ -124,12 +136,32 @@ class _Walk:
             return None
         if type(thing).__module__.startswith("numba") and hasattr(thing, "__wrapped__"):
             return thing.__wrapped__  # numba's own recipe holds a random number
+        if thing is np.random.mtrand._rand:
+            # Each process seeds it anew, and SciPy's distributions all hold it. If an experiment
+            # really draws from it, realization 0 shows that.
+            return "NumPy's global generator"
+        return self.as_pickled(thing)
+
+    def as_pickled(self, thing: Any) -> Any:
         reducer: Any = copyreg.dispatch_table.get(type(thing))
         recipe = reducer(thing) if reducer else thing.__reduce_ex__(4)
         if isinstance(recipe, str):  # known by name, like a built-in or an lru_cache
             release = self.release(getattr(thing, "__module__", None))
             return recipe, release or getattr(thing, "__wrapped__", None)
-        return [list(part) if i > 2 and part else part for i, part in enumerate(recipe[:5])]
+        if self.is_foreign(thing):
+            self.foreign.add(type(thing).__name__)
+            if not self.opens_foreign:
+                return type(thing)
+        maker_and_state = recipe[:3]
+        items = [list(iterator or []) for iterator in recipe[3:5]]
+        return maker_and_state, items
+
+    def is_foreign(self, thing: Any) -> bool:
+        """Whether it comes from a package, and so may hold more than its user has put in."""
+        package = type(thing).__module__.partition(".")[0]
+        if package == "rbnlib" or package in sys.stdlib_module_names:
+            return False
+        return not isinstance(thing, np.generic) and bool(self.release(package))
 
     def release(self, module: str | None) -> str:
         """The name and version of a published module, or "" for the user's own code."""
@@ -143,12 +175,12 @@ class _Walk:
 
 def _members(owner: Any) -> list[tuple[str, Any]]:
     """What a module or class defines, without the entries that Python keeps for itself."""
-    return [
-        (name, member)
-        for name, member in sorted(vars(owner).items())
-        if not name.startswith(("__", "_abc_", "@"))
-        or isinstance(member, types.FunctionType | staticmethod)
-    ]
+    found = []
+    for name, member in sorted(vars(owner).items()):
+        is_pythons = name.startswith(("__", "_abc_", "@"))
+        if not is_pythons or isinstance(member, types.FunctionType | staticmethod):
+            found.append((name, member))
+    return found
 
 
 def _reached(function: types.FunctionType) -> Iterator[Any]:
@@ -174,10 +206,16 @@ def _is_published(package: types.ModuleType) -> bool:
         return True
     if name in sys.stdlib_module_names:
         return file is None or file.startswith((sysconfig.get_path("stdlib"), sys.base_prefix))
-    if not {"site-packages", "dist-packages"} & {*Path(file or "").parts}:
+    if {"site-packages", "dist-packages"}.isdisjoint(Path(file or "").parts):
         return False
     sources = [importlib.metadata.distribution(found) for found in _distributions().get(name, [])]
-    return bool(sources) and not any(source.read_text("direct_url.json") for source in sources)
+    return bool(sources) and all(map(_is_from_an_index, sources))
+
+
+def _is_from_an_index(source: importlib.metadata.Distribution) -> bool:
+    """pip notes the folder or address from which it installed. conda's notes are of its builds."""
+    installer = (source.read_text("INSTALLER") or "").strip()
+    return installer == "conda" or not source.read_text("direct_url.json")
 
 
 _distributions = functools.cache(importlib.metadata.packages_distributions)

@@ -5,12 +5,13 @@ result, still leads to another folder.
 """
 
 import io
+import warnings
 from pathlib import Path
 
 import numpy as np
 
 from .. import _files
-from ._fingerprint import fingerprint
+from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
 from ._task import Realization, Result
 
 _FORMAT = 2
@@ -18,8 +19,13 @@ _SECONDS_PER_FILE = 1.0  # of computing; a kill loses no more, and quick realiza
 
 
 class Store:
-    def __init__(self, root: Path, prefix: str) -> None:
-        self._root, self._prefix = root, prefix
+    def __init__(self, root: Path, name: str, reach: Fingerprint) -> None:
+        outline = fingerprint(LOADED_VERSION, reach.outline, reach.files).code
+        self._root = root
+        self._name = name
+        self._foreign = reach.foreign
+        self._outline = f"{name[:60]}-{outline:.16}"
+        self._prefix = f"{self._outline}{reach.code:.16}"
         self._folder: Path | None = None
         self._keys: list[object] = []
         self._unsaved: list[Realization] = []
@@ -32,7 +38,22 @@ class Store:
         self._keys = sorted(first, key=str)
         digest = fingerprint([(str(key), first[key]) for key in self._keys]).code
         self._folder = self._root / f"{self._prefix}-{digest:.16}"
+        if not self._folder.exists():
+            self._explain_fresh_start()
         return {i: found for path in self._folder.glob("*.npz") for i, found in self._load(path)}
+
+    def _explain_fresh_start(self) -> None:
+        """A reader who has changed nothing that shows would expect the sweep to go on."""
+        if self.may_hold_results():
+            cause = (
+                "its first realization is not the stored one. Does it read something that has "
+                "changed, or draw random numbers other than from its rng?"
+            )
+        elif any(self._root.glob(f"{self._outline}*")):
+            cause = f"an object that it uses ({', '.join(self._foreign)}) is not as it was."
+        else:
+            return
+        warnings.warn(f"{self._name} does not use its stored results: {cause}", stacklevel=5)
 
     def add(self, realization: Realization) -> None:
         self._unsaved.append(realization)
@@ -42,7 +63,8 @@ class Store:
     def flush(self) -> None:
         if self._folder is None or not self._unsaved:
             return
-        batch, self._unsaved = sorted(self._unsaved, key=lambda unsaved: unsaved.number), []
+        batch = sorted(self._unsaved, key=lambda unsaved: unsaved.number)
+        self._unsaved = []
         numbers = np.array([realization.number for realization in batch])
         results = [realization.result for realization in batch]
         arrays = [np.stack([result[key] for result in results]) for key in self._keys]

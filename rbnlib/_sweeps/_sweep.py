@@ -12,9 +12,9 @@ from typing import Any
 import joblib
 import numpy as np
 
-from .. import _checks
+from .. import _checks, _files
 from ._cluster import CannotSend, on_cluster
-from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
+from ._fingerprint import Fingerprint, fingerprint
 from ._progress import progress
 from ._store import Store
 from ._task import ONLY, Realization, Result, Task
@@ -57,7 +57,7 @@ def sweep(
     task = Task(experiment, dict(sorted(arguments.items())), entropy)
     name = re.sub(r"\W", "", _name_of(experiment))
     reach = fingerprint(task if store is not None or scheduler else None)
-    kept = None if store is None else _store_for(Path(store), name, reach)
+    kept = None if store is None else _store_for(_files.expanded(store), name, reach)
 
     results: dict[int, Result] = {}
     title = name + "".join(f" {x}={arguments[x]}" for x in ("k", "n") if x in arguments)
@@ -67,7 +67,8 @@ def sweep(
         with closing(_realize(task, numbers, jobs, scheduler, reach)) as work:
             for realization in work:
                 number, result, _ = realization
-                _check_shapes(name, result, next(iter(results.values()), result))
+                if results:
+                    _check_shapes(name, result, next(iter(results.values())))
                 results[number] = result
                 if kept and number == 0:
                     results.update(kept.open(result) | results)
@@ -102,8 +103,7 @@ def _store_for(root: Path, name: str, reach: Fingerprint) -> Store | None:
             stacklevel=3,
         )
         return None
-    digest = fingerprint(LOADED_VERSION, reach.code, reach.files).code
-    return Store(root, f"{name[:60]}-{digest:.24}")
+    return Store(root, name, reach)
 
 
 def _realize(
@@ -121,7 +121,8 @@ def _realize(
     yield from on_threads(task, list(left), jobs)
 
 
-def _check_shapes(name: str, *results: Result) -> None:
-    one, other = ({key: value.shape for key, value in result.items()} for result in results)
+def _check_shapes(name: str, result: Result, earlier: Result) -> None:
+    one = {key: value.shape for key, value in result.items()}
+    other = {key: value.shape for key, value in earlier.items()}
     if one != other:
         raise ValueError(f"{name} must always return the same shapes, not {one} and {other}")

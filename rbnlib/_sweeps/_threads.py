@@ -20,7 +20,8 @@ def on_threads(task: Task, numbers: list[int], jobs: int) -> Generator[Realizati
     if workers <= 1:
         yield from map(task.run, numbers)
         return
-    stop, crowded_out = threading.Event(), []
+    stop = threading.Event()
+    crowded_out = []
 
     def prepare_thread() -> None:
         should_stop.set(stop.is_set)
