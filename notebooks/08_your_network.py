@@ -92,6 +92,7 @@ names = np.array(net.names)
 is_noisy = np.isin(names, cell.noisy)
 is_pinned = np.isin(names, list(PIN or {}))
 role = np.select([is_pinned, cell.as_read.is_input], ["pinned", "input"], "gene")
+is_counted = role == "gene" if "gene" in role else is_noisy  # in averages; the environment is not
 
 
 def rule_of(name: str, width: int = 200) -> str:
@@ -104,7 +105,7 @@ def rule_of(name: str, width: int = 200) -> str:
 study.table("your_rules", "The rules as we read them. Long ones are cut short.",
             {"node": names, "role": role, "rule": [rule_of(name) for name in net.names]})
 links = cell.as_read.in_degree.sum()
-if net.n <= 20 and 0 < links <= 60:
+if net.n <= 14 and 0 < links <= 50:
     fig, (ax,) = plots.panels(height=3.4)
     plots.wiring(ax, cell.as_read, signs=True)
     study.figure(fig, "your_wiring", f"The wiring of {cell.name}. A blue arrow activates, a red "
@@ -237,7 +238,7 @@ study.figure(fig, "your_one_mistake", "The cell cycle, with Cdh1 flipped at t = 
 #
 # Errors of opposite sign cancel in the shift and not in $h$, so the shift never exceeds $h$. If the
 # noiseless copy is on a fixed point, each gene can err in one direction only, and the two are
-# equal. Both averages leave out the nodes that are held.
+# equal. Both averages run over the $N$ genes, and leave out external inputs and pinned nodes.
 
 # %%
 def distance_and_shift(run: rbnlib.Measurement, genes: Array) -> tuple[Array, Array]:
@@ -287,7 +288,7 @@ study.show(lesson)
 def one_run(rng: Generator, net: rbnlib.Network, p: list, steps: int, burn_in: int,
             state: dict | None) -> dict:
     run = rbnlib.measure(net, [0, *p], steps, burn_in, state=state, seed=rng)
-    distance, shift = distance_and_shift(run, is_noisy)
+    distance, shift = distance_and_shift(run, is_counted)
     return {"h": distance, "shift": shift, "q": run.q[1:], "Ω": run.frozenness[1:]}
 
 
@@ -339,11 +340,11 @@ axis = {"xscale": "log", "xlim": (min(ps) / 1.5, max(ps) * 1.5)} if min(ps) > 0 
 fig, axes = plots.panels(["Distance", "Frozenness", "Shift"], columns=3, height=3.3,
                          xlabel="noise strength $p$", **axis)
 for i, (kind, run) in enumerate(runs.items()):
-    mean_omega = run["Ω"][:, :, is_noisy].mean(axis=2)
+    mean_omega = run["Ω"][:, :, is_counted].mean(axis=2)
     for ax, samples in zip(axes, [run["h"], mean_omega, run["shift"]], strict=True):
         plots.simulation(ax, ps, samples, **plots.style(i, kind))
 if np.isfinite(exact).any():
-    plots.theory(axes[1], ps, exact_omega[:, is_noisy].mean(axis=1), "model, exact", legend=True)
+    plots.theory(axes[1], ps, exact_omega[:, is_counted].mean(axis=1), "model, exact", legend=True)
 for ax, label in zip(axes, ["Hamming distance $h$", "mean frozenness ⟨Ω⟩", "shift"], strict=True):
     ax.set(ylabel=label, ylim=(0, None))
 plots.key(fig, axes[1])

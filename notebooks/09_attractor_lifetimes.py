@@ -104,8 +104,10 @@ study.note(cell.sources)
 # %% tags=["setup"]
 try:
     fixed = rbnlib.fixed_points(net, max_count=MOST)
+    has_all_fixed = True
 except ValueError:
     fixed = []
+    has_all_fixed = False
     study.note(f"Warning: there are more than {MOST} fixed points, so some may be missing below. "
                "Raise max_attractors, or pin more nodes.")
 own_starts = []  # states drawn from the start, unless that is wholly random
@@ -171,7 +173,7 @@ if CHOSEN is not None and count <= CHOSEN:
     raise ValueError(f"attractor must be a number from 0 to {count - 1}, not {CHOSEN}")
 if found.complete:
     coverage = "Every state was tried, so there are no other attractors."
-elif len(fixed) == sum(periods == 1):
+elif has_all_fixed and len(fixed) == sum(periods == 1):
     coverage = "No fixed point is missing, but cycles may be."
 else:
     coverage = "There may be more of both."
@@ -232,7 +234,7 @@ if count > 1:
     study.show({
         "attractor": shown, "kind": kinds[shown], "basin": found.basins[shown].round(3),
         "time": shares[shown].round(3), "rate of leaving, r": leaving[shown].round(2),
-        "lifetime at p = 0.001": [f"{lifetimes[a]:.0f}" if leaving[a] else "–" for a in shown],
+        "1/(r p) for p = 0.001": [f"{lifetimes[a]:.0f}" if leaving[a] else "–" for a in shown],
     })
 if count > 16:
     study.show(f"These are 16 of {count} attractors. All are in data/lifetimes_attractors.csv.")
@@ -379,10 +381,10 @@ if count and elsewhere.any():
     say(f"There are more attractors than we list: at p = {ps[elsewhere.argmax()]:g}, the runs "
         f"spent {100 * elsewhere.max():.3g}% of their time in the basins of others.")
 if watched:
-    summary = {"p": ps}
+    summary = {f"attractor {watched[0]}, at p": ps}
     for title in titles:
         samples = simulated[title][:, :, 0]
-        summary[f"{title.lower()}, for {watched[0]}"] = [stats.describe(one) for one in samples.T]
+        summary[title.lower()] = [stats.describe(one) for one in samples.T]
     study.show(summary)
 
 # %% [markdown]
@@ -438,6 +440,8 @@ if count > 1:
     if commonest and commonest[0] != examined and CHOSEN is None:
         study.show(f"The start leads most often to cycle {commonest[0]}, which needs the clock. To "
                    f"examine it all the same, set attractor = {commonest[0]}.")
+elif count == 1:
+    study.show("We know of no other attractor, so there are no exits to take apart.")
 if len(harmful):
     worst = harmful[:30][::-1]
     fig, (ax,) = plots.panels(height=1 + 0.17 * len(worst), xlim=(0, 1.02), ylim=(-1, len(worst)),

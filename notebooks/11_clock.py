@@ -524,6 +524,9 @@ if still_moving:
 # The intact model is the *wild type*. Hold one gene off, a *knock-out*, or hold it on, and run the
 # course again. How far does each outcome move from the wild type's? We try every gene both ways. A
 # gene's effect on itself does not count.
+#
+# A held gene makes no mistakes. So a small effect may only show that its errors are gone, and not
+# that the model needs it. To see what the rules alone do, set `model_p` to 0.
 
 # %%
 mutations = [(gene, value) for gene in cell.noisy for value in (0, 1)]
@@ -576,8 +579,8 @@ def knock_outs(output: int, sign: int) -> str:
 lowering = [knock_outs(output, -1) for output in range(len(watched))]
 raising = [knock_outs(output, +1) for output in range(len(watched))]
 matter = effect[value_of == 0].any(axis=1).sum()
-study.note(f"Without the clock, {matter} of the {len(cell.noisy)} single knock-outs clearly change "
-           f"an output within {DURATION} steps.")
+study.note(f"At p = {MODEL_P:g} and without the clock, {matter} of the {len(cell.noisy)} single "
+           f"knock-outs clearly change an output within {DURATION} steps.")
 if len(watched) <= 3:
     for name, value, down, up in zip(watched, usual[1], lowering, raising, strict=True):
         study.note(f"{name} has the outcome {value:.2f}. Knock-outs that lower it: {down}. "

@@ -112,10 +112,11 @@ def agree(one, other, error):
 # Changes that must not matter
 
 
-def test_inputs_that_no_rule_reads_change_no_comparison_with_the_controls(page):
+@pytest.mark.parametrize("inputs", ["held", "free"])
+def test_inputs_that_no_rule_reads_change_no_comparison_with_the_controls(page, inputs):
     text = "".join(f"g{i}, g{(i + 1) % 6} & !g{(i + 3) % 6} | g{(i + 4) % 6}\n" for i in range(6))
     unread = "".join(f"unused{i}, unused{i}\n" for i in range(30))
-    pages = [page("08", one, realizations=40) for one in (text, text + unread)]
+    pages = [page("08", one, realizations=40, inputs=inputs) for one in (text, text + unread)]
     for control in ("random wiring", "random wiring and rules"):
         for panel in ("Distance", "Shift"):
             (_, one, error), (_, other, its_error) = (
@@ -397,6 +398,15 @@ def test_a_mistake_stops_a_notebook_before_it_computes(
     assert not any(tmp_path.glob("*/store"))
 
 
+def test_too_many_fixed_points_are_not_passed_off_as_all(page):
+    text = "".join(f"a{i}, !b{i}\nb{i}, !a{i}\n" for i in range(11))
+    with pytest.warns(UserWarning, match="there are more"):
+        result = page("09", text, max_attractors=3, steps=100)
+    assert "more than 3 fixed points" in result.notes
+    assert "There may be more of both" in result.notes
+
+
+@pytest.mark.filterwarnings("ignore:3 of 3 searches")
 def test_a_search_that_finds_nothing_still_gives_its_pages(page):
     for number, table in ("08", "your_attractors"), ("09", "lifetimes_attractors"):
         result = page(number, ring(25), max_steps=5, steps=200, starts=3)
@@ -453,7 +463,7 @@ def test_the_pages_describe_the_model_at_hand(tmp_path):
         ) in outcome["notes"][0]
         page = (out / "notebooks" / f"{name}.html").read_text(encoding="utf-8")
         assert not re.search(
-            "<p>(In the resting cell|Attractor 0 is the|Without the clock, the)", page
+            "<p>(In the resting cell|Attractor 0 is the|Without the clock, the cells)", page
         )
         assert "<th>on in one of its states" not in page
     for table in ("your_attractors", "lifetimes_attractors"):
