@@ -45,6 +45,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy import ndarray as Array
 from numpy.random import Generator
+from scipy.special import pdtr
 
 import rbnlib
 from rbnlib import plots, stats
@@ -100,13 +101,16 @@ study.figure(fig, "tiny_network", "A network of five nodes, and its run from the
 #
 # There are only $2^N$ states of the network, so sooner or later one comes back, and the run repeats
 # itself. That cycle is an *attractor*, and its length is the *period*, here 4. An attractor of
-# period 1 is a *fixed point*. The nodes play three parts.
+# period 1 is a *fixed point*. Here the nodes play three parts.
 #
 # - A is constant, and that silences B. Nodes that constant rules freeze, directly or through other
 #   nodes, form the *frozen core*.
 # - C and D drive each other. Nodes that keep changing and lie on a feedback loop, or feed one, are
 #   *relevant*: they set the period.
 # - E changes too, but only follows.
+#
+# Other networks have a fourth kind: nodes that rest on one attractor without belonging to the core,
+# such as a ring of copies that are all 0.
 #
 # ## Noise
 #
@@ -140,10 +144,10 @@ study.show({"node": tiny.names, "now": all_on,
 # output is a fair coin, whatever the rule says. So the range that matters is from 0 to 1/2.
 #
 # **Noise is like a temperature.** A spin in a magnet tends to follow its neighbours, and heat
-# sometimes turns it against them. If that costs the energy $E$, Boltzmann's law gives the odds of
-# disobeying as $e^{-E/k_B\Theta}$ at the temperature $\Theta$. Our odds are $p/(1-p)$, so
+# sometimes turns it against them. If that costs the energy $U$, Boltzmann's law gives the odds of
+# disobeying as $e^{-U/k_B\Theta}$ at the temperature $\Theta$. Our odds are $p/(1-p)$, so
 #
-# $$\frac{k_B\Theta}{E} = \frac{1}{\ln\left[(1-p)/p\right]}.$$
+# $$\frac{k_B\Theta}{U} = \frac{1}{\ln\left[(1-p)/p\right]}.$$
 #
 # Thus $p=0$ is absolute zero, and $p=1/2$ an infinite temperature. We can ask what we would ask of
 # a magnet: how does order melt as we heat it, gradually or all at once? The likeness has a limit.
@@ -152,9 +156,9 @@ study.show({"node": tiny.names, "now": all_on,
 #
 # ## Random networks
 #
-# In a *random* Boolean network, each node reads $K$ nodes picked at random, and each of the $2^K$
-# entries of its table is the toss of a coin. So all $2^{2^K}$ rules are equally likely, the two
-# constant ones too.
+# In a *random* Boolean network, each node reads $K$ different nodes, picked at random from all $N$,
+# itself included. Each of the $2^K$ entries of its table is the toss of a coin. So all $2^{2^K}$
+# rules are equally likely, the two constant ones too.
 #
 # There are now two kinds of chance. The wiring and the rules are drawn once, and then stay.
 # Physicists call that *quenched*, after a metal that is cooled so fast that its defects are stuck.
@@ -306,8 +310,9 @@ study.figure(fig, "one_flip_in_time", "The damage from one flip, without further
 #
 # At $K=2$ the mean stays near one node, but that hides a lottery: most damage dies, and the rest
 # grows. In (b) both axes are logarithmic, so a straight line is a power $t^b$, and its slope is
-# $b$. Critical damage grows as such a power, or *algebraically*, with an exponent near 1. Chaotic
-# damage bends upward, away from any power.
+# $b$. Critical damage stays close to such a line: it grows *algebraically*. For long times the
+# exponent is 1, which we do not derive. Few flips survive that long, so the last points are
+# uncertain. Chaotic damage outruns any such line, until the network is full.
 #
 # ## How much freezes?
 #
@@ -367,10 +372,13 @@ study.figure(fig, "frozen_core", "The nodes that the constant rules do not freez
 # **1.** Make A the constant 1 in the tiny network. Predict the frozen core and the period.
 
 # %% [markdown] tags=["solution"]
-# *Solution.* B now copies C, so the core is A alone. D = B or C stays on for a step longer than
-# before, which stretches the cycle to five steps.
+# *Solution.*
+#
+# B now copies C, so the core is A alone. D = B or C stays on for a step longer than before, which
+# stretches the cycle to five steps.
 
 # %% tags=["solution"]
+# Solution
 changed = rbnlib.Network(tiny.inputs, [[1], *tiny.tables[1:]], tiny.names)
 core = np.compress(rbnlib.frozen_core(changed), changed.names)
 period = rbnlib.find_attractor(changed, state=[1, 1, 1, 1, 1]).period
@@ -380,10 +388,12 @@ study.show(f"The core is {', '.join(core)}, and the period is {period}.")
 # **2.** Can the damage tell the three phases apart at $p=1/2$?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* No. Each output is then a fair coin whatever the rule says, so half of the nodes
-# differ.
+# *Solution.*
+#
+# No. Each output is then a fair coin whatever the rule says, so half of the nodes differ.
 
 # %% tags=["solution"]
+# Solution
 shares = [run_and_damage(K, 0.5, nodes=1000)[1][1:].mean() for K in (1, 2, 3)]
 study.show({"K": [1, 2, 3], "share of damaged nodes": np.round(shares, 2)})
 
@@ -408,6 +418,7 @@ def period_of(net: rbnlib.Network, state: Array) -> int | None:
 study.answer([period_of(net, state) for net, state in trials], true_periods)
 
 # %% tags=["solution"]
+# Solution
 def period_of(net: rbnlib.Network, state: Array) -> int:
     first_seen = {}
     time = 0
@@ -444,8 +455,9 @@ study.answer([period_of(net, state) for net, state in trials], true_periods)
 # show the numbers and give no verdict.
 
 # %% tags=["check"]
-def growth(size: Array, first: int, last: int) -> float:
-    return size[:, last].mean() / size[:, first].mean()
+def late_over_early_rate(size: Array) -> float:
+    damage = size.mean(axis=0)
+    return np.log(damage[8] / damage[4]) / np.log(damage[4] / damage[0])
 
 
 def late_over_early_exponent(size: Array, alive: Array) -> float:
@@ -460,43 +472,44 @@ study.claim(
     near=(1, 0.25), why="a margin that tells K = 2 from K = 1 and 3",
 )
 study.claim(
-    "Damage dies out quickly at K = 1, and grows exponentially for K > 2", where="Sec. I",
-    stated="a frozen and a chaotic phase", kind="background",
-    quantity="the factor by which it changes in four steps",
-    samples={
-        "K = 1, fall to t = 4": stats.jackknife(lambda x: growth(x, 4, 0), flips[1]["size"]),
-        "K = 3, rise to t = 4": stats.jackknife(lambda x: growth(x, 0, 4), flips[3]["size"]),
-        "K = 3, on to t = 8": stats.jackknife(lambda x: growth(x, 4, 8), flips[3]["size"]),
-    },
-    above=2, why="growth in proportion to t would give 2 from t = 4 to 8",
+    "At K = 1, damage dies out quickly", where="Sec. I", stated="the frozen phase",
+    kind="background", quantity="share of the mean damage that is left after four steps",
+    samples=flips[1]["size"][:, 4], below=0.25, why="half of it is gone in two steps, or sooner",
 )
 study.claim(
-    "At K = 2, damage grows algebraically with time", where="Sec. I", stated="as a power of t",
-    kind="background",
+    "For K > 2, damage grows exponentially", where="Sec. I", stated="the chaotic phase",
+    kind="background", quantity="its rate of growth from t = 4 to 8, over that from 0 to 4",
+    samples={"K = 3": stats.jackknife(late_over_early_rate, flips[3]["size"])},
+    near=(1, 0.3), why="an exponential gives 1, and any power of t + 1 gives 0.37",
+)
+study.claim(
+    "At K = 2, damage that survives grows algebraically", where="Sec. I", kind="background",
+    stated="perturbations grow as a power of t",
     quantity="exponent of the surviving damage from t = 8 to 32, over that from 2 to 8",
     samples=stats.jackknife(late_over_early_exponent, flips[2]["size"], flips[2]["alive"]),
     above=0.5, below=2, why="any power gives 1, an exponential 4, and growth that stops 0",
 )
 
 # %% tags=["check"]
-def wiring_and_core(rng: Generator, n: int, k: int) -> list:
+def wiring_and_core(rng: Generator, n: int, k: int) -> dict:
     net = rbnlib.random_network(n, k, seed=rng)
     readers = np.bincount(net.inputs.ravel(), minlength=n)
-    return [readers.var() / k, rbnlib.frozen_core(net).mean()]
+    off_poisson = [np.mean(readers <= count) - pdtr(count, k) for count in range(10)]
+    return {"off Poisson": off_poisson, "core": rbnlib.frozen_core(net).mean()}
 
 
 counted = {K: study.sweep(wiring_and_core, 50, n=2000, k=K) for K in (2, 3, 4)}
 study.claim(
     "The number of a node's readers is Poisson distributed", where="Sec. II",
-    stated="with the mean K, and so with the variance K", kind="background",
-    quantity="variance over K",
-    samples={f"K = {K}": rows[:, 0] for K, rows in counted.items()},
-    near=(1, 0.05), allowance=4 / 2000, why="at finite N it is binomial",
+    stated="with the mean K", kind="background",
+    quantity="share of nodes with up to 0, 1, …, 9 readers, minus Poisson's",
+    samples={f"K = {K}": run["off Poisson"] for K, run in counted.items()},
+    near=(0, 0.01), allowance=1 / 2000, why="at finite N it is binomial",
 )
 study.claim(
     "The frozen core shrinks as K grows", where="Sec. II", stated="an ever smaller share",
     kind="background", quantity="loss from K to K + 1",
-    samples={f"K = {K}": counted[K][:, 1] - counted[K + 1][:, 1] for K in (2, 3)}, above=0,
+    samples={f"K = {K}": counted[K]["core"] - counted[K + 1]["core"] for K in (2, 3)}, above=0,
 )
 study.claim(
     "At K = 2, of the order of N^(2/3) nodes lie outside the core", where="Sec. II",

@@ -188,8 +188,9 @@ study.explorer(draw_map, "Eq. 5 as a map.", K=[1, 2, 3, 4], p=[0.0001, 0.001, 0.
 # To measure the steady value, we first let the copies run for a while and discard those steps. That
 # is the *burn-in*. How long must it be? The critical network is the slowest. Its damage gains at
 # most $p$ in a step and has to reach $\sqrt{2p}$, which takes about $\sqrt{2p}/p = \sqrt{2/p}$
-# steps. So the settling time grows as $1/\sqrt{p}$. Our weakest noise is 0.0001, which gives 140
-# steps, and we discard 1000.
+# steps. So the settling time grows as $1/\sqrt{p}$. To see the jump, we add a few weak noise
+# strengths to those of the parameters, down to 0.0001. That one needs 140 steps, and we discard
+# 1000.
 #
 # `rbnlib.measure` runs the noiseless copy beside one noisy copy for each $p$ in a list. Its
 # `hamming` has a row for each $p$, which gives each node's share of time spent wrong. Here is the
@@ -206,16 +207,17 @@ study.show({"p": tried, "h in one network, K = 3": run.hamming.mean(axis=1),
 # %% [markdown]
 # The first two rows are the jump. At $p=0$, the theory gives the value that $h$ approaches as the
 # noise fades. The next cell repeats this for each $K$ on a few networks, and also keeps what the
-# next section needs.
+# next section needs. It calls the list of all noise strengths `noises`.
 
 # %% tags=["setup"]
 def distances(rng: Generator, n: int, k: int, p: Array, steps: int, burn_in: int,
               need_core: bool) -> dict:
     net, core = network_and_core(rng, n, k, need_core)
-    hamming = rbnlib.measure(net, p, steps, burn_in, seed=rng).hamming
+    run = rbnlib.measure(net, p, steps, burn_in, seed=rng)
     is_constant = net.tables.min(axis=1) == net.tables.max(axis=1)
-    return {"h": hamming.mean(axis=1), "core_sum": hamming[:, core].sum(axis=1),
-            "core_size": core.sum(), "constants": is_constant.sum()}
+    return {"h": run.hamming.mean(axis=1), "frozenness": run.frozenness.mean(axis=1),
+            "core_sum": run.hamming[:, core].sum(axis=1), "core_size": core.sum(),
+            "constants": is_constant.sum()}
 
 
 def network_and_core(rng: Generator, n: int, k: int, need_core: bool) -> tuple:
@@ -317,21 +319,28 @@ study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core, at N = 
 # **1.** How high is the jump at $K=3$? Solve Eq. 5 by hand for $p=0$.
 
 # %% [markdown] tags=["solution"]
-# *Solution.* Divide $2h = 3h - 3h^2 + h^3$ by $h$. The root of $h^2-3h+1$ that lies below 1 is
+# *Solution.*
+#
+# Divide $2h = 3h - 3h^2 + h^3$ by $h$. The root of $h^2-3h+1$ that lies below 1 is
 # $(3-\sqrt{5})/2$.
 
 # %% tags=["solution"]
+# Solution
 study.show(f"By hand {(3 - 5**0.5) / 2:.6f}, and from the library {theory.hamming(3, 0):.6f}.")
 
 # %% [markdown]
-# **2.** You want at most 1% of the nodes to be wrong. How much noise can you allow?
+# **2.** You want at most 1% of the nodes to be wrong. How much noise can you allow at $K=1$, 2 and
+# 3?
 
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The steady values for weak noise give $p \approx h/2 = 0.005$ for $K=1$, and
+# *Solution.*
+#
+# The steady values for weak noise give $p \approx h/2 = 0.005$ for $K=1$, and
 # $p \approx h^2/2 = 0.00005$ for $K=2$. For $K=3$, no noise is weak enough.
 
 # %% tags=["solution"]
+# Solution
 allowed = {1: 0.005, 2: 5e-5, 3: 1e-12}
 reached = [theory.hamming(K, p) for K, p in allowed.items()]
 study.show({"K": list(allowed), "p": list(allowed.values()), "h": reached})
@@ -344,7 +353,8 @@ study.show({"K": list(allowed), "p": list(allowed.values()), "h": reached})
 # $h$ after the last step.
 #
 # Two hints. If `wiring` has the shape `(n, k)`, then `state[wiring] @ 2 ** np.arange(k)` gives a
-# row number for each node. And `tables[np.arange(n), rows]` looks them all up at once.
+# row number for each node. And `tables[np.arange(n), rows]` looks them all up at once. Afterwards,
+# draw the wiring only once. The check still passes: why?
 
 # %% tags=["task"]
 def annealed_distance(rng: Generator, n: int, k: int, p: float, steps: int) -> float | None:
@@ -354,7 +364,14 @@ def annealed_distance(rng: Generator, n: int, k: int, p: float, steps: int) -> f
 study.answer([annealed_distance(rng, 20_000, K, 0.05, 10) for K in (1, 2, 3)],
              [theory.hamming_in_time(K, 0.05, 10) for K in (1, 2, 3)], within=0.025)
 
+# %% [markdown] tags=["solution"]
+# *Solution.*
+#
+# The code is below. With fixed wiring the result is the same, because a node's inputs are
+# independent in either network.
+
 # %% tags=["solution"]
+# Solution
 def annealed_distance(rng: Generator, n: int, k: int, p: float, steps: int) -> float:
     nodes = np.arange(n)
     place_values = 2 ** np.arange(k)
@@ -423,13 +440,23 @@ study.claim(
     quantity="h for p < 1/2",
     samples={f"K = {K}, p = {p:g}": h[K][p] for K in ks for p in noises if p < 0.5}, below=0.5,
 )
+
+
+def faster_change(k: int) -> Array:
+    """How far p = 0.01 moves the faster order parameter, as a share of its range."""
+    frozenness = dict(zip(noises, checks[k]["frozenness"].T, strict=True))
+    return np.maximum(2 * h[k][0.01], 1 - frozenness[0.01] / frozenness[1e-4])
+
+
 study.claim(
     "Only at K = 1 do both order parameters change slowly as noise sets in", where="Sec. V",
-    stated="larger K are not robust", quantity="h at p = 0.01, over that at K = 1",
-    samples={f"K = {K}": h[K][0.01] / theory.hamming(1, 0.01) for K in ks if K > 1},
-    above=2.5, why="a fast h is enough; at K = 1 a flip leaves two nodes wrong, and we call five "
-                   "fast; notebook 4 has the frozenness at K = 1",
+    stated="larger K are not robust",
+    quantity="change of h or ⟨Ω⟩ up to p = 0.01, whichever is larger, over that at K = 1",
+    samples={f"K = {K}": faster_change(K)[:CHECK_REALIZATIONS] / faster_change(1)
+             for K in ks if K > 1 and 1 in ks},
+    above=2.5, why="we call that fast; for K > 2 it is h, while ⟨Ω⟩ stays slow",
 )
+
 
 # %% [markdown]
 # No simulation can rule out every jump, but it can bound one: $h$ rises with $p$, so a jump is at

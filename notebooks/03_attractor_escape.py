@@ -17,8 +17,8 @@
 # at each step, and wait for one period. How far is the network from where it should be?
 #
 # We look at the *relevant* nodes: those that change along the cycle and lie on a feedback loop, or
-# feed one. They carry the network's memory, since all other nodes are frozen or only follow them.
-# $h(l)$ is the share of the relevant nodes that is wrong after one period.
+# feed one. They keep the cycle going, since all other nodes rest or only follow them. $h(l)$ is the
+# share of the relevant nodes that is wrong after one period.
 #
 # This notebook follows Sec. III C of Peixoto and Drossel (2009), and draws their Fig. 3. The text
 # describes the run with the default parameters.
@@ -93,8 +93,9 @@ study.show({"t": range(7),
 # = \frac{1-(1-2p)^t}{2} \approx \frac{1-e^{-2pt}}{2}. \tag{6}$$
 #
 # For $t=2$ that is $2p(1-p)$: a flip in the first step or in the second, but not in both. The last
-# form holds for weak noise, where $1-2p \approx e^{-2p}$. It shows that a loop forgets within a
-# time $\tau = 1/(2p)$, whatever its length. Let us try a long one.
+# form holds for weak noise, where $1-2p \approx e^{-2p}$; the paper reaches it as a limit of many
+# steps. It shows that a loop forgets within a time $\tau = 1/(2p)$, whatever its length. Let us try
+# a long one.
 
 # %%
 def loop(rng: Generator, p: float) -> Array:
@@ -248,15 +249,15 @@ study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy p
 #
 # ## Why the data lag behind the fit
 #
-# Where the fitted curve rises, the symbols lie clearly below it, as the paper remarks. Its
-# explanation is that networks with such short periods are untypical, and spread errors more slowly
-# than others.
+# In the upper half of the fitted curve's rise, the symbols lie clearly below it, as the paper
+# remarks. Its explanation is that networks with such short periods are untypical, and spread errors
+# more slowly than others.
 #
-# We can test that. Stop every run after the same ten steps, whatever its period. If the period were
-# the cause, attractors with long periods would by then have reached the fitted curve.
+# We can test that. Stop every run at the same time, whatever its period. If the period were the
+# whole cause, attractors with long periods would by then have reached the fitted curve.
 
 # %%
-def after_ten_steps(rng: Generator, n: int, k: int, max_steps: int) -> list:
+def stopped_early(rng: Generator, n: int, k: int, time: int, max_steps: int) -> list:
     net = rbnlib.random_network(n, k, seed=rng)
     try:
         attractor = rbnlib.find_attractor(net, seed=rng, max_steps=max_steps)
@@ -264,8 +265,8 @@ def after_ten_steps(rng: Generator, n: int, k: int, max_steps: int) -> list:
         return [np.nan, np.nan]
     if attractor.period == 1:
         return [1, np.nan]
-    clean = rbnlib.trajectory(net, 10, state=attractor.state)[-1]
-    noisy = rbnlib.trajectory(net, 10, 0.01, state=attractor.state, seed=rng)[-1]
+    clean = rbnlib.trajectory(net, time, state=attractor.state)[-1]
+    noisy = rbnlib.trajectory(net, time, 0.01, state=attractor.state, seed=rng)[-1]
     is_wrong = clean != noisy
     return [attractor.period, is_wrong[attractor.relevant].mean()]
 
@@ -274,67 +275,74 @@ def after_ten_steps(rng: Generator, n: int, k: int, max_steps: int) -> list:
 # the very first step. Among 25 nodes at $p=0.01$, the first flip takes $1/(Np)=4$ steps to come,
 # and its damage may well die out. Until some damage takes hold, a run contributes $h=0$.
 #
-# To see how much that costs, we keep Eq. 5 as each node's chance to be wrong, but toss a coin for
-# each of only $N$ nodes. This model has no wiring, no attractors and nothing to fit.
+# To see how much that costs, we keep the fitted Eq. 5 as each node's chance to be wrong, but toss a
+# coin for each of only $N$ nodes. This model has no wiring and no attractors. We compare all four
+# at a time at which the gap is wide: after 20 steps for $K=2$, and after 10 for $K=4$.
 
 # %%
-def small_annealed(rng: Generator, n: int, k: int, runs: int) -> Array:
-    h = np.zeros((runs, 1))
-    for _ in range(10):
-        chance = 0.98 * (1 - (1 - h) ** k) / 2 + 0.01  # Eq. 5 at p = 0.01
-        is_wrong = rng.random((runs, n)) < chance
+def tossed(rng: Generator, n: int, k: int, lam: float, time: int) -> Array:
+    h = np.zeros((1000, 1))  # a thousand runs
+    for _ in range(time):
+        chance = 0.98 * lam / k * (1 - (1 - h) ** k) + 0.01  # Eq. 5 at p = 0.01
+        is_wrong = rng.random((1000, n)) < chance
         h = is_wrong.mean(axis=1, keepdims=True)
     return h[:, 0]
 
 # %% tags=["plot"]
-widest = max(ks)
-stopped = study.sweep(after_ten_steps, min(REALIZATIONS, 5000), n=nodes[widest], k=widest,
-                      max_steps=limits[widest])
-period, h = stopped.T
-compared = {
-    "attractors with periods of 8 to 12": h[(period >= 8) & (period <= 12)],
-    "attractors with periods above 100": h[period > 100],
-    "Eq. 5, tossed for N nodes": small_annealed(rng, nodes[widest], widest, runs=2000),
-}
-at_ten = {name: stats.describe(rows) if len(rows) else "none" for name, rows in compared.items()}
-lam = fit(widest, 0.01, *attractors_of(widest, 0.01))
-if np.isfinite(lam):
-    at_ten["Eq. 5, as fitted above"] = f"{theory.hamming_in_time(widest, 0.01, 10, lam):.3f}"
-study.show({f"K = {widest}, N = {nodes[widest]}, p = 0.01": list(at_ten),
-            "h after ten steps": list(at_ten.values())})
+at_one_time = {"h at p = 0.01": ["attractors with a period near t", "with a period above 100",
+                                 "the fit, tossed for N nodes", "the fit"]}
+for K, time in [(2, 20), (4, 10)]:
+    if K not in ks or cycles[ks.index(K)] == 0:
+        continue
+    period, h = study.sweep(stopped_early, min(REALIZATIONS, 10_000), n=nodes[K], k=K, time=time,
+                            max_steps=limits[K]).T
+    lam = fit(K, 0.01, *attractors_of(K, 0.01))
+    groups = [h[np.abs(period - time) <= time / 5], h[period > 100],
+              tossed(rng, nodes[K], K, lam, time)]
+    column = [stats.describe(group) if len(group) else "none" for group in groups]
+    column.append(f"{theory.hamming_in_time(K, 0.01, time, lam):.3f}")
+    at_one_time[f"K = {K}, N = {nodes[K]}, t = {time}"] = column
+study.show(at_one_time)
 
 # %% [markdown]
-# At $K=4$, long periods lag nearly as far behind the fit as short ones do. So the paper's reason
-# can explain only a small part of the gap. The coins alone lag by as much as the real networks: the
-# main cause is that the networks are small. Short periods lie below the fit because they end the
-# run early, while many runs are still waiting for their damage.
+# The step from the first row to the second is what the period explains. At $K=4$ it is only a small
+# part of the gap to the last row: long periods lag nearly as much as short ones. The coins alone
+# lag just as far, so there the main cause is that the network is small, and many runs are still
+# waiting for their damage. At $K=2$ the paper's reason weighs more. It accounts for half of the gap
+# or more, though it takes `scale = "paper"` to see that clearly.
 #
 # ## Three things to remember
 #
 # 1. A loop has no way to repair an error. It forgets in $\tau = 1/(2p)$ steps.
 # 2. With more than one input, errors multiply, and the memory is lost sooner.
-# 3. Only attractors with short periods are still recognisable under noise.
+# 3. Only an attractor with a short period gets through one round before the noise has wiped it out.
 #
 # ## Exercises
 #
 # **1.** After how many steps is a quarter of a loop wrong, at $p=0.01$?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* $h=1/4$ means $(1-2p)^t = 1/2$, so $t = \ln(1/2)/\ln(0.98) \approx 34$.
+# *Solution.*
+#
+# $h=1/4$ means $(1-2p)^t = 1/2$, so $t = \ln(1/2)/\ln(0.98) \approx 34$.
 
 # %% tags=["solution"]
+# Solution
 study.show(f"Our loops have h = {stats.describe(loops[0.01][:, 34])} at t = 34.")
 
 
 # %% [markdown]
-# **2.** Short periods are common. What happens to the fit if every attractor counts alike, and not
-# every period?
+# **2.** Short periods are common. Suppose that every attractor counts alike in the fit, and not
+# every period. Does $\lambda_\text{eff}$ rise or fall? Decide from Fig. 3.
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The many short periods, which lag, then pull $\lambda_\text{eff}$ down. That lowers
-# the level at which the curve flattens, and long periods come to lie above it.
+# *Solution.*
+#
+# The many short periods, which lag, then pull $\lambda_\text{eff}$ down. Even that small change
+# lowers the level at which the curve flattens, and long periods come to lie above it.
 
 # %% tags=["solution"]
+# Solution
 fitted = [K for K in ks if K > 1]
 periods_alike, attractors_alike = [], []
 for K in fitted:
@@ -355,14 +363,16 @@ def chance_of_return(rng: Generator, p: float, tries: int) -> float | None:
     return None  # your code here
 
 
-study.answer(chance_of_return(rng, 0.05, 2000), (1 - theory.loop_hamming(0.05, 6)) ** 3,
-             within=0.05)
+study.answer(chance_of_return(rng, 0.1, 2000), (1 - theory.loop_hamming(0.1, 6)) ** 3, within=0.04)
 
 # %% [markdown] tags=["solution"]
-# *Solution.* Three values travel round the ring, and at each step they sit on different nodes. So
-# they never share a flip, and each is right with probability $1-h(6)$, independently.
+# *Solution.*
+#
+# Three values travel round the ring, and at each step they sit on different nodes. So they never
+# share a flip, and each is right with probability $1-h(6)$, independently.
 
 # %% tags=["solution"]
+# Solution
 def chance_of_return(rng: Generator, p: float, tries: int) -> float:
     returns = 0
     for _ in range(tries):
@@ -372,8 +382,7 @@ def chance_of_return(rng: Generator, p: float, tries: int) -> float:
     return returns / tries
 
 
-study.answer(chance_of_return(rng, 0.05, 2000), (1 - theory.loop_hamming(0.05, 6)) ** 3,
-             within=0.05)
+study.answer(chance_of_return(rng, 0.1, 2000), (1 - theory.loop_hamming(0.1, 6)) ** 3, within=0.04)
 
 # %% [markdown]
 # ## Further reading
@@ -427,7 +436,7 @@ study.claim(
 )
 study.claim(
     "For K ≥ 2, Eq. 5 fits better than the loop", where="Sec. III C, Fig. 3",
-    stated="a better fit, above all at long periods",
+    stated="a better fit",
     quantity="squared residual of Eq. 6 minus that of Eq. 5, for l > 10",
     samples=gain_of_fit, above=0,
 )
@@ -467,8 +476,8 @@ def lag_at_short_periods(k: int) -> Array:
 
 
 study.claim(
-    "At shorter periods the data lie considerably below the fit", where="Sec. III C, Fig. 3",
-    stated="for K ≥ 2", quantity="the fit minus h(l), for 10 < l ≤ 100",
+    "At shorter periods, here 11 to 100, the data lie considerably below the fit",
+    where="Sec. III C, Fig. 3", stated="for K ≥ 2", quantity="the fit minus h(l), for 10 < l ≤ 100",
     samples={f"K = {K}": lag_at_short_periods(K) for K in ks if K > 1},
     above=0.01, why="more than the margin within which we say that a curve fits",
 )

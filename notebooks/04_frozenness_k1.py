@@ -178,8 +178,9 @@ study.figure(fig, "flicker_k1", "One input, at p = 0.1. A flip travels down the 
 #
 # $$g(q' \mid q) = \frac{e^{-(q'-q)^2/2v}}{\sqrt{2\pi v}}, \qquad v = \frac{q(1-q)}{T}. \tag{18}$$
 #
-# That gives each peak a width. Half of the nodes at depth $d$ lean each way, with
-# $q_d^\pm = (1 \pm a^{d+1})/2$. So the density of the measured $q'$ is a sum of broadened peaks,
+# (The paper prints $v=q/T$; the checks below compare the two.) That gives each peak a width. Half
+# of the nodes at depth $d$ lean each way, with $q_d^\pm = (1 \pm a^{d+1})/2$. So the density of the
+# measured $q'$ is a sum of broadened peaks,
 #
 # $$\rho_q(q') = \sum_{d=0}^{\infty} w_d\,
 # \frac{g(q' \mid q_d^+) + g(q' \mid q_d^-)}{2}. \tag{19}$$
@@ -189,6 +190,9 @@ study.figure(fig, "flicker_k1", "One input, at p = 0.1. A flip travels down the 
 #
 # $$\rho(\Omega) = \frac{1}{2\sqrt{\Omega}}\;
 # \rho_q\!\left(\frac{1+\sqrt{\Omega}}{2}\right). \tag{20}$$
+#
+# The paper counts only the side $q \ge 1/2$ in Eq. 19. We keep both sides, since its Eq. 20 needs
+# that.
 #
 # `theory.frozenness_distribution` holds the peaks, and its method `shares` broadens them and counts
 # them into bins. The experiment counts real nodes into the same bins. Its *burn-in*, the steps that
@@ -241,8 +245,8 @@ study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {REALIZ
 # average. At small $\Omega$ the peaks are closer than they are wide, and merge. At $p=0.01$ they
 # are all squeezed against 1.
 #
-# At the far left, the lines leave the power law. Below $\Omega \approx 1/T$ a run cannot tell a
-# node from a fair coin, and the scatter of Eq. 18 takes over.
+# At the far left, the lines can leave the power law. The axis begins at $\Omega=1/T$, where a run
+# can no longer tell a node from a fair coin, and the scatter of Eq. 18 takes over.
 #
 # ## The stray nodes
 #
@@ -283,17 +287,22 @@ study.show({"N": sizes, "nodes with Ω < 1/4": [stats.describe(run["all"]) for r
 # $\langle\Omega\rangle$ now?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* Depth $d$ has the share $(1-\lambda)\lambda^d$, so the series gives
+# *Solution.*
+#
+# Depth $d$ has the share $(1-\lambda)\lambda^d$, so the series gives
 # $(1-\lambda)a^2/(1-\lambda a^2)$. Longer chains collect more noise.
 
 # %% [markdown]
 # **2.** At which noise strength is the density flat near $\Omega=0$?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The exponent vanishes for $\alpha=2$, so $a^2=1/2$ and
-# $p = (1-1/\sqrt{2})/2 \approx 0.146$. Each peak then has a weight equal to its position.
+# *Solution.*
+#
+# The exponent vanishes for $\alpha=2$, so $a^2=1/2$ and $p = (1-1/\sqrt{2})/2 \approx 0.146$. Each
+# peak then has a weight equal to its position.
 
 # %% tags=["solution"]
+# Solution
 flat = theory.frozenness_distribution(1, (1 - 0.5**0.5) / 2)
 study.show({"position Ω": flat.omega[:4], "weight": flat.weights[:4]})
 
@@ -314,6 +323,7 @@ study.answer(predicted_frozenness(example, 0.1), example_omega, within=0.06)
 
 
 # %% tags=["solution"]
+# Solution
 def predicted_frozenness(net: rbnlib.Network, p: float) -> Array:
     q = np.full(net.n, 0.5)
     for _ in range(50):
@@ -411,8 +421,8 @@ study.claim(
 )
 
 # %% [markdown]
-# Three formulas above differ from the printed ones. For the power law the paper has, first for $q$
-# and then for $\Omega$,
+# Our power law, our Eq. 18 and our use of Eq. 20 differ from the printed text. For the power law
+# the paper has, first for $q$ and then for $\Omega$,
 #
 # $$\rho_q(q) \propto (2q-1)^{\alpha-1}, \tag{16}$$
 #

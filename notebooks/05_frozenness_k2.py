@@ -118,8 +118,8 @@ study.figure(fig, "flicker_k2", "Two inputs, at p = 0.2. The bars of the four ki
 
 # %% [markdown]
 # The constants still make a peak, at $\Omega=(1-2p)^2=0.36$. Nodes that copy or invert a constant
-# make another, at $(1-2p)^4=0.13$. But most nodes now lie in between, and XOR nodes have hardly any
-# preference. We need a new theory.
+# make another, at $(1-2p)^4=0.13$. But most nodes lie on neither. They spread down to $\Omega=0$,
+# where nearly all XOR nodes sit. We need a new theory.
 #
 # ## From the inputs to the output
 #
@@ -246,7 +246,8 @@ study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {REALIZ
 #
 # Weak noise gives a smooth curve instead, which falls about as $\Omega^{-0.6}$. We do not derive
 # that exponent. The table shows that it describes a range of $\Omega$, and is no constant of the
-# network: nearer to zero it depends on the noise.
+# network: nearer to zero it depends on the noise. The values include the blur of the finite run,
+# which adds to that drift.
 
 # %% tags=["setup"]
 def exponent(shares: Array, low: float = 1e-3, high: float = 3e-2) -> float:
@@ -460,28 +461,55 @@ study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, wit
 # recur. Where they do, above all under strong noise, two trees differ only so far back that twelve
 # digits cannot tell.
 #
-# Keep apart what we know in which way. It is *proved* that delta peaks hold at least a fifth of an
-# infinite network. It is only *seen* that they hold no more, for $0<p<1/2$. A few isolated noise
-# strengths are exceptions: where some finite tree has exactly $q=1/2$, it silences an XOR node's
-# other input, and adds a little to a peak at $\Omega=0$.
+# Keep apart what we know in which way. We have *proved* that delta peaks hold at least a fifth of
+# an infinite network. That they hold no more, we have so far only *seen*, and a count cannot
+# exclude peaks that are too light to turn up twice. The next section closes that gap, for all noise
+# strengths but some special ones.
 #
-# So the statement that all is delta peaks holds for $K=1$ only, which is all that the paper's
-# abstract says. The fractal stands too: the humps of Fig. 7 do split again and again. For four
-# nodes in five, the splitting just never ends in a peak.
+# So the statement that all is delta peaks fails at $K=2$. The paper's abstract makes it for $K=1$
+# alone, and stands. So does the fractal, which we have seen down to the third level in Fig. 7. For
+# four nodes in five, the splitting just never ends in a peak.
+#
+# ## Optional: why there are no other peaks
+#
+# This section is for graduate readers, and nothing later depends on it. Take $0<p<1/2$, and suppose
+# that no finite tree has the lean $m=0$. Each tree's lean is a polynomial in $p$, so this excludes
+# only countably many values of $p$. (They do exist: at $p=1-1/\sqrt{2}$, an AND of two constant
+# ones has $m=0$. It then silences the other input of an XOR, and adds a little to a peak at
+# $\Omega=0$.) We take for granted that the lean of an endless tree has a limit.
+#
+# Suppose that endless trees did make peaks, and that the heaviest holds a share $W$ of all nodes,
+# at the lean $v$. First let $v \ne 0$, and ask where its nodes come from.
+#
+# - A quarter of the rules copy or invert. They need an endless input with the lean $\pm v/a$. Call
+#   the weight of that peak $W'$; both signs have the same.
+# - Ten rules in sixteen have two essential inputs. Once one input is given, just one lean of the
+#   other yields $v$, and an endless input has that lean with probability $W$ at most. Either the
+#   first input is endless, which gives at most $W$. Or it is finite and the second is endless,
+#   which gives at most $W/5$.
+#
+# So $W \le \frac{1}{4}W' + \frac{10}{16}\cdot\frac{6}{5}W = \frac{1}{4}W' + \frac{3}{4}W$. The peak
+# at $v/a$ is therefore just as heavy, and then so are those at $v/a^2$, $v/a^3$ and so on. But no
+# lean exceeds 1.
+#
+# That leaves $v=0$. Copies contribute $W/4$, and XOR rules at most $2W/8$. An AND needs
+# $q_1q_2=1/2$, so the given input must have $q>1/2$. That halves the bound above, to
+# $\frac{8}{16}\cdot\frac{3}{5}W$. The sum is $0.8\,W$, which is less than $W$. So there is no such
+# peak.
 #
 # ## The mean frozenness, exactly
 #
 # Eq. 21 has no closed solution, but its mean has an equation of its own, for any $K$. Write the
-# entry in row $x$ of a table as a sign, $s_x=+1$ for a 1 and $-1$ for a 0. In terms of leans,
+# entry in row $r$ of a table as a sign, $s_r=+1$ for a 1 and $-1$ for a 0. In terms of leans,
 # Eq. 22 reads
 #
-# $$m = a \sum_x s_x w_x, \qquad w_x = \prod_{i=1}^{K} \frac{1 \pm m_i}{2}.$$
+# $$m = a \sum_r s_r P_r, \qquad P_r = \prod_{i=1}^{K} \frac{1 \pm m_i}{2}.$$
 #
-# Here $w_x$ is the probability that the inputs select row $x$, with a plus for each input that is 1
+# Here $P_r$ is the probability that the inputs select row $r$, with a plus for each input that is 1
 # in that row. Square this, and average over all tables, marked by a bar. The signs are independent
-# coins, so $s_x s_y$ averages to zero unless $x=y$:
+# coins, so the product of two of them averages to zero, unless both belong to the same row:
 #
-# $$\overline{m^2} = a^2 \sum_x w_x^2.$$
+# $$\overline{m^2} = a^2 \sum_r P_r^2.$$
 #
 # The sum over all rows is a product over the inputs. Each contributes
 # $\left(\frac{1+m_i}{2}\right)^2 + \left(\frac{1-m_i}{2}\right)^2 = \frac{1+m_i^2}{2}$. The inputs
@@ -490,8 +518,9 @@ study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, wit
 # $$\langle\Omega\rangle = a^2 \left(\frac{1+\langle\Omega\rangle}{2}\right)^K.$$
 #
 # For $K=1$ this is the $a^2/(2-a^2)$ of notebook 4. For $K=2$ and $p=0.1$, check that
-# $\langle\Omega\rangle=1/4$ solves it. Where there are several roots we want the smallest, to which
-# an iteration from 0 climbs.
+# $\langle\Omega\rangle=1/4$ solves it. Under noise, only one root lies between 0 and 1. At $p=0$,
+# $\langle\Omega\rangle=1$ is a root too. It describes a network at rest, which a chaotic one does
+# not reach, so there we want the smaller root.
 #
 # ## Optional: the variance
 #
@@ -500,7 +529,7 @@ study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, wit
 # sum, a product of four signs survives the average only if they pair up. There are three ways to
 # pair them, which counts the terms with four equal rows three times, so we take two of those away:
 #
-# $$\overline{m^4} = a^4 \left[ 3 \left(\sum_x w_x^2\right)^2 - 2 \sum_x w_x^4 \right].$$
+# $$\overline{m^4} = a^4 \left[ 3 \left(\sum_r P_r^2\right)^2 - 2 \sum_r P_r^4 \right].$$
 #
 # The last sum is again a product over the inputs, now of $(1+6m_i^2+m_i^4)/8$. Hence
 #
@@ -556,11 +585,14 @@ study.figure(fig, "variance_k2", "At K = 2 the exact variance falls as the root 
 # weak noise at $K=2$. Why can the variance not jump?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* Put $\langle\Omega\rangle=1-u$ and $a^2 \approx 1-4p$. Then
-# $1-u \approx (1-4p)(1-u+u^2/4)$, so $u^2 \approx 16p$. Since $\Omega^2 \le \Omega$, the variance
-# is at most $u(1-u)$, which goes to zero.
+# *Solution.*
+#
+# Put $\langle\Omega\rangle=1-u$ and $a^2 \approx 1-4p$. Then $1-u \approx (1-4p)(1-u+u^2/4)$, so
+# $u^2 \approx 16p$. Since $\Omega^2 \le \Omega$, the variance is at most $u(1-u)$, which goes to
+# zero.
 
 # %% tags=["solution"]
+# Solution
 faint = np.array([1e-2, 1e-4, 1e-6, 1e-8])
 study.show({"p": faint, "(1 − ⟨Ω⟩)/√p": (1 - theory.mean_frozenness(2, faint)) / faint**0.5,
             "variance/√p": theory.frozenness_variance(2, faint) / faint**0.5})
@@ -593,6 +625,7 @@ def share_of_finite_trees(k: int) -> float | None:
 check_shares(share_of_finite_trees)
 
 # %% tags=["solution"]
+# Solution
 def share_of_finite_trees(k: int) -> float:
     tables = np.array(list(product([0, 1], repeat=2**k)))
     essentials = essential_inputs(tables, k).sum(axis=1)  # for each table
@@ -671,11 +704,12 @@ study.claim(
 recurring = {K: study.sweep(on_delta_peaks, 5, n=10_000, k=K, p=0.2) for K in (1, 2, 3)}
 study.claim(
     "For every K, the distribution of frozenness is a set of delta peaks", where="Sec. V",
-    stated="all nodes; it holds for K = 1, as in the abstract",
+    stated="for all values of K",
     quantity="share of nodes whose Ω recurs in another network, at p = 0.2",
     samples={f"K = {K}": shares["value recurs"] for K, shares in recurring.items()},
     above=0.8, allowance=0.1,
-    why="rare peaks are missed; finite trees give 1, 1/5 and 0.008 for K = 1, 2 and 3",
+    why="rare peaks are missed; it holds for K = 1, but finite trees are 1/5 of the nodes at "
+        "K = 2, and 0.008 at K = 3",
 )
 
 # %% [markdown]

@@ -219,9 +219,10 @@ study.show({"K": list(annealed),
 # $$h(t+1) = \frac{1-2p}{2}\left[1-(1-h(t))^K\right] + p. \tag{5}$$
 #
 # There, $p$ is the chance that noise flips a node in one copy and not in the other. With noise in
-# both copies, that chance is $2p(1-p)$. So if $h(p)$ is the steady value of Eq. 5,
+# both copies, that chance is $2p(1-p)$. So take $h$ to be the steady value of Eq. 5 at that
+# stronger noise:
 #
-# $$\langle\Omega\rangle(p) = 1 - 2\,h\!\left(2p(1-p)\right).$$
+# $$\langle\Omega\rangle = 1 - 2h, \qquad \text{with } h \text{ at the noise } 2p(1-p).$$
 #
 # The paper's two order parameters are one function, and Figs. 1 and 4 show the same curves,
 # stretched and turned over. We can measure both sides. For $p=0.1$, the right one needs $h$ at
@@ -259,8 +260,8 @@ study.show({"K": ks, "⟨Ω⟩ at p = 0.1": [stats.describe(rows[:, 0]) for rows
 # of random nodes needs no list, so we add the exact curves, and the case $K=3$.
 #
 # The paper's own curve takes three steps from Eq. 24. First it reads the binomial as a smooth
-# density, by spreading each value over the spacing $1/M$. Noise moves $q$ to $p+aq$, which squeezes
-# that density by the factor $a$:
+# density, by joining its points with a smooth curve, as in the first figure, and dividing by their
+# spacing $1/M$. Noise moves $q$ to $p+aq$, which squeezes that density by the factor $a$:
 #
 # $$\rho_q(q) = \frac{M}{a}\, B\!\left(\frac{q-p}{a}\right). \tag{25}$$
 #
@@ -269,8 +270,9 @@ study.show({"K": ks, "⟨Ω⟩ at p = 0.1": [stats.describe(rows[:, 0]) for rows
 # $$\rho(\Omega) = \frac{M}{2a\sqrt{\Omega}}\,
 # B\!\left(\frac{\sqrt{\Omega}+a}{2a}\right). \tag{26}$$
 #
-# Last, a run of $T$ steps measures $q'$ in place of $q$, with a nearly Gaussian scatter $g$ of the
-# variance $q(1-q)/T$. So before that change of variable, Eq. 25 is blurred into
+# (This mends a misprint, as the checks below show.) Last, a run of $T$ steps measures $q'$ in place
+# of $q$, with a nearly Gaussian scatter $g$ of the variance $q(1-q)/T$. So before that change of
+# variable, Eq. 25 is blurred into
 #
 # $$\rho_{q'}(q') = \int_0^1 \rho_q(q)\, g(q' \mid q)\, dq. \tag{27}$$
 
@@ -304,12 +306,13 @@ study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} 
 # Fair coins would give sharp peaks, one for each share of ones in a table, and ever closer together
 # as $K$ grows. Real inputs lean, which smears each peak. Under weak noise they merge already at
 # these $K$. At $p=0.4$ the inputs lean little, and it is mostly the finite run that hides the
-# peaks: a longer one shows them even at $K=5$. The checks below measure both.
+# peaks: a longer one shows them even at $K=5$.
 #
 # Hardly any of these bumps are true delta peaks. Notebook 5 found those in the nodes whose tree of
 # essential inputs is finite, a fifth of all at $K=2$. Of the 256 rules with $K=3$, there are 2, 6,
-# 30 and 218 with none to three essential inputs. So the share solves $256x = 2+6x+30x^2+218x^3$,
-# and is only 0.8%.
+# 30 and 218 with none to three essential inputs. So the share of finite trees solves
+# $256x = 2+6x+30x^2+218x^3$, and is 0.8%. A count of recurring values finds no other peaks, though
+# we have proved that only for $K=2$.
 #
 # For $K\ge4$ the density starts with the slope $-1/2$. That needs no deep cause: it is the factor
 # $1/\sqrt{\Omega}$ of Eq. 26, where $B$ is flat around its centre. The dashed lines have the right
@@ -347,10 +350,13 @@ study.figure(fig, "large_k_error", "How far the large-K approximation falls shor
 # **1.** Solve the equation for $\langle\Omega\rangle$ at $K=3$ and $p=0$.
 
 # %% [markdown] tags=["solution"]
-# *Solution.* $8w=(1+w)^3$ has the root $w=1$. Dividing it out leaves $w^2+4w-1=0$, so the smallest
-# root above zero is $\sqrt{5}-2$.
+# *Solution.*
+#
+# $8w=(1+w)^3$ has the root $w=1$. Dividing it out leaves $w^2+4w-1=0$, so the smallest root above
+# zero is $\sqrt{5}-2$.
 
 # %% tags=["solution"]
+# Solution
 study.show(f"By hand {5**0.5 - 2:.6f}, and from the library {theory.mean_frozenness(3, 0):.6f}.")
 
 
@@ -369,6 +375,7 @@ study.answer(frozenness_from_two_runs(rbnlib.random_network(20_000, 3, seed=rng)
              theory.mean_frozenness(3, 0.1), within=0.01)
 
 # %% tags=["solution"]
+# Solution
 def frozenness_from_two_runs(net: rbnlib.Network, p: float, rng: Generator) -> float:
     one = rbnlib.trajectory(net, 300, p, seed=rng)[100:]
     two = rbnlib.trajectory(net, 300, p, seed=rng)[100:]
@@ -489,12 +496,20 @@ study.claim(
     near=(0, 0.05), allowance=30 / N,
     why="the smooth curve of K = 2 falls by 0.04; a small network sits on a short cycle",
 )
+over_exact = {(K, p): runs[K]["mean", p] / theory.mean_frozenness(K, p)
+              for K in ks for p in noises if 0.01 <= p <= 0.4}
 study.claim(
-    "⟨Ω⟩ follows Eqs. 15 and 21, with no transition at finite noise", where="Fig. 4, Sec. V",
-    stated="good agreement", quantity="⟨Ω⟩ over the smooth exact curve, 0.01 ≤ p ≤ 0.4",
-    samples={f"K = {K}, p = {p:g}": runs[K]["mean", p] / theory.mean_frozenness(K, p)
-             for K in ks for p in noises if 0.01 <= p <= 0.4},
-    near=(1, 0.1), allowance=30 / N, why="past a transition it would leave the curve or vanish",
+    "For K ≤ 2, ⟨Ω⟩ follows Eqs. 15 and 21", where="Secs. IV B and IV C, Fig. 4",
+    stated="good agreement", quantity="⟨Ω⟩ over the theory, for 0.01 ≤ p ≤ 0.4",
+    samples={f"K = {K}, p = {p:g}": ratio for (K, p), ratio in over_exact.items() if K <= 2},
+    near=(1, 0.1), allowance=30 / N,
+)
+study.claim(
+    "Random rules have no transition at finite noise", where="Sec. V", stated="none is found",
+    quantity="⟨Ω⟩ over our smooth exact curve, for 0.01 ≤ p ≤ 0.4",
+    samples={f"K = {K}, p = {p:g}": ratio for (K, p), ratio in over_exact.items()},
+    near=(1, 0.1), allowance=30 / N,
+    why="past a transition it would leave the curve or vanish; notebook 2 has the same for h",
 )
 study.claim(
     "For K other than 2, the variance of Ω does not jump", where="Secs. IV C and V",
@@ -511,9 +526,9 @@ study.claim(
 )
 study.claim(
     "In a rewired network, frozenness is due only to the constant rules", where="Sec. IV A",
-    stated="for every K; it holds for K = 1", quantity="the others' part of ⟨Ω⟩",
+    stated="no exception is named", quantity="the others' part of ⟨Ω⟩",
     samples={f"K = {K}": 1 - run["constants"] / run["all"] for K, run in annealed.items()},
-    near=(0, 0.1), allowance=0.01, why="the inputs are fair coins only as N → ∞",
+    near=(0, 0.1), allowance=0.01, why="it holds for K = 1; inputs are fair coins as N → ∞",
 )
 
 # %% [markdown]
@@ -533,10 +548,11 @@ gaps = {f"K = {K}": [study.sweep(beyond_the_core, min(REALIZATIONS, 30), n=size,
 study.show({"N": sizes} | {f"gap at {x}": list(map(stats.describe, gaps[x])) for x in gaps})
 study.claim(
     "At p = 0, ⟨Ω⟩ is the size of the frozen core", where="Sec. IV A",
-    stated="for every K; it holds for K ≤ 2 as N → ∞",
+    stated="said of Fig. 4, which includes K > 2",
     quantity="⟨Ω⟩ minus the core, in the largest networks",
     samples={case: gaps[case][-1] for case in gaps}, near=(0, 0.01),
-    allowance=sizes[-1] ** (-1 / 3), why="a finite critical core lacks a share of order N^(-1/3)",
+    allowance=sizes[-1] ** (-1 / 3),
+    why="it holds for K ≤ 2, though a finite critical core lacks a share of order N^(-1/3)",
 )
 
 

@@ -64,18 +64,18 @@ size = f"{REALIZATIONS} networks each, N = {N}, T = {T}"
 # %% [markdown]
 # ## Six kinds of rule
 #
-# Genes rarely compute arbitrary functions. Often one input can settle the matter alone, as a
-# repressor does, or the inputs add up to a vote. Here are six kinds of rule, in which every choice
-# but the bias is a fair coin.
+# Genes rarely compute arbitrary functions. Often one input can settle the matter alone, like a
+# protein that blocks the gene whatever else is present, or the inputs add up to a vote. Here are
+# six kinds of rule, in which every choice but the bias is a fair coin.
 #
 # | kind | definition |
 # |---|---|
 # | uniform | each entry of the table is random |
 # | biased | each entry is 1 with the probability `bias` |
-# | canalizing | one value of the first input decides the output; the rest is random |
-# | nested canalizing | the first input that has its deciding value sets the output |
+# | canalizing | input 1 has a deciding value, which sets the output; the rest is random |
+# | nested canalizing | input 1 may decide; if not, input 2 may, and so on; the last always does |
 # | threshold | 1 if the inputs, 0 or 1 and weighted $\pm1$, have a sum above 0 |
-# | majority | the value of most inputs; a tie follows the first |
+# | majority | the value of most inputs; a tie follows input 1 |
 #
 # A rule's *sensitivity* $\lambda$ counts the inputs whose flip changes the output, averaged over
 # all rows of its table. It is the number of nodes that one flip reaches, so $\lambda>1$ suggests
@@ -134,8 +134,11 @@ study.show({"kind, at K = 3": list(rules),
 # $$P'(\sigma,\tau) = \left\langle \sum_{u:\, f(u)=\sigma} \; \sum_{v:\, f(v)=\tau} \;
 # \prod_{i=1}^{K} P(u_i, v_i) \right\rangle_f .$$
 #
-# Then noise acts on each copy. With noise in one copy, the share that differs is $h$. With noise in
-# both it is $(1-\langle\Omega\rangle)/2$, as in [notebook 6](06_frozenness_large_k.ipynb).
+# For example, a rule that copies its one input gives $P'=P$, and one that inverts it swaps $P(0,0)$
+# with $P(1,1)$ and $P(0,1)$ with $P(1,0)$. Then noise acts. In the second copy, it turns
+# $P'(\sigma,\tau)$ into $(1-p)\,P'(\sigma,\tau) + p\,P'(\sigma,1-\tau)$, and likewise in the first.
+# With noise in one copy, the share that differs is $h$. With noise in both it is
+# $(1-\langle\Omega\rangle)/2$, as in [notebook 6](06_frozenness_large_k.ipynb).
 # `theory.order_parameters` iterates this for any sample of tables.
 #
 # In the simulation we let each network settle before the copies part. Otherwise noise could tip an
@@ -273,9 +276,11 @@ slopes["all NAND, K = 2"] = steepest_steady_value(NAND, 2)
 study.show({"kind": list(slopes), "size of the slope": np.round(list(slopes.values()), 1)})
 
 # %% [markdown]
-# Of our six kinds, only majority rules become unstable. Huepe and Aldana-González found their
-# transition. Its order parameter is the *alignment* $s = |\langle 1-2\sigma\rangle| = |1-2x|$, the
-# analogue of a magnet's magnetization. Put $x=(1+s)/2$ and $a=1-2p$ into the map for $K=3$:
+# The paper names threshold and canalizing rules as worth a look. As we define them, they have no
+# such transition: of our six kinds, only majority rules become unstable. Huepe and Aldana-González
+# found their transition. Its order parameter is the *alignment*
+# $s = |\langle 1-2\sigma\rangle| = |1-2x|$, the analogue of a magnet's magnetization. Put
+# $x=(1+s)/2$ and $a=1-2p$ into the map for $K=3$:
 #
 # $$s' = \frac{a}{2}\,(3s-s^3).$$
 #
@@ -385,20 +390,23 @@ study.figure(fig, "nand_swing", "A network of NAND rules oscillates up to a fini
 # %% [markdown]
 # ## Three things to remember
 #
-# 1. Canalizing and biased rules tame a network as fewer inputs would. They do not repair errors.
+# 1. Canalizing and biased rules tame a network as fewer inputs would. They bring no new transition.
 # 2. Order survives up to a finite noise where the mean output feeds back on itself strongly enough.
 # 3. Majority rules then melt like a magnet. The frozenness also sees order that the alignment
 #    misses.
 #
 # ## Exercises
 #
-# **1.** For which bias $b$ is $K=3$ critical?
+# **1.** For which bias $b<1/2$ is $K=3$ critical?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* Two entries differ with probability $2b(1-b)$, so $\lambda=6b(1-b)=1$ at
+# *Solution.*
+#
+# Two entries differ with probability $2b(1-b)$, so $\lambda=6b(1-b)=1$ at
 # $b=(1-1/\sqrt{3})/2 \approx 0.21$. Above that, $h$ jumps.
 
 # %% tags=["solution"]
+# Solution
 tried = [0.1, 0.2, 0.3]
 sampled = [rbnlib.random_network(20_000, 3, SEED, rule="biased", bias=b).tables for b in tried]
 jumps = [theory.order_parameters(tables, 0)[0] for tables in sampled]
@@ -410,15 +418,17 @@ study.show({"bias": tried, "h as p → 0": np.round(jumps, 3)})
 
 
 # %% [markdown] tags=["solution"]
-# *Solution.* Parity alone gives $s' = as^3$, which is flat at $s=0$. The mixture has
+# *Solution.*
+#
+# Parity alone gives $s' = as^3$, which is flat at $s=0$. The mixture has
 # $s' = a\,(1.35\,s - 0.35\,s^3)$, so $s^2 = (1.35-1/a)/0.35$ and $p_c=(1-1/1.35)/2 \approx 0.13$.
 
 # %% [markdown]
-# **3. To program.** Build that network, and measure its alignment. Take the `inputs` and `tables`
-# of `rbnlib.random_network(n, 3, seed=rng, rule="majority")`, give a random tenth of the nodes the
-# parity table, and make a new `rbnlib.Network`. Measure it for 500 steps, with `state=np.zeros(n)`.
-# The last line compares your $s$, on both sides of the transition, with the steady value of the
-# map.
+# **3. To program.** Build that network, and measure its alignment. Take the `inputs` and a
+# `tables.copy()` of `rbnlib.random_network(n, 3, seed=rng, rule="majority")`, give a random tenth
+# of the nodes the parity table, and make a new `rbnlib.Network`. Measure it for 500 steps, with
+# `state=np.zeros(n)`. The last line compares your $s$, on both sides of the transition, with the
+# steady value of the map.
 
 # %% tags=["setup"]
 MAJORITY, PARITY = [0, 0, 0, 1, 0, 1, 1, 1], [0, 1, 1, 0, 1, 0, 0, 1]
@@ -438,6 +448,7 @@ study.answer([diluted_alignment(rng, 20_000, p) for p in (0.05, 0.2)], expected_
              within=0.02)
 
 # %% tags=["solution"]
+# Solution
 def diluted_alignment(rng: Generator, n: int, p: float) -> float:
     plain = rbnlib.random_network(n, 3, seed=rng, rule="majority")
     is_parity = rng.random((n, 1)) < 0.1
@@ -504,16 +515,14 @@ around = np.abs(offsets) == 0.02
 vanishes = dict(below=0.1, allowance=2 / N**0.5 + 10 / T,
                 why="a smooth curve gives about 0.75; finite N and T round the corner")
 study.claim(
-    "Some sets of rules have a transition at finite noise", where="Sec. V",
+    "At least some further set of rules has a transition at finite noise", where="Sec. V",
     stated="expected, like that of majority rules",
-    quantity="the order at p_c + 0.02, over that at p_c - 0.02",
-    samples={"NAND": drop(swings[:, np.abs(nand_offsets) == 0.02]),
-             "majority, K = 3": drop(votes[3]["s"][:, around]),
-             "majority, K = 5": drop(votes[5]["s"][:, around])}, **vanishes,
+    quantity="the swing at p_c + 0.02, over that at p_c - 0.02",
+    samples={"NAND": drop(swings[:, np.abs(nand_offsets) == 0.02])}, **vanishes,
 )
 study.claim(
-    "A transition in s always comes with one in ⟨Ω⟩", where="Sec. V",
-    stated="always; we try one network that could refute it",
+    "A transition in s comes with one in ⟨Ω⟩, in the one case that we try", where="Sec. V",
+    stated="always",
     quantity="slope of ⟨Ω⟩ just after p_c, over that just before",
     samples=stats.jackknife(flattening, mixed["Ω"]), below=1 / 3, allowance=vanishes["allowance"],
     why="the smooth curve of uniform rules gives "

@@ -127,7 +127,8 @@ study.figure(fig, "redundancy_bundle", "The bundle of a node C that reads A and 
              "Signals run from left to right. The links of one worker and one voter are black.")
 
 # %% [markdown]
-# The next cells build such a network, and run it beside the original.
+# The next cells build such a network, and run it beside the original. The helper `joined` only
+# stacks the workers and the voters into one `Network`.
 
 # %%
 def multiplexed(net: rbnlib.Network, r: int, rng: Generator) -> rbnlib.Network:
@@ -426,18 +427,21 @@ study.show(f"Of the networks with K = 1 and {N} nodes, a share of "
 # ones.
 
 # %% [markdown] tags=["solution"]
-# *Solution.* It is not. In XOR, two wrong inputs cancel. AND at all ones errs whenever any input is
-# wrong, and no rule can do worse than that. So it collapses first.
+# *Solution.*
+#
+# It is not. In XOR, two wrong inputs cancel. AND at all ones errs whenever any input is wrong, and
+# no rule can do worse than that. So it collapses first.
 
 # %% tags=["solution"]
+# Solution
 study.show(f"AND collapses at p = {threshold(lambda e: 1 - (1 - e) ** 2):.5f}.")
 
 
 # %% [markdown]
 # **2. To program.** Go back to the single gene, and let the reader take the majority of 3, 5 or 7
 # copies. Build that truth table, and pass it to `error_of_reader`, with the signal on. Row number
-# `r` has `r.bit_count()` inputs that are 1. Which error do you approach with more and more copies?
-# The last line compares your errors at $p=0.1$ with the binomial distribution.
+# `row` has `row.bit_count()` inputs that are 1. Which error do you approach with more and more
+# copies? The last line compares your errors at $p=0.1$ with the binomial distribution.
 
 # %% tags=["setup"]
 votes_fail = np.array([bdtrc(odd // 2, odd, 0.1) for odd in (3, 5, 7)])  # more than half err
@@ -451,9 +455,12 @@ def error_of_vote(copies: int, p: float) -> float | None:
 study.answer([error_of_vote(odd, 0.1) for odd in (3, 5, 7)], binomial_errors, within=1e-6)
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The error approaches $p$, the reader's own.
+# *Solution.*
+#
+# The error approaches $p$, the reader's own.
 
 # %% tags=["solution"]
+# Solution
 def error_of_vote(copies: int, p: float) -> float:
     table = [int(row.bit_count() > copies / 2) for row in range(2**copies)]
     return error_of_reader(table, signal=1, p=p)

@@ -167,7 +167,7 @@ def test_a_smooth_frozenness_would_refute_that_it_shares_every_transition(verdic
         q = np.random.default_rng(1).normal((1 + lean) / 2, 0.01, (*np.shape(p), net.n))
         return Measurement(q, np.zeros_like(q))
 
-    claim = "A transition in s always comes with one in ⟨Ω⟩"
+    claim = "A transition in s comes with one in ⟨Ω⟩, in the one case that we try"
     assert verdict_in({"measure": no_kink}, "07_other_ensembles", claim, {}) == "differs"
 
 
