@@ -250,7 +250,7 @@ def distance_and_shift(run: rbnlib.Measurement, genes: Array) -> tuple[Array, Ar
 
 lesson = {"at p = 0.001": ["distance h", "shift"]}
 for mood, network in cells.items():
-    run = rbnlib.measure(network, [0, 0.001], steps=1_000_000, seed=SEED)
+    run = rbnlib.measure(network, [0, 0.001], steps=300_000, seed=SEED)
     distance, shift = distance_and_shift(run, genes=~cell_cycle.is_input)
     lesson[mood] = [f"{distance[0]:.3f}", f"{shift[0]:.3f}"]
 study.show(lesson)
@@ -561,7 +561,7 @@ study.answer(compare(clean_run, noisy_run), [0.625, 0.125])
 
 # %% tags=["solution"]
 pair = rbnlib.Network(inputs=[[0], [1]], tables=[[1, 0], [0, 1]])
-long_run = rbnlib.measure(pair, [0, 0.01], steps=1_000_000, seed=SEED)
+long_run = rbnlib.measure(pair, [0, 0.01], steps=100_000, seed=SEED)
 study.show({"gene": ["oscillator", "memory"], "h": long_run.hamming[1].round(1),
             "shift": np.abs(long_run.q[1] - long_run.q[0]).round(1)})
 

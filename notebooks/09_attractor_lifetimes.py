@@ -292,7 +292,7 @@ def residence(rng: Generator, p: float, steps: int, watched: list) -> dict:
     is_inside = basin[:, None] == watched
     has_left = is_inside[:-1] & ~is_inside[1:]
 
-    glimpses = [state.tobytes() for state in states[::25]]  # enough for a share
+    glimpses = [state.tobytes() for state in states[::50]]  # enough for a share
     on_attractor = []
     for a in watched:
         cycle = {state.tobytes() for state in found.attractors[a].states}
