@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from ._drawn import remember
@@ -175,9 +176,7 @@ def transitions(ax: Axes, rates: ArrayLike, labels: Sequence[str]) -> None:
 def _free_place(start: np.ndarray, end: np.ndarray, written: list[np.ndarray]) -> np.ndarray:
     """The point of an arrow's arc that is farthest from all other writing."""
     t = np.linspace(0.28, 0.68, 21)[:, None]
-    chord = end - start
-    sideways = np.array([chord[1], -chord[0]])
-    arc = start + t * chord + 2 * t * (1 - t) * _BEND * sideways
+    arc = _on_arc(start, end, t, t)
     room = np.linalg.norm(arc[:, None] - written, axis=2).min(axis=1)
     return arc[room.round(6).argmax()]
 
@@ -191,7 +190,7 @@ def _signed_look(table: np.ndarray, place: int) -> dict[str, Any]:
         return {"color": "grey", "linestyle": ":"}
     if can_raise:
         return {"color": _COLOURS[0]}
-    return {"color": _COLOURS[4], "arrowstyle": "|-|, widthA=0, widthB=0.35", "shrinkB": 5}
+    return {"color": _COLOURS[4], "arrowstyle": "|-|, widthA=0, widthB=0.35", "gap": 0.05}
 
 
 def _discs(ax: Axes, names: Sequence[str]) -> list[Circle]:
@@ -215,11 +214,25 @@ def _discs(ax: Axes, names: Sequence[str]) -> list[Circle]:
     return discs
 
 
-def _arrow(ax: Axes, start: Circle, end: Circle, **look: Any) -> None:
-    look = {"arrowstyle": "-|>", "connectionstyle": f"arc3,rad={_BEND}", **look}
-    arrow = FancyArrowPatch(start.center, end.center, patchA=start, patchB=end, **look)
-    arrow.set(mutation_scale=14, in_layout=False)  # it lies between its discs, and is slow to find
-    ax.add_artist(arrow)
+def _arrow(ax: Axes, start: Circle, end: Circle, gap: float = 0.025, **look: Any) -> None:
+    """Draw the part of the arc that lies between the discs. Matplotlib's own clipping is slow."""
+    if start is end:
+        return
+    a, b = np.array(start.center), np.array(end.center)
+    speed = np.linalg.norm(b - a) * np.hypot(1, 2 * _BEND)  # along the arc, at either end
+    first = (start.radius + 0.025) / speed
+    last = 1 - (end.radius + gap) / speed
+    corners = [_on_arc(a, b, s, t) for s, t in [(first, first), (first, last), (last, last)]]
+    path = Path(corners, [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+    look = {"arrowstyle": "-|>", "mutation_scale": 14, "in_layout": False, **look}
+    ax.add_artist(FancyArrowPatch(path=path, **look))
+
+
+def _on_arc(start: np.ndarray, end: np.ndarray, s: Any, t: Any) -> np.ndarray:
+    """For s = t, a point of the bent arrow, from 0 to 1. Otherwise, where their tangents meet."""
+    chord = end - start
+    sideways = np.array([chord[1], -chord[0]])
+    return start + (s + t) / 2 * chord + (s + t - 2 * s * t) * _BEND * sideways
 
 
 def _loop(ax: Axes, disc: Circle, color: str, linestyle: str = "-", **head: Any) -> None:
