@@ -48,7 +48,6 @@ from importlib.resources import files
 from textwrap import shorten
 
 import numpy as np
-from IPython.utils.capture import capture_output
 from numpy import ndarray as Array
 from numpy.random import Generator
 
@@ -125,6 +124,10 @@ elif links:
 # An attractor of period 1 is a *fixed point*: a state that no rule changes. Finding those is a
 # puzzle in logic, and `fixed_points` solves it completely. For longer cycles we try random starts,
 # and can miss one to which few states lead.
+#
+# The table also gives each fixed point's *lifetime* under weak noise. If a flip in any one of $r$
+# genes leads away for good, and each gene errs with probability $p$ in a step, that is $1/(rp)$
+# steps. [Notebook 9](09_attractor_lifetimes.ipynb) explains it, and treats cycles too.
 
 # %%
 def attractor_from(state: Array | dict | None, rng: Generator) -> rbnlib.Attractor | None:
@@ -140,6 +143,18 @@ try:
     fixed = rbnlib.fixed_points(net)
 except ValueError:
     fixed = None  # there are too many to list
+
+
+def lifetime_of(fixed_point: Array, p: float) -> float:
+    exits = 0
+    for gene in np.flatnonzero(is_noisy):
+        flipped = fixed_point.copy()
+        flipped[gene] ^= 1
+        end = attractor_from(flipped, rng)
+        if end is None or not np.array_equal(end.state, fixed_point):
+            exits += 1
+    return 1 / (exits * p) if exits else np.inf
+
 
 # %% tags=["plot"]
 from_start = []
@@ -157,7 +172,7 @@ if fixed is None:
 else:
     summary = f"Fixed points in this environment, from a complete search: {len(fixed)}."
 study.note(f"{summary} Cycles that we met with the common clock: {cycles}. Notebook 9 looks for "
-           "more, tests which need the clock, and gives each attractor's lifetime.")
+           "more, and tests which of them need the clock.")
 if given_up := (reached + from_start).count(None):
     study.note(f"Warning: {given_up} searches found no attractor within {MAX_STEPS} steps. Raise "
                "max_steps.")
@@ -165,22 +180,28 @@ if ends := Counter(keys.index(one.state.tobytes()) for one in from_start if one)
     parts = [f"{a} ({count / STARTS:.0%})" for a, count in ends.most_common()]
     study.show(f"The start leads to attractor {cell.some_of(parts, 5)}.")
 
-with capture_output():  # saved, but too wide for the page
-    study.table("your_attractors", "Attractors, by the share of random starts that lead to them.", {
-        "period": [one.period for one in ranked],
-        "share": [visits[key] / STARTS for key in keys],
-        "frozen": [one.frozen.sum() for one in ranked],
-        "relevant": [one.relevant.sum() for one in ranked],
-        **cell.describe(ranked),
-        "attractor": range(len(ranked)),
-    })
+numbers = sorted(list(dict.fromkeys([*ends, *range(len(ranked))]))[:16])  # those on the page
+lifetimes = np.full(len(ranked), np.nan)
+for a, one in enumerate(ranked):
+    if one.period == 1 and (a in numbers or a < 200):
+        lifetimes[a] = lifetime_of(one.state, p=0.001)
+study.table("your_attractors", "Attractors, by the share of random starts that lead to them.", {
+    "period": [one.period for one in ranked],
+    "share": [visits[key] / STARTS for key in keys],
+    "frozen": [one.frozen.sum() for one in ranked],
+    "relevant": [one.relevant.sum() for one in ranked],
+    **cell.describe(ranked),
+    "attractor": range(len(ranked)),
+    "lifetime_at_0.001": lifetimes,
+}, show=False)
 if ranked:
-    numbers = sorted(list(dict.fromkeys([*ends, *range(len(ranked))]))[:16])
     shown = {a: ranked[a] for a in numbers}
     study.show("Each gene's share of time in state 1, on each attractor. Genes that behave alike "
                "share a row.")
     shares = [f"{visits[keys[a]] / STARTS:.1%}" for a in shown]
-    study.show(cell.contrast(shown, above={"(random starts)": shares}))
+    words = {"inf": "no single flip ends it", "nan": "a cycle"}
+    lives = [words.get(str(lifetimes[a]), f"{lifetimes[a]:.0f}") for a in shown]
+    study.show(cell.contrast(shown, {"(random starts)": shares, "(lifetime at p = 0.001)": lives}))
 if len(ranked) > 16:
     study.show(f"These are 16 of {len(ranked)} attractors. All are in data/your_attractors.csv.")
 
@@ -397,8 +418,8 @@ for control in controls:
                      f"{ours[weakest]:.2g}")
     study.note(f"At p = {ps[weakest]:g}, of {REALIZATIONS} controls with {control}, "
                f"{', and '.join(parts)}.")
-with capture_output():
-    study.table("your_ranks", "The share of controls with a smaller value than the model.", saved)
+study.table("your_ranks", "The share of controls with a smaller value than the model.", saved,
+            show=False)
 study.show("The ranks at every p, with standard errors. Raise realizations to sharpen them.")
 study.show(overview)
 
@@ -434,11 +455,10 @@ order = np.lexsort([-omega.sum(axis=0).round(9), ~is_noisy])  # most frozen firs
 columns = {"gene": names, "role": role, "p": strength, "q": runs["model"]["q"].mean(axis=0),
            "frozenness": omega, "error": omega_error, "stays_frozen": stays_frozen,
            "mixed": np.vstack(is_mixed), "exact_q": exact}
-with capture_output():
-    study.table("your_genes", "Frozenness of each node.", {
-        head: np.broadcast_to(values, omega.shape)[:, order].ravel()
-        for head, values in columns.items()
-    })
+study.table("your_genes", "Frozenness of each node.", {
+    head: np.broadcast_to(values, omega.shape)[:, order].ravel()
+    for head, values in columns.items()
+}, show=False)
 
 best = np.where(np.isfinite(exact), exact_omega, omega)
 is_sure = is_mixed | np.isfinite(exact).all(axis=1)
@@ -538,11 +558,14 @@ study.answer(compare(clean_run, noisy_run), [0.625, 0.125])
 
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The two differ only in whether we average over time before or after taking the
-# absolute value. Five of the eight entries differ. The first gene's $q$ is unchanged, and the
-# second's falls by 1/4.
+# *Solution.*
+#
+# The two differ only in whether we average over time before or after taking the absolute value.
+# Five of the eight entries differ. The first gene's $q$ is unchanged, and the second's falls by
+# 1/4.
 
 # %% tags=["solution"]
+# Solution
 def compare(clean: Array, noisy: Array) -> tuple[float, float]:
     difference = noisy - clean
     return np.abs(difference).mean(), np.abs(difference.mean(axis=0)).mean()
@@ -555,11 +578,14 @@ study.answer(compare(clean_run, noisy_run), [0.625, 0.125])
 # suffer weak noise for a long time. What are $h$ and the shift of each?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* Nothing repairs a flip in either, so both are wrong half of the time: $h=1/2$. The
-# oscillator is still on for half of its steps, and its shift is 0. The memory should have stayed
-# on, or off, and its shift is 1/2. The distance cannot tell a late clock from a lost memory.
+# *Solution.*
+#
+# Nothing repairs a flip in either, so both are wrong half of the time: $h=1/2$. The oscillator is
+# still on for half of its steps, and its shift is 0. The memory should have stayed on, or off, and
+# its shift is 1/2. The distance cannot tell a late clock from a lost memory.
 
 # %% tags=["solution"]
+# Solution
 pair = rbnlib.Network(inputs=[[0], [1]], tables=[[1, 0], [0, 1]])
 long_run = rbnlib.measure(pair, [0, 0.01], steps=100_000, seed=SEED)
 study.show({"gene": ["oscillator", "memory"], "h": long_run.hamming[1].round(1),

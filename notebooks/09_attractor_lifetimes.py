@@ -45,7 +45,6 @@ from collections import Counter
 from importlib.resources import files
 
 import numpy as np
-from IPython.utils.capture import capture_output
 from numpy import ndarray as Array
 from numpy.random import Generator
 
@@ -212,16 +211,15 @@ watched = list(dict.fromkeys(preferred[:1] + commonest + preferred))[:3]
 
 with np.errstate(divide="ignore"):
     lifetimes = 1 / (leaving * 0.001)
-with capture_output():  # saved, but too wide or long for the page
-    study.table("lifetimes_attractors", "An attractor that is left at the rate r lives for 1/(r p) "
-                "steps. A basin of 0 means that no random start led to it.", {
-        "attractor": np.arange(count), "period": periods, "basin": found.basins,
-        "rate_of_leaving": leaving, "share_of_time": shares, **cell.describe(found.attractors),
-        "falls_without_clock": fallen, "lifetime_at_0.001": lifetimes,
-    })
-    source, target = np.nonzero(found.rates)
-    study.table("lifetimes_rates", "The rates between the attractors.",
-                {"from": source, "to": target, "rate": found.rates[source, target]})
+study.table("lifetimes_attractors", "An attractor that is left at the rate r lives for 1/(r p) "
+            "steps. A basin of 0 means that no random start led to it.", {
+    "attractor": np.arange(count), "period": periods, "basin": found.basins,
+    "rate_of_leaving": leaving, "share_of_time": shares, **cell.describe(found.attractors),
+    "falls_without_clock": fallen, "lifetime_at_0.001": lifetimes,
+}, show=False)
+source, target = np.nonzero(found.rates)
+study.table("lifetimes_rates", "The rates between the attractors.",
+            {"from": source, "to": target, "rate": found.rates[source, target]}, show=False)
 
 shown = sorted(list(dict.fromkeys(watched + preferred))[:16])
 if count > 1:
@@ -418,9 +416,9 @@ largest = sorted(leading, key=lambda a: a != CHOSEN)[:3]
 columns = {"gene": names, "harm": harm}
 columns |= {f"from_{a}": harm_in[a] for a in largest + watched}
 columns["leads_to"] = np.array([" ".join(targets) for targets in leads_to])
-with capture_output():
-    study.table("lifetimes_genes", f"Exits that one error of a gene causes; harm is for attractor "
-                f"{examined}.", {head: values[ranking] for head, values in columns.items()})
+study.table("lifetimes_genes", f"Exits that one error of a gene causes; harm is for attractor "
+            f"{examined}.", {head: values[ranking] for head, values in columns.items()},
+            show=False)
 
 harmful = ranking[harm[ranking] > 0]
 if count > 1:
@@ -487,6 +485,7 @@ study.answer(rate_of_leaving(yeast, resting), 4)
 
 
 # %% tags=["solution"]
+# Solution
 def rate_of_leaving(network: rbnlib.Network, state: Array) -> int:
     rate = 0
     for gene in range(network.n):
@@ -503,10 +502,13 @@ study.answer(rate_of_leaving(yeast, resting), 4)
 # **2.** Three genes each take the majority of all three. How long does the state 111 live?
 
 # %% [markdown] tags=["solution"]
-# *Solution.* No single flip leaves it, so $r=0$. That does not make it immortal. Two flips at once
-# have the probability $3p^2$, for small $p$, so it lives for $1/(3p^2)$ steps.
+# *Solution.*
+#
+# No single flip leaves it, so $r=0$. That does not make it immortal. Two flips at once have the
+# probability $3p^2$, for small $p$, so it lives for $1/(3p^2)$ steps.
 
 # %% tags=["solution"]
+# Solution
 voters = rbnlib.Network(inputs=[[0, 1, 2]] * 3, tables=[[0, 0, 0, 1, 0, 1, 1, 1]] * 3)
 lives = rbnlib.stationary(voters, 0.001).lifetime(rbnlib.landscape(voters).basin_of == 0)
 study.show(f"At p = 0.001 it lives for {lives:.0f} steps, and 1/(3p²) is {1 / 3e-6:.0f}.")

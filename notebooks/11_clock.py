@@ -51,7 +51,6 @@ from importlib.resources import files
 from itertools import compress
 
 import numpy as np
-from IPython.utils.capture import capture_output
 from matplotlib.figure import Figure
 from numpy import ndarray as Array
 from numpy.random import Generator
@@ -340,9 +339,8 @@ output_nodes = [net.names.index(name) for name in watched]
 
 # %% [markdown]
 # Think of a dish of many cells that all begin at the same moment. `time_course` gives the share of
-# them in which a node is on, at each time: its *chance to be on*. We split the runs into twenty
-# batches, like twenty dishes. The scatter among the dishes then gives the error of anything that we
-# compute from a course.
+# them in which a node is on, at each time: its *chance to be on*. The cells are independent, so a
+# chance $s$ from $R$ runs has the standard error $\sqrt{s(1-s)/R}$.
 
 # %%
 def course(rng: Generator, net: rbnlib.Network, p: float, steps: int, runs: int) -> Array:
@@ -352,9 +350,11 @@ def course(rng: Generator, net: rbnlib.Network, p: float, steps: int, runs: int)
     return np.stack(both, axis=1)[:, :, output_nodes]
 
 
-batches = min(20, RUNS)
-per_batch = math.ceil(RUNS / batches)
-wild_type = study.sweep(course, batches, net=net, p=MODEL_P, steps=DURATION, runs=per_batch)
+def error_of(chance: Array) -> Array:
+    return np.sqrt(chance * (1 - chance) / RUNS)
+
+
+wild_type = course(np.random.default_rng(SEED), net, MODEL_P, DURATION, RUNS)
 
 # %% tags=["plot"]
 drawn = watched[:24]
@@ -366,13 +366,14 @@ times = np.arange(DURATION + 1)
 for output, ax in enumerate(axes):
     ax.axvspan(len(times) // 2, DURATION, color="0.93", linewidth=0)
     for i, update in enumerate(UPDATES):
-        share, error = stats.mean_and_error(wild_type[:, :, i, output])
+        share = wild_type[:, i, output]
+        error = error_of(share)
         look = plots.style(i, update) | {"marker": ""}
         plots.simulation(ax, times, [share], linestyle="-", linewidth=1, **look)
         ax.fill_between(times, share - 2 * error, share + 2 * error, color=look["color"],
                         alpha=0.3, linewidth=0)
 plots.key(fig, axes[0])
-study.figure(fig, "clock_course", f"{cell.name} at p = {MODEL_P:g}, in {batches * per_batch} runs. "
+study.figure(fig, "clock_course", f"{cell.name} at p = {MODEL_P:g}, in {RUNS} runs. "
              f"Bands reach two standard errors. The later half is grey.{cut_short}")
 if MODEL is None and cell.held == {"CycD": 1}:
     study.show("Without the clock, the cells fall out of step within one round. So their average "
@@ -387,10 +388,12 @@ if MODEL is None and cell.held == {"CycD": 1}:
 # through a swing at each end, so we let its weights fade in and out, as $\sin^2$. We call the
 # result the *outcome*: the chance to find the output on, late in the course.
 #
-# An outcome is uncertain in two ways. Its *error* comes from the finite number of runs. Its *drift*
-# is the most that it changes if we stop sooner, by up to a quarter of the course. It is large if
-# the model has not settled, or swings too slowly for the window. More runs shrink the error, but
-# only a longer `duration` can cure the drift.
+# An outcome is uncertain in two ways. Its *error* comes from the finite number of runs. The steps
+# of one run are not independent, so no formula gives it. We split the runs into twenty batches,
+# like twenty dishes, and take it from their scatter. Its *drift* is the most that it changes if we
+# stop sooner, by up to a quarter of the course. It is large if the model has not settled, or swings
+# too slowly for the window. More runs shrink the error, but only a longer `duration` can cure the
+# drift.
 
 # %%
 def late_mean(values: Array) -> Array:
@@ -427,32 +430,33 @@ study.show({"a gene that blinks, up to": ["t = 29", "t = 30"], "last step": blin
 # only if it exceeds its drift by five errors. A clear difference can still be small.
 
 # %%
-def outcomes(rng: Generator, networks: list, p: float, steps: int, runs: int) -> dict:
+def outcomes(rng: Generator, networks: list, p: float, steps: int, runs: int) -> Array:
     courses = np.stack([course(rng, one, p, steps, runs) for one in networks], axis=1)
-    return {"late": late_means(courses), "last": courses[-1]}
+    return late_means(courses)
 
 
 def is_clear(change: Array, error: Array, drift: Array) -> Array:
     return np.abs(change) > drift + 5 * np.maximum(error, 1 / RUNS)
 
 
-late = {MODEL_P: np.array([late_means(batch) for batch in wild_type])}
-for strength in sorted({0.0, 0.001, 0.003, *ps, 0.5} - {MODEL_P}):
+batches = min(20, RUNS)
+per_batch = math.ceil(RUNS / batches)
+late = {}
+for strength in sorted({0.0, 0.001, 0.003, *ps, 0.5, MODEL_P}):
     result = study.sweep(outcomes, batches, networks=[net], p=strength, steps=DURATION,
                          runs=per_batch)
-    late[strength] = result["late"][:, :, 0]
+    late[strength] = result[:, :, 0]
 
 # %% tags=["plot"]
 strengths = sorted(late)
 by_strength = np.stack([late[strength] for strength in strengths], axis=2)
 chance, error, drift = outcome(by_strength)  # with the axes p, update and output
 at_p, at_update, at_output = np.indices(chance.shape).reshape(3, -1)
-with capture_output():  # saved, but too long for the page
-    study.table("clock_outcomes", "Each output's chance, averaged over the later half.", {
-        "output": np.take(watched, at_output), "update": np.take(UPDATES, at_update),
-        "p": np.take(strengths, at_p), "chance": chance.ravel(), "error": error.ravel(),
-        "drift": drift.ravel(),
-    })
+study.table("clock_outcomes", "Each output's chance, averaged over the later half.", {
+    "output": np.take(watched, at_output), "update": np.take(UPDATES, at_update),
+    "p": np.take(strengths, at_p), "chance": chance.ravel(), "error": error.ravel(),
+    "drift": drift.ravel(),
+}, show=False)
 
 fig, axes = plots.panels([f"{name:.26}" for name in drawn], xlabel="noise strength $p$", **layout)
 for output, ax in enumerate(axes):
@@ -509,7 +513,7 @@ if MODEL_P > 0:
 still_moving = []
 for strength in sorted({0.0, MODEL_P}, reverse=True):
     longer = study.sweep(outcomes, batches, networks=[net], p=strength, steps=4 * DURATION,
-                         runs=per_batch)["late"][:, :, 0]
+                         runs=per_batch)[:, :, 0]
     for i, how in enumerate(["with the clock", "without the clock"]):
         texts, sizes, is_sure = compared(late[strength][:, :1, i], longer[:, :1, i])
         if moving := list(compress(texts, is_sure & (sizes >= 0.02))):
@@ -532,29 +536,31 @@ if still_moving:
 mutations = [(gene, value) for gene in cell.noisy for value in (0, 1)]
 mutants = [net.pin({gene: value}) for gene, value in mutations]
 screen = study.sweep(outcomes, batches, networks=mutants, p=MODEL_P, steps=DURATION, runs=per_batch)
-change, error, drift = outcome(screen["late"] - late[MODEL_P][:, :, None])
+change, error, drift = outcome(screen - late[MODEL_P][:, :, None])
 clear = is_clear(change, error, drift)  # with the axes mutant, update and output
 
 # %% tags=["plot"]
 mutant, at_update, at_output = np.indices(change.shape)
 gene_of, value_of = (np.array(values) for values in zip(*mutations, strict=True))
 is_other = gene_of[mutant] != np.take(watched, at_output)
-before, after = wild_type[:, -1].mean(axis=0), screen["last"].mean(axis=0)
-variance = (before * (1 - before) + after * (1 - after)) / (batches * per_batch)
+# The saved table also has the last step, from runs that are not split into batches.
+rng = np.random.default_rng([SEED, 1])
+before = wild_type[-1]
+after = np.array([course(rng, one, MODEL_P, DURATION, RUNS)[-1]
+                  for one in study.progress(mutants, "mutants")])
 usual = outcome(late[MODEL_P])[0]
 columns = {
     "gene": gene_of[mutant], "held_at": value_of[mutant], "output": np.take(watched, at_output),
     "update": np.take(UPDATES, at_update), "wild_type": before, "mutant": after,
-    "change": after - before, "error": np.sqrt(variance), "late_wild_type": usual,
-    "late_mutant": outcome(screen["late"])[0], "late_change": change, "late_error": error,
-    "late_drift": drift, "clear": clear,
+    "change": after - before, "error": np.hypot(error_of(before), error_of(after)),
+    "late_wild_type": usual, "late_mutant": outcome(screen)[0], "late_change": change,
+    "late_error": error, "late_drift": drift, "clear": clear,
 }
 rows = np.lexsort([-np.abs(change[is_other]).round(9), -at_update[is_other]])
-with capture_output():
-    study.table("clock_screen", f"Each mutant at t = {DURATION}, and over the later half.", {
-        head: np.broadcast_to(values, change.shape)[is_other][rows]
-        for head, values in columns.items()
-    })
+study.table("clock_screen", f"Each mutant at t = {DURATION}, and over the later half.", {
+    head: np.broadcast_to(values, change.shape)[is_other][rows]
+    for head, values in columns.items()
+}, show=False)
 
 # From here on, only the clear effects without the clock.
 effect, effect_error = np.where(clear & is_other, change, 0)[:, 1], error[:, 1]
@@ -639,10 +645,13 @@ study.answer(chance_of_a(np.arange(4)), toggles[:, 0], within=0.01)
 
 
 # %% [markdown] tags=["solution"]
-# *Solution.* The first tick decides. With two clocks, it has come by then with the probability
-# $1-e^{-2t}$, and it is A's half of the time.
+# *Solution.*
+#
+# The first tick decides. With two clocks, it has come by then with the probability $1-e^{-2t}$, and
+# it is A's half of the time.
 
 # %% tags=["solution"]
+# Solution
 def chance_of_a(t: Array) -> Array:
     return (1 - np.exp(-2 * t)) / 2
 
@@ -664,11 +673,14 @@ study.answer(share_decided(0.1, 5000, np.random.default_rng(SEED)), 0.9, within=
 
 
 # %% [markdown] tags=["solution"]
-# *Solution.* A tick sets one gene to the opposite of the other, unless noise flips it. So the two
-# differ just if the last tick was free of error. With the clock, a switch that falls onto the cycle
-# of 00 and 11 stays there as long as it does on a fixed point.
+# *Solution.*
+#
+# A tick sets one gene to the opposite of the other, unless noise flips it. So the two differ just
+# if the last tick was free of error. With the clock, a switch that falls onto the cycle of 00 and
+# 11 stays there as long as it does on a fixed point.
 
 # %% tags=["solution"]
+# Solution
 def share_decided(p: float, steps: int, rng: Generator) -> float:
     state = [1, 0]
     decided = 0

@@ -319,6 +319,18 @@ def test_a_gene_takes_its_start_from_start_or_the_file_or_a_default(model):
     assert model(inputs="free").start["given"] == 1
 
 
+def test_a_random_start_in_the_file_survives_a_start_for_another_gene(model):
+    cell = model("A = Random\nB = True\nA* = B\nB* = C\nC* = A\n", start={"C": 1})
+    assert cell.start == {"A": 0.5, "B": 1, "C": 1}
+    assert cell.net.initial == {"B": 1}
+
+
+def test_both_pages_give_a_fixed_point_the_lifetime_of_its_two_exits(page):
+    for number, table in [("08", "your_attractors"), ("09", "lifetimes_attractors")]:
+        lifetimes = page(number, TOGGLE).numbers(table, "lifetime_at_0.001", period="1")
+        assert lifetimes.tolist() == [500, 500]
+
+
 def test_a_star_stands_for_all_other_nodes(model):
     cell = model(start={"Guard": 1, "*": 0.5})
     assert cell.start == {"Guard": 1, "Memory": 0.5, "Death": 0.5, "Beat": 0.5}

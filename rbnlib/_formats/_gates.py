@@ -17,7 +17,7 @@ class Model(NamedTuple):
     """What a reader finds in a file, by the nodes' names."""
 
     rules: dict[str, Rule]
-    initial: dict[str, int]
+    initial: dict[str, float]  # the chance to start on
 
 
 class Circuit:

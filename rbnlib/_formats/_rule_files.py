@@ -12,7 +12,7 @@ from ._lines import UPDATE, Line, content, separator_of, split
 from ._names import Vocabulary, declared_name, stem
 from ._other_formats import multi_valued, refuse_other_formats
 
-_START_VALUES = {"true": 1, "1": 1, "false": 0, "0": 0, "random": None}
+_START_VALUES = {"true": 1, "1": 1, "false": 0, "0": 0, "random": 0.5}
 _LEVEL = re.compile(r"(?<![\w.+/'-])([\w.+/'-]++)\s?:\s?(\d\d?)(?![\w.+/:'-])")
 
 
@@ -29,7 +29,7 @@ def read_rules(text: str, warn: Warn) -> Model:
 def _model(lines: list[Line], warn: Warn) -> Model:
     separator = separator_of(lines)
     formulas: dict[str, Line] = {}
-    started: dict[str, int | None] = {}
+    started: dict[str, float] = {}
     for number, line in lines:
         with _on_line(number):
             if BOOLNETS_HEADER.fullmatch(line):
@@ -68,7 +68,7 @@ def _model(lines: list[Line], warn: Warn) -> Model:
     for slip in _slips(rules, inputs, started):
         warn(slip)
     rules |= {name: copy_of(name) for name in [*inputs, *started] if name not in rules}
-    return Model(rules, {name: value for name, value in started.items() if value is not None})
+    return Model(rules, started)
 
 
 @contextmanager
@@ -89,7 +89,7 @@ def _boolean_node(found: re.Match[str]) -> str:
     return name
 
 
-def _start_values(line: str) -> dict[str, int | None]:
+def _start_values(line: str) -> dict[str, float]:
     *names, value = (part.strip() for part in line.split("="))
     if not names or value.lower() not in _START_VALUES:
         raise ValueError(f"expected 'target* = rule' or 'target = True', not {line[:60]!r}")
@@ -97,7 +97,7 @@ def _start_values(line: str) -> dict[str, int | None]:
 
 
 def _slips(
-    rules: dict[str, Rule], inputs: dict[str, int], started: dict[str, int | None]
+    rules: dict[str, Rule], inputs: dict[str, int], started: dict[str, float]
 ) -> Iterator[str]:
     """Any unknown name is an input, so a slip of the pen makes a node without an error."""
     known = set(rules).union(inputs, started)

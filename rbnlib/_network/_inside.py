@@ -24,10 +24,10 @@ class Inside:
         rules: Rules,
         names: tuple[str, ...] | None,
         pins: np.ndarray | None = None,
-        initial: Mapping[str, int] | None = None,
+        initial: Mapping[str, float] | None = None,
     ) -> None:
         self.rules, self.given_names = rules, names
-        self.initial = dict(initial or {})
+        self.initial = dict(initial or {})  # by name, the chance to start on that the file gives
         self.n = len(rules.source_start) - 1
         self.is_pinned = pins is not None and bool((pins != FREE).any())
         self._pins = pins

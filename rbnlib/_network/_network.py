@@ -72,7 +72,7 @@ class Network:
         rules: Rules,
         names: tuple[str, ...] | None = None,
         pins: np.ndarray | None = None,
-        initial: Mapping[str, int] | None = None,
+        initial: Mapping[str, float] | None = None,
     ) -> "Network":
         """Build a network without checks. Pickles call this by name."""
         net = cls.__new__(cls)
@@ -85,8 +85,8 @@ class Network:
     def __reduce__(self) -> tuple[Any, ...]:
         # Cached arrays stay behind, so a network has the same fingerprint before and after a run.
         parts = self._inside.rules, self._inside.given_names, self._inside.pins
-        if self.initial:
-            return Network._trusted, (*parts, self.initial)
+        if self._inside.initial:
+            return Network._trusted, (*parts, self._inside.initial)
         return Network._trusted, parts
 
     @property
@@ -102,7 +102,8 @@ class Network:
     @property
     def initial(self) -> dict[str, int]:
         """The start values that the model's file gives, by name. A run takes them as `state`."""
-        return dict(self._inside.initial)
+        chances = self._inside.initial
+        return {name: int(chance) for name, chance in chances.items() if chance in (0, 1)}
 
     @property
     def in_degree(self) -> np.ndarray:
@@ -171,7 +172,7 @@ class Network:
                 raise ValueError(f"the value of {self.names[i]!r} must be 0 or 1, not {value!r}")
             pins[i] = int(value)
             nodes[i] = np.zeros(0), np.array([pins[i]]), NO_GATES
-        return assemble(nodes, self._inside.given_names, pins, self.initial)
+        return assemble(nodes, self._inside.given_names, pins, self._inside.initial)
 
 
 def inside(net: Network) -> Inside:
@@ -184,7 +185,7 @@ def assemble(
     nodes: Sequence[Node],
     names: tuple[str, ...] | None,
     pins: np.ndarray | None = None,
-    initial: Mapping[str, int] | None = None,
+    initial: Mapping[str, float] | None = None,
 ) -> Network:
     """A network from nodes that are known to be sound."""
     return Network._trusted(_pack(nodes), names, pins, initial)

@@ -63,13 +63,15 @@ def start_values(
     net: Network, held: Mapping[str, int], start: Values | None
 ) -> tuple[dict[str, float], str]:
     """The chance to start on for each node that is not held, and sentences on the sources."""
+    from .._network import inside  # the command does not wait for numba
+
     named, others = _split(net, start)
     free = [name for name in net.names if name not in held]
     if others is not None:
         named = dict.fromkeys(free, others) | named
     sources: dict[str, Values] = {
         "as start says": named,
-        "as the file says": net.initial,
+        "as the file says": inside(net).initial,  # unlike net.initial, with the random ones
         "by default": dict.fromkeys(free, 0.5 if start is None else 0),
     }
     chances: dict[str, float] = {}

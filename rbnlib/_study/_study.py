@@ -199,8 +199,10 @@ class Study:
         """
         self._explorers.append(Explorer(draw, caption, choices))
 
-    def table(self, name: str, caption: str, columns: Mapping[str, ArrayLike]) -> None:
-        """Save columns of equal length as `data/NAME.csv`, and show the first rows."""
+    def table(
+        self, name: str, caption: str, columns: Mapping[str, ArrayLike], *, show: bool = True
+    ) -> None:
+        """Save columns of equal length as `data/NAME.csv`, and `show` the first rows."""
         rows = _rows(columns)
         name, reason = self._folder.place(name)
         if points := self._folder.move_points_aside(name):
@@ -210,7 +212,8 @@ class Study:
         self._tables[name] = caption
         if len(rows) > _SHOWN_ROWS:
             caption += f" All {len(rows)} rows are in data/{name}.csv."
-        _display.table(list(columns), rows[:_SHOWN_ROWS], caption)
+        if show:
+            _display.table(list(columns), rows[:_SHOWN_ROWS], caption)
         if reason:
             self._say_where(f"data/{name}.csv", reason)
 
