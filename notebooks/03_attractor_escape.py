@@ -93,9 +93,9 @@ study.show({"t": range(7),
 # = \frac{1-(1-2p)^t}{2} \approx \frac{1-e^{-2pt}}{2}. \tag{6}$$
 #
 # For $t=2$ that is $2p(1-p)$: a flip in the first step or in the second, but not in both. The last
-# form holds for weak noise, where $1-2p \approx e^{-2p}$; the paper reaches it as a limit of many
-# steps. It shows that a loop forgets within a time $\tau = 1/(2p)$, whatever its length. Let us try
-# a long one.
+# form uses $1-2p \approx e^{-2p}$, for weak noise. After many steps it is good for any noise. Under
+# weak noise, then, a loop forgets within a time $\tau = 1/(2p)$, whatever its length. Let us try a
+# long one.
 
 # %%
 def loop(rng: Generator, p: float) -> Array:
@@ -429,6 +429,12 @@ study.claim(
     samples={"K = 1": over_the_loop.get(1, [])}, near=(0, 0.01), why="2% of the range of h",
 )
 study.claim(
+    "For K ≥ 2, the data lie considerably above the loop formula", where="Sec. III C, Fig. 3",
+    stated="errors take many paths", quantity="h(l) minus Eq. 6, for l ≤ 100",
+    samples={f"K = {K}": over_the_loop[K] for K in ks if K > 1},
+    above=0.01, why="more than the margin within which K = 1 follows it",
+)
+study.claim(
     "The loop formula describes K > 1", where="Fig. 3, caption", kind="misprint",
     stated="Eq. 6 for K > 1; the main text has these data above it", quantity="h(l) minus Eq. 6",
     samples={f"K = {K}": over_the_loop[K] for K in ks if K > 1},
@@ -443,9 +449,9 @@ study.claim(
 
 # %% [markdown]
 # The paper does not say which periods count as short. The table shows how far $h(l)$ lies above
-# either fit, for all of them. Its errors are those of the data, for the fit as it stands. Up to
-# $l=10$ there is little room below the curve at $K=2$, so the verdict uses 11 to 100. We chose that
-# window after seeing the data. It uses the fit of our figure, and includes that fit's error.
+# either fit, for all of them. Its errors are those of the data, for the fit as it stands. The
+# verdict takes all periods up to 100, a bound that we chose after seeing the data. It uses the fit
+# of our figure, and includes that fit's error.
 
 # %% tags=["check"]
 windows = {"l ≤ 10": (0, 10), "to 100": (10, 100), "to 400": (100, 400), "longer": (400, np.inf)}
@@ -466,7 +472,7 @@ def lag_at_short_periods(k: int) -> Array:
 
     def lag(kept_pools: Array) -> float:
         is_kept = np.isin(pool, kept_pools)
-        is_short = is_kept & (period > 10) & (period <= 100)
+        is_short = is_kept & (period <= 100)
         if not is_short.any():
             return np.nan
         lam = fit(k, 0.01, period[is_kept], h[is_kept])
@@ -476,8 +482,8 @@ def lag_at_short_periods(k: int) -> Array:
 
 
 study.claim(
-    "At shorter periods, here 11 to 100, the data lie considerably below the fit",
-    where="Sec. III C, Fig. 3", stated="for K ≥ 2", quantity="the fit minus h(l), for 10 < l ≤ 100",
+    "At shorter periods, here up to 100, the data lie considerably below the fit",
+    where="Sec. III C, Fig. 3", stated="for K ≥ 2", quantity="the fit minus h(l), for l ≤ 100",
     samples={f"K = {K}": lag_at_short_periods(K) for K in ks if K > 1},
     above=0.01, why="more than the margin within which we say that a curve fits",
 )

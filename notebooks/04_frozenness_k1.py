@@ -458,12 +458,18 @@ def scatter(rng: Generator, n: int, steps: int, burn_in: int) -> dict:
 
 twice = study.sweep(scatter, REALIZATIONS, n=1000, steps=2000, burn_in=100)
 alpha = np.log(1 / 2) / np.log(1 - 2 * 0.1)
+exponent = stats.jackknife(lambda rows: stats.slope(rows.mean(axis=0), below_middles) - 1,
+                           twice["middles"])
+study.claim(
+    "At K = 1 the density of 2q - 1 has the exponent α - 1", where="Sec. IV B, Eq. 16",
+    stated=f"{alpha - 1:.3f} at p = 0.1", quantity="exponent", samples=2 * exponent + 1,
+    near=(alpha - 1, 0.2), allowance=4 / 2000**0.5, why="the margin for Ω = (2q - 1)², doubled",
+)
 study.claim(
     "At K = 1 the density of Ω has the exponent α - 3/2", where="Sec. IV B, Eq. 17",
     kind="misprint", stated=f"{alpha - 3 / 2:.3f} at p = 0.1", quantity="exponent",
-    samples=stats.jackknife(lambda rows: stats.slope(rows.mean(axis=0), below_middles) - 1,
-                            twice["middles"]),
-    near=(alpha - 3 / 2, 0.1), allowance=2 / 2000**0.5, why=f"Eq. 16 gives {alpha / 2 - 1:.3f}",
+    samples=exponent, near=(alpha - 3 / 2, 0.1), allowance=2 / 2000**0.5,
+    why=f"Eq. 16 gives {alpha / 2 - 1:.3f}",
 )
 study.claim(
     "The measured q has a variance of about q/T", where="Sec. IV B, Eq. 18", kind="misprint",

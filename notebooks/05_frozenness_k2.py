@@ -473,10 +473,15 @@ study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, wit
 # ## Optional: why there are no other peaks
 #
 # This section is for graduate readers, and nothing later depends on it. Take $0<p<1/2$, and suppose
-# that no finite tree has the lean $m=0$. Each tree's lean is a polynomial in $p$, so this excludes
-# only countably many values of $p$. (They do exist: at $p=1-1/\sqrt{2}$, an AND of two constant
-# ones has $m=0$. It then silences the other input of an XOR, and adds a little to a peak at
-# $\Omega=0$.) We take for granted that the lean of an endless tree has a limit.
+# that no finite tree has the lean $m=0$. Each tree's lean is a polynomial in $p$, and is $\pm1$ at
+# $p=0$. So this excludes only countably many values of $p$. It excludes no fraction, since a prime
+# in the denominator of $a$ stays in that of every lean. But there are such values. At
+# $p=1-1/\sqrt{2}$, an AND of two constant ones has $m=0$. It then silences the other input of an
+# XOR, and adds a little to a peak at $\Omega=0$.
+#
+# An endless tree does have a lean. Cut it at some depth, and put fair coins at the cut. The result
+# is the average over all ways in which the tree could go on, so as the depth grows it is a bounded
+# martingale, and converges.
 #
 # Suppose that endless trees did make peaks, and that the heaviest holds a share $W$ of all nodes,
 # at the lean $v$. First let $v \ne 0$, and ask where its nodes come from.
@@ -702,14 +707,16 @@ study.claim(
     near=(0.6, 0.05), allowance=10 / T, why="it rounds to 0.6; we do not test the limit itself",
 )
 recurring = {K: study.sweep(on_delta_peaks, 5, n=10_000, k=K, p=0.2) for K in (1, 2, 3)}
+study.show({"K": list(recurring)}
+           | {name: [stats.describe(shares[name]) for shares in recurring.values()]
+              for name in recurring[1]})
 study.claim(
     "For every K, the distribution of frozenness is a set of delta peaks", where="Sec. V",
     stated="for all values of K",
     quantity="share of nodes whose Ω recurs in another network, at p = 0.2",
-    samples={f"K = {K}": shares["value recurs"] for K, shares in recurring.items()},
+    samples={f"K = {K}": recurring[K]["value recurs"] for K in (1, 2)},
     above=0.8, allowance=0.1,
-    why="rare peaks are missed; it holds for K = 1, but finite trees are 1/5 of the nodes at "
-        "K = 2, and 0.008 at K = 3",
+    why="a count misses rare peaks, but we prove a share of 1/5 at K = 2; it holds for K = 1",
 )
 
 # %% [markdown]

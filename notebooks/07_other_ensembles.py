@@ -276,9 +276,10 @@ slopes["all NAND, K = 2"] = steepest_steady_value(NAND, 2)
 study.show({"kind": list(slopes), "size of the slope": np.round(list(slopes.values()), 1)})
 
 # %% [markdown]
-# The paper names threshold and canalizing rules as worth a look. As we define them, they have no
-# such transition: of our six kinds, only majority rules become unstable. Huepe and Aldana-González
-# found their transition. Its order parameter is the *alignment*
+# The paper names threshold and canalizing rules as worth a look. Our random mixtures of them have
+# no such transition. But NAND is both a threshold and a canalizing rule, and taken alone it does,
+# which bears the paper out. We come back to it below. Of the six kinds, only majority rules become
+# unstable. Huepe and Aldana-González found their transition. Its order parameter is the *alignment*
 # $s = |\langle 1-2\sigma\rangle| = |1-2x|$, the analogue of a magnet's magnetization. Put
 # $x=(1+s)/2$ and $a=1-2p$ into the map for $K=3$:
 #
@@ -390,7 +391,7 @@ study.figure(fig, "nand_swing", "A network of NAND rules oscillates up to a fini
 # %% [markdown]
 # ## Three things to remember
 #
-# 1. Canalizing and biased rules tame a network as fewer inputs would. They bring no new transition.
+# 1. Random canalizing or biased rules tame a network as fewer inputs would.
 # 2. Order survives up to a finite noise where the mean output feeds back on itself strongly enough.
 # 3. Majority rules then melt like a magnet. The frozenness also sees order that the alignment
 #    misses.
