@@ -21,7 +21,7 @@ def expanded(path: str | os.PathLike[str]) -> Path:
 
 
 def write(path: Path, content: bytes | str) -> None:
-    path = expanded(path).absolute()
+    path = Path(os.path.realpath(expanded(path)))  # write through a link, as open() does
     draft = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

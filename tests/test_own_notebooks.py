@@ -11,6 +11,7 @@ import pytest
 from processes import CHAPTER, PATIENCE, rows, run
 
 from rbnlib import _files
+from rbnlib._command._beside import missed_file
 from rbnlib._command._copies import for_download
 from rbnlib._command._notebooks import load
 
@@ -132,8 +133,42 @@ def test_what_lies_beside_a_notebook_is_found_and_so_is_what_lies_here(tmp_path)
     assert done.returncode == 0, done.stderr
     for table in ("x", "b/x"):
         assert rows(tmp_path / f"results/data/{table}.csv") == [{"value": "2"}, {"value": "3"}]
-    assert "b: here.txt means the file in this folder" in done.stderr
+    assert "b: it ran in your folder, where here.txt is not what lies beside it" in done.stderr
     assert not (tmp_path / "mine/results").exists()
+
+
+def test_only_a_file_that_lies_beside_a_notebook_makes_it_run_again(tmp_path):
+    for name, text in {"typed.txt": "1", "mine/typed.txt": "2", "mine/my data.txt": "3"}.items():
+        _files.write(tmp_path / name, text)
+    log = "open('log.txt', 'a').write('x')"
+    write_notebook(tmp_path / "mine/fails.ipynb", "", log, "open('nowhere.txt')")
+    write_notebook(tmp_path / "mine/looks.ipynb", "", "import glob\nglob.glob('my*.txt')")
+    read = saving("moves", "open(source).read(), open('my data.txt').read()")
+    write_notebook(tmp_path / "mine/moves.ipynb", "source = 'none'\nout = 'r' + 'es'", read)
+    names = [f"mine/{name}.ipynb" for name in ("fails", "looks", "moves")]
+    done = run(tmp_path, "reproduce", *names, "--set", "source=typed.txt")
+    assert "rbnlib: fails failed" in done.stderr
+    assert (tmp_path / "log.txt").read_text() == "x"
+    assert not (tmp_path / "mine/log.txt").exists()
+    assert "looks: it ran in your folder, where my*.txt is not" in done.stderr
+    assert rows(tmp_path / "res/data/x.csv") == [{"value": "1"}, {"value": "3"}]
+
+
+@pytest.mark.parametrize(
+    ("error", "missed"),
+    [
+        ("FileNotFoundError: [Errno 2] No such file or directory: 'data'", "data"),
+        ("FileNotFoundError: data/a.csv not found.", "data/a.csv"),
+        ("OSError: 'data/a.csv' is not a valid package style", "data/a.csv"),
+        ("FileNotFoundError: data/b.csv not found.", None),
+        ("KeyError: 'data'", None),
+        ("ValueError: data not found.", None),
+    ],
+)
+def test_an_error_must_name_the_file_that_lies_beside(tmp_path, monkeypatch, error, missed):
+    _files.write(tmp_path / "mine/data/a.csv", "")
+    monkeypatch.chdir(tmp_path)
+    assert missed_file(error, tmp_path / "mine") == missed
 
 
 def values_in(notebook):

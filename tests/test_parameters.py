@@ -64,6 +64,15 @@ def test_a_doubtful_value_is_refused_with_its_cause(name, given, cause):
         ("false", True, False),
         ("7", "a", "7"),
         ("1,2", [3], [1, 2]),
+        ("0", True, False),
+        ("no", True, False),
+        ("None", 5, None),
+        ("true,False", [True], [True, False]),
+        ("007,1e3", ["a"], ["007", "1e3"]),
+        ("[]", [1], []),
+        ("(1, 2), (3, 4)", [(0, 0)], [(1, 2), (3, 4)]),
+        ('{"a": false}', {"a": True}, {"a": False}),
+        ("1,2", {3}, {1, 2}),
     ],
 )
 def test_a_readers_own_parameter_keeps_its_type(text, default, expected):
@@ -127,6 +136,7 @@ label = None
 count = None
 weights = [w / 2 for w in range(3)]
 free = None
+pairs = [(0, 0)]
 
 # %%
 LARGE = {"count": [5]}
@@ -148,6 +158,8 @@ study = rbnlib.Study(
         ({"count": "7", "scale": "paper"}, [7]),
         ({"weights": "0.5,2"}, [0.5, 2]),
         ({"free": "False"}, False),
+        ({"flag": "0"}, False),
+        ({"pairs": "[(1, 2)]"}, [(1, 2)]),
         ({"free": "a,b"}, "a,b"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import errno
 import importlib.metadata
+import random
 import shutil
 import subprocess
 import sys
@@ -187,13 +188,14 @@ def test_a_sweep_that_uses_scipys_distributions_goes_on_in_a_new_process(tmp_pat
     assert [computed_with(chance) for chance in (0.5, 0.5, 0.4)] == [3, 1, 3]
 
 
-def test_a_sweep_says_when_a_packages_object_keeps_it_from_going_on(tmp_path, computed):
+@pytest.mark.parametrize("generator", [np.random.default_rng, random.Random])
+def test_a_sweep_says_when_a_packages_object_keeps_it_from_going_on(tmp_path, computed, generator):
     def attempt():
-        unseeded = np.random.default_rng()
+        unseeded = generator()
         sweep(lambda rng: unseeded is None, 2, seed=1, store=tmp_path)
 
     attempt()
-    with pytest.warns(UserWarning, match="does not use its stored results.*Generator"):
+    with pytest.warns(UserWarning, match="does not use its stored results.*(Generator|Random)"):
         attempt()
     assert computed.count(1) == 2
 

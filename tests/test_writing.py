@@ -55,3 +55,11 @@ def test_a_rule_too_long_for_text_is_refused():
 def test_a_counting_rule_is_shown_without_the_constants_of_its_adders(tmp_path):
     (tmp_path / "vote.bnet").write_text("x, maj(a, b, c)")
     assert rbnlib.read_model(tmp_path / "vote.bnet").rule("x") == "a & (b | c) | !a & b & c"
+
+
+def test_a_model_is_written_through_a_link_and_read_from_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "link.bnet").symlink_to(tmp_path / "model.bnet")
+    rbnlib.write_bnet(rbnlib.random_network(5, 2, seed=1), "~/link.bnet")
+    assert (tmp_path / "link.bnet").is_symlink()
+    assert rbnlib.read_model("~/model.bnet").n == 5

@@ -2,15 +2,13 @@
 
 import ast
 import copy
-import filecmp
-import os
 import warnings
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from papermill.translators import translate_parameters
+from papermill.translators import PythonTranslator
 
 from .. import _checks, _files
 from .._study import COMMON, bundled_notebooks, parse, parse_own, statements
@@ -18,6 +16,14 @@ from . import _code
 
 _TAGS = {"parameters", "injected-parameters"}
 _UNSET = {"scale": "quick", "out": "results"}
+
+
+class _Translator(PythonTranslator):
+    """papermill would hand over a tuple or a set as text."""
+
+    @classmethod
+    def translate(cls, val: Any) -> str:
+        return repr(val) if isinstance(val, tuple | set) else str(super().translate(val))
 
 
 class Notebook:
@@ -43,17 +49,9 @@ class Notebook:
         own = None if self.declared.get("out") is ... else parse("out", self.declared.get("out"))
         return _files.expanded(settings.get("out") or own or _UNSET["out"])
 
-    def ambiguous_files(self) -> list[str]:
-        """The paths in its code that lead to one file from here, and to another from its folder."""
-        if self.path.parent == Path.cwd():
-            return []
-        found = []
-        for text in sorted(_code.texts(self._statements)):
-            beside = self.path.parent / text
-            are_files = os.path.isfile(text) and os.path.isfile(beside)
-            if are_files and not filecmp.cmp(text, beside, shallow=False):
-                found.append(text)
-        return found
+    def texts(self) -> list[str]:
+        """The strings in its code, among which are the paths that it spells out."""
+        return sorted(_code.texts(self._statements))
 
     def with_settings(self, settings: dict[str, Any]) -> nbformat.NotebookNode:
         """A copy without outputs, and with the settings that concern it, as papermill adds them."""
@@ -69,7 +67,7 @@ class Notebook:
                 cell.outputs = []
                 cell.execution_count = None
         if chosen:
-            source = translate_parameters("python3", "python", chosen)
+            source = _Translator.codify(chosen)
             cell = nbformat.v4.new_code_cell(source, metadata={"tags": ["injected-parameters"]})
             result.cells.insert(self._first_reader, cell)
         return result

@@ -1,7 +1,6 @@
 """Run notebooks side by side, within the cores and the memory, and report each as it ends."""
 
 import os
-import re
 import sys
 import tempfile
 import time
@@ -17,14 +16,13 @@ from tqdm import tqdm
 
 from .. import _checks, _files, _memory, _study
 from .._sweeps import WORKERS_VARIABLE, connect
-from . import _copies, _pages, _report
+from . import _beside, _copies, _pages, _report
 from ._execution import Execution
 from ._notebooks import Notebook, load
 
 _MEMORY_PER_NOTEBOOK = 10**9
 _SECONDS_TO_STOP = 0.7
 _SECONDS_OF_SILENCE = 15
-_MISSING_FILE = re.compile(r"FileNotFound|no such file|not found|does not exist", re.IGNORECASE)
 
 
 def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str, str]]) -> int:
@@ -87,8 +85,6 @@ class _Run:
         if self.name != notebook.path.stem:
             taken_name = f"another file has the name {notebook.path.stem} in {self.out}"
             warnings.warn(f"{taken_name}, so this run is {self.name}", stacklevel=1)
-        for file in notebook.ambiguous_files():
-            self._say(f"{file} means the file in this folder, not the other beside the notebook")
         self._settings = settings
         self._folder: Path | None = None  # in which it runs, if not in ours
         self.execution = self._new_execution()
@@ -104,19 +100,26 @@ class _Run:
         self.started = datetime.now(UTC).isoformat(timespec="seconds")
         self._attempt(workers)
         home = self.notebook.path.parent
-        error = self.execution.error or ""
-        if _MISSING_FILE.search(error) and home not in (Path.cwd(), self._folder):
-            self._say(f"{error}. So it runs again in its own folder, as in Jupyter.")
+        if home in (Path.cwd(), self._folder):
+            return
+        if missed := _beside.missed_file(self.execution.error or "", home):
+            self._say(f"it needs {missed}, so it runs again in its own folder, as in Jupyter")
             self._move_to(home)
             self._attempt(workers)
+        elif not self.notebook.is_bundled:
+            for path in _beside.ambiguous_paths(self.notebook.texts(), home):
+                self._say(f"it ran in your folder, where {path} is not what lies beside it")
 
     def _move_to(self, folder: Path) -> None:
-        """Run in another folder. The paths that lead from ours keep their meaning."""
+        """Run in another folder. `out`, and each file that was typed, keep their meaning."""
         paths = {}
-        if "out" in self._settings or self.notebook.declared.get("out") is not ...:
+        for name, value in self._settings.items():
+            if isinstance(value, str) and os.path.isfile(value):
+                paths[name] = os.path.abspath(value)
+        is_computed = self.notebook.declared.get("out") is ... and "out" not in self._settings
+        has_told_us = self.out != self.notebook.expected_out(self._settings)
+        if has_told_us or not is_computed:
             paths["out"] = str(self.out.absolute())
-        if "model" in self._settings and Path(self._settings["model"]).exists():
-            paths["model"] = str(Path(self._settings["model"]).absolute())
         self._settings = self._settings | paths
         self._folder = folder
         self.execution = self._new_execution()

@@ -69,7 +69,7 @@ def read_bnet(path: str | os.PathLike[str], encoding: str | None = None) -> Netw
 
 def _text(path: str | os.PathLike[str], encoding: str | None) -> tuple[str, bool]:
     """The file's text, and whether its code page had to be guessed."""
-    with open(os.fspath(path), "rb") as file:
+    with open(os.path.expanduser(path), "rb") as file:
         raw = file.read(MAX_BYTES + 1)
     if len(raw) > MAX_BYTES:
         raise ValueError(f"line 1: the file is larger than the limit of {MAX_BYTES >> 20} MiB")

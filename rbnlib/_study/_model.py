@@ -47,9 +47,8 @@ class Model:
     ) -> None:
         from .._formats import read_model  # the command does not wait for numba
 
-        file = Path(path).expanduser()
-        self.name = file.name
-        self.as_read = read_model(file)
+        self.name = Path(path).name
+        self.as_read = read_model(path)
         self.held, about_held = held_values(self.as_read, pin, start, inputs)
         self.start, about_start = start_values(self.as_read, self.held, start)
         self.net = self.as_read.pin(self.held)

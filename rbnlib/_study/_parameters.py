@@ -1,6 +1,7 @@
 """Read a notebook's parameters in all the forms in which papermill and the shell deliver them."""
 
 import ast
+import json
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -15,7 +16,7 @@ from .. import _checks
 from .._checks import MAX_TABLE_INPUTS
 
 COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
-_TRUTH = {"true": True, "false": False}
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _NAMED_BIT = re.compile(
     r"""\s* (["']?) (.+?) \1                      # a name, which may hold commas and brackets
         \s* [=:] \s*
@@ -66,6 +67,10 @@ def parse_own(name: str, text: str, default: Any) -> Any:
 
     The default `...` stands for a value that only running the notebook would tell.
     """
+    if isinstance(default, str):
+        return text
+    if text == "None":
+        return None
     if default is ...:
         return _as_it_looks(name, text)
     if default is None and text in ("True", "False"):  # as papermill reads them
@@ -74,15 +79,12 @@ def parse_own(name: str, text: str, default: Any) -> Any:
         if text.lower() not in _TRUTH:
             raise ValueError(f"{name} must be true or false, not {text!r}")
         return _TRUTH[text.lower()]
-    if isinstance(default, str):
-        return text
+    if isinstance(default, set):
+        return set(_list_like(name, text.strip("{}"), list(default)))
     if isinstance(default, list | tuple):
-        if any(isinstance(item, float) for item in default):
-            _refuse_decimal_comma(name, text)
-        return [_number(item.strip("'\"")) for item in _items(text)]
+        return _list_like(name, text, list(default))
     if isinstance(default, dict):
-        with suppress(ValueError, SyntaxError):
-            return ast.literal_eval(text)
+        return _literal(text)
     value = _number(text)
     if isinstance(default, int | float) and isinstance(value, str):
         _refuse_decimal_comma(name, text)
@@ -90,8 +92,32 @@ def parse_own(name: str, text: str, default: Any) -> Any:
     return int(value) if is_whole and isinstance(default, int) else value
 
 
+def _list_like(name: str, text: str, default: list[Any]) -> list[Any]:
+    """Each item takes the type that those of `default` share."""
+    kinds = {type(item) for item in default}
+    if not kinds.isdisjoint((list, tuple, dict)):
+        nested = _literal(text)
+        if not isinstance(nested, list | tuple):
+            raise ValueError(f"{name} must be written as in Python, like {default}, not {text!r}")
+        return list(nested)
+    if float in kinds:
+        _refuse_decimal_comma(name, text)
+    items = [item.strip("'\"") for item in _items(text) if item]
+    if kinds in ({bool}, {str}):
+        return [parse_own(name, item, default[0]) for item in items]
+    return [_number(item) for item in items]
+
+
+def _literal(text: str) -> Any:
+    """What the text means in Python or in JSON, or else the text."""
+    for read in (ast.literal_eval, json.loads):
+        with suppress(ValueError, SyntaxError):
+            return read(text)
+    return text
+
+
 def _as_it_looks(name: str, text: str) -> Any:
-    if text.lower() in _TRUTH:
+    if text.lower() in ("true", "false"):
         return _TRUTH[text.lower()]
     items = parse_own(name, text, [])
     looks_like_a_list = "," in text or text.startswith("[")

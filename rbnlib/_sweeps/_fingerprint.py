@@ -10,6 +10,7 @@ import functools
 import hashlib
 import importlib.metadata
 import os
+import random
 import sys
 import sysconfig
 import threading
@@ -158,6 +159,8 @@ class _Walk:
 
     def is_foreign(self, thing: Any) -> bool:
         """Whether it comes from a package, and so may hold more than its user has put in."""
+        if isinstance(thing, random.Random):  # seeded anew in each process
+            return True
         package = type(thing).__module__.partition(".")[0]
         if package == "rbnlib" or package in sys.stdlib_module_names:
             return False
