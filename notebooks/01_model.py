@@ -310,9 +310,10 @@ study.figure(fig, "one_flip_in_time", "The damage from one flip, without further
 #
 # At $K=2$ the mean stays near one node, but that hides a lottery: most damage dies, and the rest
 # grows. In (b) both axes are logarithmic, so a straight line is a power $t^b$, and its slope is
-# $b$. Critical damage stays close to such a line: it grows *algebraically*. For long times the
-# exponent is 1, which we do not derive. Few flips survive that long, so the last points are
-# uncertain. Chaotic damage outruns any such line, until the network is full.
+# $b$. Critical damage starts slowly, and bends towards such a line: it grows *algebraically*. For
+# long times the exponent is 1, which we do not derive. Few flips survive that long, so the last
+# points are uncertain. Chaotic damage outruns any such line, until it levels off, at 38% of the
+# nodes. [Notebook 2](02_hamming.ipynb) explains that number.
 #
 # ## How much freezes?
 #
@@ -356,10 +357,10 @@ study.figure(fig, "frozen_core", "The nodes that the constant rules do not freez
 
 
 # %% [markdown]
-# At $K=1$ only a couple of nodes escape the core, however large the network. At $K=2$ their number
-# grows as $N^{2/3}$. We measure that exponent and do not derive it; Drossel's review, cited below,
-# does. So their *share* falls as $N^{-1/3}$. That fall is slow, and it will show whenever we
-# compare a finite $K=2$ network with a theory for infinite ones.
+# At $K=1$ only a couple of nodes escape the core on average, however large the network. At $K=2$
+# their number grows as $N^{2/3}$. We measure that exponent and do not derive it; Drossel's review,
+# cited below, does. So their *share* falls as $N^{-1/3}$. That fall is slow, and it will show
+# whenever we compare a finite $K=2$ network with a theory for infinite ones.
 #
 # ## Three things to remember
 #

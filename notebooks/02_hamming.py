@@ -83,6 +83,11 @@ REALIZATIONS, CHECK_REALIZATIONS = study.values("realizations check_realizations
 # average, and not any particular neighbour.
 #
 # The next step takes three thoughts.
+#
+# 1. All $K$ inputs are right with probability $(1-h)^K$. Otherwise some input is wrong.
+# 2. The node then reads another row of its table, whose entry differs half of the time.
+# 3. Last, noise flips the output with probability $p$. That spoils a right one, or mends a wrong
+#    one.
 
 # %%
 def next_distance(h: float, k: int, p: float) -> float:
@@ -136,8 +141,9 @@ study.figure(fig, "hamming_in_time", "The damage grows and levels off: ten netwo
 # had been drawn anew, and that was all we assumed. For $N\to\infty$ at a fixed time, the
 # "approximation" is exact.
 #
-# In a finite network the branches do meet, after a number of steps that grows as $\ln N$. We do not
-# prove that such distant common ancestors are harmless. The figure shows that they are.
+# In a finite network the branches do meet, after a number of steps that grows as $\ln N$. The
+# figure shows that such distant common ancestors do little harm at this noise. Under much weaker
+# noise they do matter at $K=2$, as we shall see.
 #
 # ## Where the damage levels off
 #
@@ -189,8 +195,8 @@ study.explorer(draw_map, "Eq. 5 as a map.", K=[1, 2, 3, 4], p=[0.0001, 0.001, 0.
 # is the *burn-in*. How long must it be? The critical network is the slowest. Its damage gains at
 # most $p$ in a step and has to reach $\sqrt{2p}$, which takes about $\sqrt{2p}/p = \sqrt{2/p}$
 # steps. So the settling time grows as $1/\sqrt{p}$. To see the jump, we add a few weak noise
-# strengths to those of the parameters, down to 0.0001. That one needs 140 steps, and we discard
-# 1000.
+# strengths to those of the parameters, down to 0.0001. For that one the estimate is 140 steps. The
+# last of the approach takes a few times as long, so we discard 1000.
 #
 # `rbnlib.measure` runs the noiseless copy beside one noisy copy for each $p$ in a list. Its
 # `hamming` has a row for each $p$, which gives each node's share of time spent wrong. Here is the
@@ -258,9 +264,9 @@ study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {REALIZATIONS} networks 
 
 # %% [markdown]
 # Panel (b) shows the jump. For $K>2$, making the noise a hundred times weaker hardly helps: a
-# chaotic network needs only one flip to lose its course. For $K \le 2$ the distance goes to zero
-# with the noise. Under the weakest noise, finite critical networks scatter widely, and on average
-# they lie above the curve.
+# chaotic network needs only one flip that takes hold to lose its course. For $K \le 2$ the distance
+# goes to zero with the noise. Under the weakest noise, finite critical networks scatter widely, and
+# on average they lie above the curve.
 #
 # Why does a chaotic network stop short of 1/2? Because most truth tables hold more of one value
 # than of the other. Their nodes have a favourite state, and agree in the two copies more often than

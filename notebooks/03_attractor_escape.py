@@ -276,8 +276,9 @@ def stopped_early(rng: Generator, n: int, k: int, time: int, max_steps: int) -> 
 # and its damage may well die out. Until some damage takes hold, a run contributes $h=0$.
 #
 # To see how much that costs, we keep the fitted Eq. 5 as each node's chance to be wrong, but toss a
-# coin for each of only $N$ nodes. This model has no wiring and no attractors. We compare all four
-# at a time at which the gap is wide: after 20 steps for $K=2$, and after 10 for $K=4$.
+# coin for each of only $N$ nodes. This model has no wiring and no attractors. The table compares
+# short periods, long periods, these coins and the fit, at a time at which the gap is wide: after 20
+# steps for $K=2$, and after 10 for $K=4$.
 
 # %%
 def tossed(rng: Generator, n: int, k: int, lam: float, time: int) -> Array:
@@ -308,8 +309,8 @@ study.show(at_one_time)
 # The step from the first row to the second is what the period explains. At $K=4$ it is only a small
 # part of the gap to the last row: long periods lag nearly as much as short ones. The coins alone
 # lag just as far, so there the main cause is that the network is small, and many runs are still
-# waiting for their damage. At $K=2$ the paper's reason weighs more. It accounts for half of the gap
-# or more, though it takes `scale = "paper"` to see that clearly.
+# waiting for their damage. At $K=2$ this short run cannot separate the two causes. With `scale =
+# "paper"`, the paper's reason turns out to weigh more there: it accounts for about half of the gap.
 #
 # ## Three things to remember
 #
@@ -333,7 +334,8 @@ study.show(f"Our loops have h = {stats.describe(loops[0.01][:, 34])} at t = 34."
 
 # %% [markdown]
 # **2.** Short periods are common. Suppose that every attractor counts alike in the fit, and not
-# every period. Does $\lambda_\text{eff}$ rise or fall? Decide from Fig. 3.
+# every period. Does $\lambda_\text{eff}$ rise or fall? Decide from the periods between 10 and 50 in
+# Fig. 3.
 
 # %% [markdown] tags=["solution"]
 # *Solution.*

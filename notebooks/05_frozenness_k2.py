@@ -63,8 +63,9 @@ NETWORKS = max(REALIZATIONS, min(40, 3 * REALIZATIONS))  # the checks need more 
 # %% [markdown]
 # ## Sixteen rules, four kinds
 #
-# A table lists the outputs for the inputs 00, 01, 10 and 11, so there are $2^4=16$ tables. Swapping
-# the two inputs, or inverting an input or the output, changes no frozenness in a random network.
+# A table lists the outputs for the inputs 00, 01, 10 and 11, so there are $2^4=16$ tables. In a
+# random network the two inputs are alike, and lean either way equally often. So if we swap them, or
+# invert an input or the output, the nodes with that rule keep their *distribution* of frozenness.
 # That leaves four kinds.
 
 # %%
@@ -319,8 +320,9 @@ study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 an
              "runs, with a zoom into the second peak at p = 0.4.")
 
 # %% [markdown]
-# One hump at $T=10^4$ is a comb at $10^6$, and each of its teeth is a comb at $10^8$. With the
-# sliders you can choose the noise and the length of the run.
+# In (c), the hump of the AND nodes at $T=10^4$ is a comb at $10^6$, and its teeth split again at
+# $10^8$. The constants' peak, at the right end of (b), only grows sharper. With the sliders you can
+# choose the noise and the length of the run.
 
 # %% tags=["plot"]
 def draw_peaks(p: float = 0.4, T: int = 100_000) -> Figure:
@@ -461,6 +463,9 @@ study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, wit
 # recur. Where they do, above all under strong noise, two trees differ only so far back that twelve
 # digits cannot tell.
 #
+# Panel (b) has spikes too, but they are crowds of close values that all differ. The one at 0.23
+# holds AND nodes that read a constant and a nearly fair coin.
+#
 # Keep apart what we know in which way. We have *proved* that delta peaks hold at least a fifth of
 # an infinite network. That they hold no more, we have so far only *seen*, and a count cannot
 # exclude peaks that are too light to turn up twice. The next section closes that gap, for all noise
@@ -474,8 +479,8 @@ study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, wit
 #
 # This section is for graduate readers, and nothing later depends on it. Take $0<p<1/2$, and suppose
 # that no finite tree has the lean $m=0$. Each tree's lean is a polynomial in $p$, and is $\pm1$ at
-# $p=0$. So this excludes only countably many values of $p$. It excludes no fraction, since a prime
-# in the denominator of $a$ stays in that of every lean. But there are such values. At
+# $p=0$. So this excludes only countably many values of $p$. It excludes no rational $p$, since a
+# prime in the denominator of $a$ stays in that of every lean. But there are such values. At
 # $p=1-1/\sqrt{2}$, an AND of two constant ones has $m=0$. It then silences the other input of an
 # XOR, and adds a little to a peak at $\Omega=0$.
 #
@@ -587,7 +592,8 @@ study.figure(fig, "variance_k2", "At K = 2 the exact variance falls as the root 
 # ## Exercises
 #
 # **1.** Use the equation for the mean to show that $1-\langle\Omega\rangle \approx 4\sqrt{p}$ for
-# weak noise at $K=2$. Why can the variance not jump?
+# weak noise at $K=2$. Why can the variance of $\Omega$ not jump at $p=0$? Use
+# $\Omega^2 \le \Omega$.
 
 # %% [markdown] tags=["solution"]
 # *Solution.*

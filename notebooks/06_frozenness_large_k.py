@@ -224,9 +224,9 @@ study.show({"K": list(annealed),
 #
 # $$\langle\Omega\rangle = 1 - 2h, \qquad \text{with } h \text{ at the noise } 2p(1-p).$$
 #
-# The paper's two order parameters are one function, and Figs. 1 and 4 show the same curves,
-# stretched and turned over. We can measure both sides. For $p=0.1$, the right one needs $h$ at
-# $2\cdot0.1\cdot0.9=0.18$.
+# At $p=0$, take for $h$ the value that it approaches as the noise fades. So the paper's two order
+# parameters are one function, and Figs. 1 and 4 show the same curves, stretched and turned over. We
+# can measure both sides. For $p=0.1$, the right one needs $h$ at $2\cdot0.1\cdot0.9=0.18$.
 
 # %%
 def both_sides(rng: Generator, n: int, k: int, p: float) -> list:
@@ -260,7 +260,7 @@ study.show({"K": ks, "⟨Ω⟩ at p = 0.1": [stats.describe(rows[:, 0]) for rows
 # of random nodes needs no list, so we add the exact curves, and the case $K=3$.
 #
 # The paper's own curve takes three steps from Eq. 24. First it reads the binomial as a smooth
-# density, by joining its points with a smooth curve, as in the first figure, and dividing by their
+# density, by joining its points with a curve and dividing by their
 # spacing $1/M$. Noise moves $q$ to $p+aq$, which squeezes that density by the factor $a$:
 #
 # $$\rho_q(q) = \frac{M}{a}\, B\!\left(\frac{q-p}{a}\right). \tag{25}$$

@@ -134,8 +134,10 @@ study.show({"kind, at K = 3": list(rules),
 # $$P'(\sigma,\tau) = \left\langle \sum_{u:\, f(u)=\sigma} \; \sum_{v:\, f(v)=\tau} \;
 # \prod_{i=1}^{K} P(u_i, v_i) \right\rangle_f .$$
 #
-# For example, a rule that copies its one input gives $P'=P$, and one that inverts it swaps $P(0,0)$
-# with $P(1,1)$ and $P(0,1)$ with $P(1,0)$. Then noise acts. In the second copy, it turns
+# Here $u_i$ and $v_i$ are the values of input $i$ in the two copies, and $P'$ is $P$ after the
+# rules have acted. AND is 1 in both copies only if both inputs are, so it gives $P'(1,1)=P(1,1)^2$.
+# A rule that copies its one input gives $P'=P$, and one that inverts it swaps $P(0,0)$ with
+# $P(1,1)$ and $P(0,1)$ with $P(1,0)$. Then noise acts. In the second copy, it turns
 # $P'(\sigma,\tau)$ into $(1-p)\,P'(\sigma,\tau) + p\,P'(\sigma,1-\tau)$, and likewise in the first.
 # With noise in one copy, the share that differs is $h$. With noise in both it is
 # $(1-\langle\Omega\rangle)/2$, as in [notebook 6](06_frozenness_large_k.ipynb).
@@ -192,8 +194,10 @@ study.figure(compare(by_rule, rule_runs), "other_rules", f"Six kinds of rule: {s
 #
 # But $\lambda$ does not tell all, because it weighs every row of a table alike, and a running
 # network does not. Threshold rules have $\lambda<1$ and still lose their way under the weakest
-# noise. Majority rules have the same $\lambda$ as uniform ones, yet under weak noise they are the
-# most robust: once the nodes agree, no single flip can outvote the other inputs.
+# noise: only about a quarter of their nodes are on, and in the rows that they then read, flips
+# matter more than on average. Majority rules have the same $\lambda$ as uniform ones, yet under
+# weak noise they are the most robust: once the nodes agree, no single flip can outvote the other
+# inputs.
 #
 # ## Uneven wiring
 #
@@ -277,9 +281,10 @@ study.show({"kind": list(slopes), "size of the slope": np.round(list(slopes.valu
 
 # %% [markdown]
 # The paper names threshold and canalizing rules as worth a look. Our random mixtures of them have
-# no such transition. But NAND is both a threshold and a canalizing rule, and taken alone it does,
-# which bears the paper out. We come back to it below. Of the six kinds, only majority rules become
-# unstable. Huepe and Aldana-González found their transition. Its order parameter is the *alignment*
+# no such transition. But NAND is canalizing, and it is a threshold rule if we move the threshold:
+# weights of $-1$, and a sum above $-2$. A network of NAND rules alone has a transition, which bears
+# the paper out. We come back to it below. Of the six kinds, only majority rules become unstable.
+# Huepe and Aldana-González found their transition. Its order parameter is the *alignment*
 # $s = |\langle 1-2\sigma\rangle| = |1-2x|$, the analogue of a magnet's magnetization. Put
 # $x=(1+s)/2$ and $a=1-2p$ into the map for $K=3$:
 #
@@ -347,8 +352,9 @@ study.figure(fig, "majority", f"Majority rules keep their order up to a finite n
 
 
 # %% [markdown]
-# Here every node leans alike, so $\langle\Omega\rangle=s^2$. Below $p_c$ the network remembers for
-# ever which side it started on, in spite of the noise. Finite networks round the corner a little.
+# Here every node leans alike, so $\langle\Omega\rangle=s^2$. Below $p_c$ an infinite network
+# remembers for ever which side it started on, in spite of the noise. Finite networks round the
+# corner a little.
 #
 # NAND rules order in another way. Their map is $x' = 1-p-ax^2$. The slope is negative, so the share
 # of ones swings between two values, $x_1$ and $x_2$, which lead to each other:

@@ -231,9 +231,9 @@ study.show(f"At p = 0.001 the share of wrong voters settles at {error_floor(0.00
 #
 # $$e \approx p + 27p^2,$$
 #
-# which is 0.001027 at $p=0.001$. The vote has turned errors of order $p$ into errors of order
-# $p^2$. That is the whole trick, and it works only while they are small. Beyond some *threshold* of
-# noise, $e$ runs up to 1/2. We find that place by bisection.
+# which is 0.001027 at $p=0.001$. The voter's own $p$ remains, but the workers' errors add only a
+# term of order $p^2$. That is the whole trick, and it works only while they are small. Beyond some
+# *threshold* of noise, $e$ runs up to 1/2. We find that place by bisection.
 
 # %%
 def threshold(rule_errs: Callable) -> float:
@@ -392,7 +392,8 @@ study.figure(fig, "redundancy_price", f"What redundancy buys in random networks 
 
 # %% [markdown]
 # A handful of copies buys little, and a hundred a great deal. The frozen network stays ahead: rules
-# that ignore their inputs stop errors for free.
+# that ignore their inputs stop errors for free. Even at $K=2$ and 3, random rules pass on fewer
+# errors than XOR, so they can survive noise beyond XOR's threshold.
 #
 # Do these curves end at a threshold? Our threshold came from errors that go round a loop, and pass
 # the same rules again and again. A network needs a *live* loop for that, one that no constant rule

@@ -283,13 +283,16 @@ plots.key(fig, ax, {"-": "theory"})
 study.figure(fig, "clock_approach", f"The damage in 20 networks with N = {N}, K = 3 and p = 0.01.")
 
 # %% [markdown]
+# Without the common clock the damage rises a little sooner, because an error can pass through
+# several nodes within one step. It ends at the same level.
+#
 # ### Rules that are not random
 #
 # All this was for random rules. [Notebook 7](07_other_ensembles.ipynb) has a network in which every
 # rule is NAND: on, unless both inputs are on. With the clock, all off leads to all on, and back.
 # The whole network swings at every step, up to $p=0.089$, and the swing sweeps errors away. But it
 # needs all nodes to switch together. Without the clock it dies out, and even the long-time distance
-# is another.
+# changes.
 
 # %%
 wiring = rbnlib.random_network(5000, 2, seed=SEED).inputs
