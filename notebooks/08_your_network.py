@@ -198,7 +198,9 @@ if ranked:
     shown = {a: ranked[a] for a in numbers}
     study.show("Each gene's share of time in state 1, on each attractor. Genes that behave alike "
                "share a row.")
-    shares = [f"{visits[keys[a]] / STARTS:.1%}" for a in shown]
+    basins = np.array([visits[keys[a]] / STARTS for a in shown])
+    doubts = np.sqrt(basins * (1 - basins) / STARTS)
+    shares = [f"{one:.1%} ± {100 * doubt:.1f}" for one, doubt in zip(basins, doubts, strict=True)]
     words = {"inf": "no single flip ends it", "nan": "a cycle"}
     lives = [words.get(str(lifetimes[a]), f"{lifetimes[a]:.0f}") for a in shown]
     study.show(cell.contrast(shown, {"(random starts)": shares, "(lifetime at p = 0.001)": lives}))
@@ -367,7 +369,12 @@ for i, (kind, run) in enumerate(runs.items()):
 if np.isfinite(exact).any():
     plots.theory(axes[1], ps, exact_omega[:, is_counted].mean(axis=1), "model, exact", legend=True)
 for ax, label in zip(axes, ["Hamming distance $h$", "mean frozenness ⟨Ω⟩", "shift"], strict=True):
-    ax.set(ylabel=label, ylim=(0, None))
+    ax.set(ylabel=label)
+axes[1].set(ylim=(0, None))
+if axis and all(run["shift"].mean(axis=0).min() > 0 for run in runs.values()):
+    for ax in (axes[0], axes[2]):
+        ax.set(yscale="log")
+        ax.set(ylim=(min(ax.get_ylim()[0], 0.01), 1.2))
 plots.key(fig, axes[1])
 study.figure(fig, "your_response", f"{cell.name} beside the mean of {REALIZATIONS} controls of "
              "each kind. Bars are errors of the means; single controls scatter far more. The "
@@ -418,6 +425,14 @@ for control in controls:
                      f"{ours[weakest]:.2g}")
     study.note(f"At p = {ps[weakest]:g}, of {REALIZATIONS} controls with {control}, "
                f"{', and '.join(parts)}.")
+if from_start:
+    anywhere = scattered["h"][:, weakest].mean()
+    its_rank = rank(anywhere, runs[controls[0]]["h"][:, weakest])
+    study.note("These ranks belong to your start: they measure the departure from the attractor to "
+               "which it leads, while for a control it is a state like any other. From random "
+               f"starts the model has h = {anywhere:.2g}, and {its_rank:.0%} of the controls with "
+               "random wiring have less. The frozenness and the knock-outs below are averages "
+               "over long noisy runs, which may have left that attractor.")
 study.table("your_ranks", "The share of controls with a smaller value than the model.", saved,
             show=False)
 study.show("The ranks at every p, with standard errors. Raise realizations to sharpen them.")
@@ -429,6 +444,10 @@ study.show(overview)
 # shift is largest for the network that had the most decided genes to lose. Under weak noise, a
 # shift of a few thousandths is partly the scatter of $q$ in a finite run. Raise `steps` before you
 # rely on its rank.
+#
+# A rank also belongs to the model as it is written. Every gene counts alike, so reporter genes that
+# merely copy one gene give it more weight, and in a control they join the feedback. To keep them
+# out of the averages, pin them.
 #
 # ## Which genes stay frozen?
 #
@@ -465,7 +484,8 @@ is_sure = is_mixed | np.isfinite(exact).all(axis=1)
 has_dot = (best >= least_frozen) & np.vstack(is_sure)
 drawn = order[is_noisy[order]]
 caption = "Frozenness, exact." if np.isfinite(exact).all() else "Frozenness, simulated."
-caption += " A dot marks a gene that stays frozen."
+caption += (" A dot marks a gene that stays frozen, whether on or off. In brackets is its share of "
+            f"time in state 1, at p = {ps[weakest]:g}.")
 if not is_sure.all():
     caption += " Where p has a star, the runs have not mixed, and no dots are drawn."
 if len(drawn) > 50:
@@ -475,7 +495,9 @@ if len(drawn) > 50:
 fig, (ax,) = plots.panels(height=1.2 + 0.13 * len(drawn), xlabel="noise strength $p$")
 image = plots.picture(ax, best[:, drawn].T, "frozenness", cmap="viridis")
 ax.scatter(*np.nonzero(has_dot[:, drawn]), s=14, c="white", edgecolors="black", linewidths=0.5)
-ax.set_yticks(range(len(drawn)), [f"{name:.40}" for name in names[drawn]], size=8, parse_math=False)
+usual_q = np.where(np.isfinite(exact), exact, columns["q"])[weakest]
+genes_drawn = [f"{names[gene]:.40} ({usual_q[gene]:.2f})" for gene in drawn]
+ax.set_yticks(range(len(drawn)), genes_drawn, size=8, parse_math=False)
 ticks = [f"{p:g}" if sure else f"{p:g}*" for p, sure in zip(ps, is_sure, strict=True)]
 ax.set_xticks(range(len(ps)), ticks, size=8, rotation=45)
 fig.colorbar(image, label="frozenness Ω")
@@ -488,8 +510,9 @@ study.figure(fig, "your_frozenness", f"{caption} All values are in data/your_gen
 # shift again, now between a mutant and the intact network. The mutant "(none)" repeats the intact
 # network, and so shows how much of a shift is chance.
 #
-# A large shift says that many genes depend on this one, in this environment. It does not say that
-# the cell dies. To ask about one outcome, see [notebook 11](11_clock.ipynb).
+# A large shift says that many genes depend on this one, in this environment. It counts every gene
+# alike, reporters too, and does not say that the cell dies. To ask about one outcome, see [notebook
+# 11](11_clock.ipynb).
 
 # %%
 genes = names[role == "gene"].tolist()

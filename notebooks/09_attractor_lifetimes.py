@@ -192,7 +192,8 @@ elif count == 1 and not found.limits:
                "every single error, leads back to this one attractor.")
 elif found.lost.any():
     study.note(f"Warning: {found.lost.sum() / leaving.sum():.0%} of the exits could not be "
-               "followed to an end. So shares of the time are rough, and harm is a lower bound.")
+               "followed to a listed attractor. The weak-noise shares of the time ignore them, and "
+               "can be too large by any factor. Trust the simulation below, or raise the limits.")
 elif np.any(np.abs(chances - shares) > 1e-6):
     study.note("Warning: some attractors cannot reach each other by single flips. The weak-noise "
                "shares of the time then hold for random starts and times well below 1/p². Later, "
@@ -229,8 +230,12 @@ if count > 1:
     study.show(f"The basin is a share of {basis}. The time and the lifetime come from the rates, "
                "so they hold for weak noise. At r = 0 no single flip ends the attractor, but "
                "several at once may.")
+    basins = [f"{found.basins[a]:.3f}" for a in shown]
+    if found.basin_of is None:
+        errors = np.sqrt(found.basins * (1 - found.basins) / STARTS)
+        basins = [f"{found.basins[a]:.3f} ± {errors[a]:.3f}" for a in shown]
     study.show({
-        "attractor": shown, "kind": kinds[shown], "basin": found.basins[shown].round(3),
+        "attractor": shown, "kind": kinds[shown], "basin": basins,
         "time": shares[shown].round(3), "rate of leaving, r": leaving[shown].round(2),
         "1/(r p) for p = 0.001": [f"{lifetimes[a]:.0f}" if leaving[a] else "–" for a in shown],
     })
@@ -258,8 +263,12 @@ if count > 1:
     places = np.arange(len(labels))
     for i, (name, values) in enumerate([("basin", found.basins), ("time, for weak noise", shares)]):
         heights = [*values[top], values[rest].sum()][:len(labels)]
-        plots.simulation(axes[-1], places + i / 8, [heights], **plots.style(i, name))
+        rows = [heights]
+        if name == "basin" and found.basin_of is None:  # a row for each start gives error bars
+            rows = np.arange(STARTS)[:, None] < np.round(np.multiply(heights, STARTS))
+        plots.simulation(axes[-1], places + i / 8, rows, **plots.style(i, name))
     axes[-1].set(xlabel="attractor", ylabel="share", xticks=places, xticklabels=labels)
+    axes[-1].set_ylim(bottom=-0.02)
     plots.key(fig, axes[-1])
     caption = f"The leading attractors of {cell.name}."
     if needs_clock[top].any():
@@ -268,9 +277,9 @@ if count > 1:
 
 
 # %% [markdown]
-# Basin and time need not agree. A flip does not throw the cell to a random state, but only to a
-# neighbour of its attractor. So a small basin next door can be visited more than a large one far
-# away.
+# In general, basin and time need not agree. A flip does not throw the cell to a random state, but
+# only to a neighbour of its attractor. So a small basin next door can be visited more than a large
+# one far away.
 #
 # ## Stronger noise
 #
@@ -383,7 +392,14 @@ if watched:
     for title in titles:
         samples = simulated[title][:, :, 0]
         summary[title.lower()] = [stats.describe(one) for one in samples.T]
+    if leaving[watched[0]]:
+        estimates = [1 / (leaving[watched[0]] * p) if p else np.inf for p in ps]
+        summary["1/(r p)"] = [f"{steps:.3g}" if steps > 1 else "–" for steps in estimates]
     study.show(summary)
+    if not measured["inside"][:, :, 0].any():
+        study.show(f"After their first {T // 10} steps, which we discard, the runs were never in "
+                   f"the basin of attractor {watched[0]}. So they give no lifetime for it. Under "
+                   "weak noise, the rates do.")
 
 # %% [markdown]
 # ## Whose errors end a state?
@@ -402,19 +418,30 @@ for (a, _), by_gene in found.causes.items():
     harm_in[a] += by_gene
 
 # %% tags=["plot"]
+largest = sorted(leading, key=lambda a: a != CHOSEN)[:3]
+unlisted = np.zeros((count, net.n))  # errors that lead out, but to no attractor on our list
+for a in set(largest + watched):
+    if found.lost[a]:
+        for gene in np.flatnonzero(is_noisy):
+            flipped = found.attractors[a].states.copy()
+            flipped[:, gene] ^= 1
+            unlisted[a, gene] = np.mean(found.locate(flipped) < 0)
+all_harm = harm_in + unlisted
+
 names = np.array(net.names)
 examined = watched[0] if watched else None
-harm = harm_in[watched[:1]].sum(axis=0).round(7)
+harm = all_harm[watched[:1]].sum(axis=0).round(7)
 ranking = np.argsort(-harm, kind="stable")
 leads_to = [[] for _ in names]
 for (a, b), by_gene in sorted(found.causes.items()):
     if a == examined:
         for gene in np.flatnonzero(by_gene):
             leads_to[gene].append(str(b))
+for gene in np.flatnonzero(unlisted[watched[:1]].sum(axis=0)):
+    leads_to[gene].append("unlisted")
 
-largest = sorted(leading, key=lambda a: a != CHOSEN)[:3]
 columns = {"gene": names, "harm": harm}
-columns |= {f"from_{a}": harm_in[a] for a in largest + watched}
+columns |= {f"from_{a}": all_harm[a] for a in largest + watched}
 columns["leads_to"] = np.array([" ".join(targets) for targets in leads_to])
 study.table("lifetimes_genes", f"Exits that one error of a gene causes; harm is for attractor "
             f"{examined}.", {head: values[ranking] for head, values in columns.items()},
@@ -432,8 +459,8 @@ if count > 1:
                 f"1/(r p) steps, with r = {leaving[examined]:.3g}. Genes in which one error can "
                 f"end it: {cell.some_of(names[harmful].tolist())}.")
     if found.lost[examined]:
-        said += (f" There may be more: {found.lost[examined]:.3g} of that rate is from errors that "
-                 "we could not follow to an end.")
+        said += (f" Of that rate, {found.lost[examined]:.3g} is from errors that we could not "
+                 "follow to a listed attractor, and count as exits.")
     study.note(said)
     if commonest and commonest[0] != examined and CHOSEN is None:
         study.show(f"The start leads most often to cycle {commonest[0]}, which needs the clock. To "

@@ -464,7 +464,7 @@ study.table("clock_outcomes", "Each output's chance, averaged over the later hal
 fig, axes = plots.panels([f"{name:.26}" for name in drawn], xlabel="noise strength $p$", **layout)
 for output, ax in enumerate(axes):
     ax.set_xscale("symlog", linthresh=0.001, linscale=0.5)
-    ax.set_xticks([0, 0.001, 0.01, 0.1, 0.5], ["0", "0.001", "0.01", "0.1", "0.5"], size=8)
+    ax.set_xticks([0, 0.001, 0.01, 0.1], ["0", "$10^{-3}$", "$10^{-2}$", "$10^{-1}$"], size=8)
     ax.minorticks_off()
     for i, update in enumerate(UPDATES):
         plots.simulation(ax, strengths, by_strength[:, 0, :, i, output], linestyle="-",
@@ -474,7 +474,8 @@ study.figure(fig, "clock_noise", f"The outcome against the noise, for t = {len(t
              f"{DURATION}. The axis is logarithmic from 0.001 on. All values are in "
              f"data/clock_outcomes.csv.{cut_short}")
 
-study.show("The outcomes. The number after ± is error and drift together.")
+study.show("The outcomes. The number after ± is error and drift together. Two outcomes can drift "
+           "in step, and their difference is then surer than either.")
 overview = {"output": watched}
 for strength in sorted({0, MODEL_P}):
     for i, how in enumerate(UPDATES):
@@ -484,6 +485,19 @@ for strength in sorted({0, MODEL_P}):
 study.show(overview)
 
 
+
+# %% [markdown]
+# An effect within this duration may be only a delay, or may be hidden by a swing. So we also run a
+# course that is four times as long, and report both.
+
+# %%
+longer = {}
+for strength in sorted({0.0, MODEL_P}):
+    result = study.sweep(outcomes, batches, networks=[net], p=strength, steps=4 * DURATION,
+                         runs=per_batch)
+    longer[strength] = result[:, :, 0]
+
+# %% tags=["plot"]
 def compared(before: Array, after: Array) -> tuple[list[str], Array, Array]:
     """Both outcomes as text, their gap, and whether it is clear. The largest gap comes first."""
     change, error, drift = outcome(after - before)
@@ -503,22 +517,34 @@ def what_changes(before: Array, after: Array) -> str:
     if doubtful:
         parts.append(f"may change {cell.some_of(doubtful, 2)}, where it takes a longer duration or "
                      "more runs to tell")
-    return ", and ".join(parts) or f"changes no output clearly; the largest gap is in {texts[0]}"
+    if parts:
+        return ", and ".join(parts)
+    change, error, drift = outcome(after - before)
+    hidden = np.max(np.abs(change) + drift + 2 * np.maximum(error, 1 / RUNS))
+    hidden = np.ceil(100 * hidden) / 100
+    return (f"has no clear effect, though one of up to {hidden:.2f} could go unseen; the largest "
+            f"gap is in {texts[0]}")
 
 
-with_clock, without_clock = late[MODEL_P][:, :, 0], late[MODEL_P][:, :, 1]
-study.note(f"Outcomes are means over t = {len(times) // 2} to {DURATION}. At p = {MODEL_P:g}, "
-           f"taking the clock away {what_changes(with_clock, without_clock)}.")
+def in_both_courses(what: str, before: tuple[float, int], after: tuple[float, int]) -> str:
+    """`before` and `after` each give a noise strength and the number of an update."""
+    (old_p, old_update), (new_p, new_update) = before, after
+    sooner, later = (what_changes(means[old_p][:, :, old_update], means[new_p][:, :, new_update])
+                     for means in (late, longer))
+    return (f"{what} Over t = {len(times) // 2} to {DURATION}, it {sooner}. Over t = "
+            f"{2 * DURATION} to {4 * DURATION}, it {later}.")
+
+
+study.note(in_both_courses(f"Take the clock away, at p = {MODEL_P:g}.", (MODEL_P, 0), (MODEL_P, 1)))
 if MODEL_P > 0:
-    study.note(f"Without the clock, raising p from 0 to {MODEL_P:g} "
-               f"{what_changes(late[0][:, :, 1], without_clock)}.")
+    study.show(in_both_courses("Take the clock away, at p = 0.", (0, 0), (0, 1)))
+    study.note(in_both_courses(f"Without the clock, raise p from 0 to {MODEL_P:g}.",
+                               (0, 1), (MODEL_P, 1)))
 
 still_moving = []
 for strength in sorted({0.0, MODEL_P}, reverse=True):
-    longer = study.sweep(outcomes, batches, networks=[net], p=strength, steps=4 * DURATION,
-                         runs=per_batch)[:, :, 0]
     for i, how in enumerate(["with the clock", "without the clock"]):
-        texts, sizes, is_sure = compared(late[strength][:, :1, i], longer[:, :1, i])
+        texts, sizes, is_sure = compared(late[strength][:, :1, i], longer[strength][:, :1, i])
         if moving := list(compress(texts, is_sure & (sizes >= 0.02))):
             still_moving.append(f"at p = {strength:g} {how}, {cell.some_of(moving, 2)}")
 if still_moving:
@@ -619,7 +645,9 @@ if pairs:
               for m, output in pairs]
     ax.set_yticks(range(len(pairs)), labels, size=8, parse_math=False)
     study.figure(fig, "clock_mutants", "For each output, the mutants that raise and lower it most "
-                 f"without the clock. Others may be about as strong.{cut_short}")
+                 f"without the clock, at p = {MODEL_P:g} and t = {len(times) // 2} to {DURATION}. "
+                 f"Error bars can be smaller than the symbols. Other mutants may be about as "
+                 f"strong.{cut_short}")
 
 
 # %% [markdown]

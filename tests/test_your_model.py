@@ -188,7 +188,31 @@ def test_five_more_steps_do_not_change_where_an_oscillator_ends_up(page, size):
         )
         assert np.all(np.abs(chance - 0.5) <= drift + 5 * error + 1e-9)
         assert size > 3 or drift.max() < 0.05
-        assert "taking the clock away clearly changes" not in result.notes
+        assert "Take the clock away" in result.notes
+        assert "it clearly changes" not in result.notes
+
+
+def test_an_effect_of_the_clock_that_is_only_a_delay_is_gone_in_the_longer_course(page):
+    """A signal needs just 12 steps with the clock. Without it, some cells are late."""
+    chain = "g0, 1\n" + "".join(f"g{i}, g{i - 1}\n" for i in range(1, 12))
+    result = page("11", chain, start={"*": 0}, duration=24, model_p=0, runs=4000)
+    assert "t = 12 to 24, it may change g11" in result.notes
+    assert "t = 48 to 96, it has no clear effect" in result.notes
+
+
+def test_a_gene_does_harm_even_if_its_error_leads_to_no_listed_attractor(page):
+    """Each of these genes stores a bit, so every error ends every attractor."""
+    memories = "".join(f"g{i}, g{i} & on\n" for i in range(22)) + "on, on\n"
+    with pytest.warns(UserWarning, match="there are more"):
+        result = page("09", memories, pin={"on": 1}, max_attractors=3, steps=100)
+    assert result.numbers("lifetimes_genes", "harm").tolist() == [1] * 22 + [0]
+
+
+def test_a_rank_from_a_fragile_start_is_given_beside_that_from_random_ones(page):
+    result = page("08", HIDDEN, start={"*": 1})
+    assert result.numbers("your_ranks", "model", measure="h").min() > 0.9
+    (from_random,) = re.findall(r"From random starts the model has h = ([\d.]+)", result.notes)
+    assert float(from_random) == pytest.approx(0.01, abs=5 * (0.01 / (24 * 8000)) ** 0.5)
 
 
 def test_ten_times_the_realizations_only_sharpen_a_rank(page):
@@ -386,7 +410,7 @@ def test_numbers_and_names_may_come_as_text(page):
     text = "PI(4,5)P2* = not Other\nOther* = 0\n"
     result = page("11", text, outputs="PI(4,5)P2", model_p="1e-3", runs="1e3", duration="1e1")
     assert {row["output"] for row in result.table("clock_screen")} == {"PI(4,5)P2"}
-    assert "t = 5 to 10. At p = 0.001" in result.notes
+    assert "at p = 0.001. Over t = 5 to 10," in result.notes
 
 
 @pytest.mark.parametrize(
