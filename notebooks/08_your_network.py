@@ -199,7 +199,7 @@ if ranked:
     study.show("Each gene's share of time in state 1, on each attractor. Genes that behave alike "
                "share a row.")
     basins = np.array([visits[keys[a]] / STARTS for a in shown])
-    doubts = np.sqrt(basins * (1 - basins) / STARTS)
+    doubts = np.sqrt(np.maximum(basins * (1 - basins), 1 / STARTS) / STARTS)
     shares = [f"{one:.1%} ± {100 * doubt:.1f}" for one, doubt in zip(basins, doubts, strict=True)]
     words = {"inf": "no single flip ends it", "nan": "a cycle"}
     lives = [words.get(str(lifetimes[a]), f"{lifetimes[a]:.0f}") for a in shown]
@@ -426,13 +426,13 @@ for control in controls:
     study.note(f"At p = {ps[weakest]:g}, of {REALIZATIONS} controls with {control}, "
                f"{', and '.join(parts)}.")
 if from_start:
-    anywhere = scattered["h"][:, weakest].mean()
-    its_rank = rank(anywhere, runs[controls[0]]["h"][:, weakest])
+    anywhere = scattered["h"][:, weakest]
+    its_rank = rank(anywhere.mean(), runs[controls[0]]["h"][:, weakest])
     study.note("These ranks belong to your start: they measure the departure from the attractor to "
                "which it leads, while for a control it is a state like any other. From random "
-               f"starts the model has h = {anywhere:.2g}, and {its_rank:.0%} of the controls with "
-               "random wiring have less. The frozenness and the knock-outs below are averages "
-               "over long noisy runs, which may have left that attractor.")
+               f"starts the model has h = {stats.describe(anywhere)}, and about {its_rank:.0%} of "
+               "the controls with random wiring have less. The frozenness and the knock-outs "
+               "below are averages over long noisy runs, which may have left that attractor.")
 study.table("your_ranks", "The share of controls with a smaller value than the model.", saved,
             show=False)
 study.show("The ranks at every p, with standard errors. Raise realizations to sharpen them.")
@@ -508,7 +508,8 @@ study.figure(fig, "your_frozenness", f"{caption} All values are in data/your_gen
 #
 # Knock out one gene after another, at $p=0.01$, and ask how far the *other* genes move. This is a
 # shift again, now between a mutant and the intact network. The mutant "(none)" repeats the intact
-# network, and so shows how much of a shift is chance.
+# network. Beyond 12 noisy nodes we must simulate, and chance alone then gives some shift. We
+# estimate it from the scatter of the runs, and call a shift *clear* if it is three times as large.
 #
 # A large shift says that many genes depend on this one, in this environment. It counts every gene
 # alike, reporters too, and does not say that the cell dies. To ask about one outcome, see [notebook
@@ -535,20 +536,34 @@ def shifts(screen: Array) -> list:
 
 
 # %% tags=["plot"]
+def shifts_by_chance(screen: Array) -> Array:
+    """What `shifts` would give on average, if each mutant's q were off by its error alone."""
+    intact, *changed = stats.mean_and_error(screen)[1]
+    typical_gaps = np.sqrt(2 / np.pi) * np.hypot(intact, changed)
+    return np.array(shifts(np.array([[np.zeros(net.n), *typical_gaps]])))
+
+
 screen = np.array([[exact_q(one, 0.01, most_nodes=12) for one in networks]])
 if np.isfinite(screen).all():
     shift, error = np.array(shifts(screen)), np.zeros(len(mutants))
+    by_chance = np.zeros(len(mutants))
     how = "the exact chain"
 else:
     length = max(2, T // 4)
     screen = study.sweep(activities, 6, networks=networks, steps=length, state=cell.start)
     shift, error = stats.mean_and_error(stats.jackknife(shifts, screen))
-    how = f"six runs of {length} steps each; chance alone gives {shift[0]:.2g}"
+    by_chance = shifts_by_chance(screen)
+    how = f"six runs of {length} steps each"
+    if np.median(by_chance) > 0.02:
+        study.note(f"Warning: the runs of the knock-outs have not mixed, and chance alone gives "
+                   f"shifts of about {np.median(by_chance):.2f}. Rely only on those that are "
+                   "clear, and not on their order, or raise steps.")
 ranking = np.argsort(-shift.round(7), kind="stable")
 study.table("your_knockouts", f"Knock-outs at p = 0.01, ranked by their effect, from {how}.", {
     "knocked_out": np.array(list(mutants))[ranking],
     "shift": shift[ranking].round(7), "error": error[ranking].round(7),
     "q_when_intact": np.append(np.nan, screen[:, 0, role == "gene"].mean(axis=0))[ranking],
+    "by_chance": by_chance[ranking].round(7), "clear": (shift.round(7) > 3 * by_chance)[ranking],
 })
 if MODEL is None and cell.held == {"CycD": 0}:
     study.show("In the resting cell Cdc20 is hardly ever on, yet it heads the list. Once noise has "

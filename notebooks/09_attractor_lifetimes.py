@@ -93,7 +93,8 @@ study.show({"from": labels} | {f"to {label}": tiny.rates[:, b] for b, label in e
 # We hold the model's external inputs as in notebook 8, which also shows its rules. Up to 20 noisy
 # nodes, `landscape` tries every state. Beyond that it tries random starts, and adds the attractors
 # to which flips lead. Random starts can miss a cell fate with a small basin. So we hand it all
-# fixed points, which `fixed_points` finds by logic, and the start that you chose.
+# fixed points, which `fixed_points` finds by logic, and the start that you chose. It numbers the
+# attractors anew, so compare them with those of notebook 8 by their genes.
 
 # %%
 cell = study.model(MODEL or YEAST, PIN, START, inputs)
@@ -232,7 +233,7 @@ if count > 1:
                "several at once may.")
     basins = [f"{found.basins[a]:.3f}" for a in shown]
     if found.basin_of is None:
-        errors = np.sqrt(found.basins * (1 - found.basins) / STARTS)
+        errors = np.sqrt(np.maximum(found.basins * (1 - found.basins), 1 / STARTS) / STARTS)
         basins = [f"{found.basins[a]:.3f} ± {errors[a]:.3f}" for a in shown]
     study.show({
         "attractor": shown, "kind": kinds[shown], "basin": basins,
@@ -367,11 +368,14 @@ for i, a in enumerate(watched):
         if title in solved:
             plots.theory(ax, curve, solved[title], **look)
 
-lines = {"--": "weak-noise limit"} if len(titles) > 1 else {}
+lines = {"--": "from the rates of single flips"} if len(titles) > 1 else {}
 if exact:
     lines["-"] = "exact chain"
 plots.key(fig, axes[-1], lines)
 caption = f"{cell.name} in {REALIZATIONS} runs of {T} steps."
+if len(titles) > 1 and (found.lost.any() or np.any(np.abs(chances - shares) > 1e-6)):
+    caption += (" Single flips do not settle the long-run shares in this model, so the dashed "
+                "shares need not be the limit of weak noise.")
 if has_exits and np.isnan(lifetime).any():
     caption += " A lifetime is missing where fewer than two runs left the basin."
 if watched:
@@ -475,7 +479,7 @@ if len(harmful):
     ax.hlines(range(len(worst)), 0, harm[worst], color="grey", linewidth=0.8, zorder=0)
     ticks = [f"{names[gene]:.40} → {cell.some_of(leads_to[gene], 3)}" for gene in worst]
     ax.set_yticks(range(len(worst)), ticks, size=8, parse_math=False)
-    ax.set(ylabel="gene")
+    ax.set(ylabel="gene → attractor")
     caption = "The genes that do harm, and the attractors to which their errors lead."
     if len(harmful) > 30:
         caption += f" These are 30 of {len(harmful)}; all are in data/lifetimes_genes.csv."

@@ -339,6 +339,17 @@ elif OUTPUTS is None:
     study.show(f"No outputs were named, so we watch what varies most: {', '.join(watched)}.")
 output_nodes = [net.names.index(name) for name in watched]
 
+at_random = [gene for gene in cell.noisy if 0 < cell.start[gene] < 1]
+holds_itself = [name for name, node in zip(watched, output_nodes, strict=True)
+                if name in at_random and node in net.inputs[node]]
+if at_random:
+    study.show("Genes start at random, so every result below averages over those starts, even "
+               "ones that no living cell is in. Give start to ask about a real state.")
+if holds_itself:
+    study.note(f"Warning: some outputs start at random and read themselves: "
+               f"{cell.some_of(holds_itself, 4)}. Cells that begin with such a fate may just keep "
+               f"it, in every mutant too. To avoid that, set start={holds_itself[0]}=0,*=0.5.")
+
 
 # %% [markdown]
 # Think of a dish of many cells that all begin at the same moment. `time_course` gives the share of
@@ -488,7 +499,8 @@ study.show(overview)
 
 # %% [markdown]
 # An effect within this duration may be only a delay, or may be hidden by a swing. So we also run a
-# course that is four times as long, and report both.
+# course that is four times as long, and report both. Even that need not be the end: noise can take
+# thousands of steps to carry a cell to another fate, and an effect may then reverse.
 
 # %%
 longer = {}
@@ -603,11 +615,10 @@ def strongest(output: int, sign: int) -> list[int]:
 
 def knock_outs(output: int, sign: int) -> str:
     found = [m for m in strongest(output, sign) if value_of[m] == 0]
-    text = ", ".join(f"{gene_of[m]} ({effect[m, output]:+.2f})" for m in found[:3]) or "none"
-    if rest := found[3:]:
-        text += f" and {len(rest)} more"
-        if close := np.sum(np.abs(effect[rest, output] - effect[found[2], output]) <= 0.05):
-            text += f", {close} of them within 0.05 of the third"
+    named = found[:3] if len(found) > 4 else found
+    text = ", ".join(f"{gene_of[m]} ({effect[m, output]:+.2f})" for m in named) or "none"
+    if rest := found[len(named):]:
+        text += f" and {len(rest)} more, from {effect[rest[0], output]:+.2f} on"
     return text
 
 
@@ -633,7 +644,8 @@ for output in range(len(drawn)):
     rises, falls = strongest(output, +1)[:each], strongest(output, -1)[:each]
     pairs += [(m, output) for m in rises + falls[::-1]]
 if pairs:
-    fig, (ax,) = plots.panels(height=0.9 + 0.16 * len(pairs), xlim=(-1.05, 1.05),
+    reach = 1.1 * max(abs(effect[pair]) + effect_error[pair] for pair in pairs)
+    fig, (ax,) = plots.panels(height=0.9 + 0.16 * len(pairs), xlim=(-reach, reach),
                               ylim=(len(pairs), -1), xlabel="change of the outcome",
                               ylabel="mutant → output")
     plots.simulation(ax, [effect[pair] for pair in pairs], [range(len(pairs))],

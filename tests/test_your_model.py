@@ -208,6 +208,22 @@ def test_a_gene_does_harm_even_if_its_error_leads_to_no_listed_attractor(page):
     assert result.numbers("lifetimes_genes", "harm").tolist() == [1] * 22 + [0]
 
 
+def test_knock_outs_from_runs_that_have_not_mixed_are_not_called_clear(page):
+    """No gene affects the vote of three, which keeps whichever side it starts on."""
+    vote = "".join(f"{gene}, A & B | B & C | A & C\n" for gene in "ABC")
+    result = page("08", vote + readers(12))
+    assert "the runs of the knock-outs have not mixed" in result.notes
+    idle = [row for row in result.table("your_knockouts") if row["knocked_out"] not in list("ABC")]
+    assert max(float(row["shift"]) for row in idle) > 0.1
+    assert {row["clear"] for row in idle} == {"False"}
+
+
+def test_an_output_that_may_just_keep_its_random_start_gets_a_warning(page):
+    text = "Death, Death | Caspase\nCaspase, 0\n"
+    assert "read themselves: Death" in page("11", text, outputs="Death").notes
+    assert "read themselves" not in page("11", text, outputs="Death", start="Death=0,*=0.5").notes
+
+
 def test_a_rank_from_a_fragile_start_is_given_beside_that_from_random_ones(page):
     result = page("08", HIDDEN, start={"*": 1})
     assert result.numbers("your_ranks", "model", measure="h").min() > 0.9
@@ -290,7 +306,7 @@ def test_no_output_crowds_out_the_effects_on_another(page):
     text = chain + "Loud, g7\nHelp, 1\nCoin, !Coin\nQuiet, Help & Coin\n"
     result = page("11", text, model_p=0, start={"*": 1})
     assert "10 of the 12 single knock-outs" in result.notes
-    assert re.search(r"Loud has .*? and 5 more, 5 of them within", result.notes)
+    assert re.search(r"Loud has .*? and 5 more, from -", result.notes)
     assert re.search(r"Quiet has .*Help \(-0\.\d\d\)", result.notes)
     labels = [
         label.get_text() for label in result.figures["clock_mutants"].axes[0].get_yticklabels()
