@@ -310,7 +310,8 @@ study.show(at_one_time)
 # part of the gap to the last row: long periods lag nearly as much as short ones. The coins alone
 # lag just as far, so there the main cause is that the network is small, and many runs are still
 # waiting for their damage. At $K=2$ this short run cannot separate the two causes. With `scale =
-# "paper"`, the paper's reason turns out to weigh more there: it accounts for about half of the gap.
+# "paper"`, the paper's reason turns out to weigh more there: it accounts for a little over half of
+# the gap.
 #
 # ## Three things to remember
 #
