@@ -51,6 +51,22 @@ def test_escape_from_a_loop_is_an_odd_number_of_flips():
     naive.assert_mean([attractor.escape(0.02, rng) for _ in range(4000)], (1 - 0.96**23) / 2)
 
 
+@pytest.mark.parametrize("p", [0, 0.01, 0.5, 1])
+@pytest.mark.parametrize("n, k", [(1, 1), (7, 1), (25, 4), (33, 3), (127, 2), (128, 2), (129, 2)])
+def test_escape_is_the_end_of_a_trajectory_with_the_same_seed(n, k, p):
+    rng, cycles = np.random.default_rng(n), 0
+    for seed in range(40):
+        net = rbnlib.random_network(n, k, rng)
+        found = rbnlib.find_attractor(net, seed=rng)
+        if found.period == 1:
+            continue
+        path = rbnlib.trajectory(net, found.period, p, state=found._arrival, seed=seed)
+        is_wrong = path[-1] != path[0]
+        assert found.escape(p, seed) == is_wrong[found.relevant].mean()
+        cycles += 1
+    assert cycles > 3
+
+
 def test_a_fixed_point_has_no_escape():
     assert np.isnan(rbnlib.find_attractor(ring(3), [1, 1, 1]).escape(0.1))
 

@@ -12,6 +12,7 @@ from .._network import Inside, State
 from ._chunks import chunks
 
 _STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more
+_FEW_NODES = 128  # in the short runs of Fig. 3, the engine's set-up would outweigh the steps
 
 
 class SynchronousRun:
@@ -33,10 +34,23 @@ class SynchronousRun:
 
     def last_state(self, p: float, steps: int) -> np.ndarray:
         """The last row of `states`, in constant memory."""
+        keeps_its_order = self.net.common_degree and not self.net.is_pinned  # in the engine
+        if keeps_its_order and self.net.n <= _FEW_NODES:
+            return self._node_by_node(p, steps)
         copies = _Copies(self, np.array([p]), rows=2, time=-steps - 1, tallies=0)
         copies.run_to(-1)
         words = copies.states[-1][self.net.layout.position]
         return (words >> int(copies.lanes[0])) & 1
+
+    def _node_by_node(self, p: float, steps: int) -> np.ndarray:
+        """`last_state` with the engine's draws, but without its set-up."""
+        rows = np.array([self.start, self.start])
+        wires = np.zeros(self.net.wire_count, np.uint64)
+        streams = self.streams.copy()
+        threshold = int(_kernels.thresholds(p))
+        for _, some_steps in chunks(self.net, 0, steps):
+            _kernels.follow_with_noise(self.net.rules, rows, wires, streams, threshold, some_steps)
+        return rows[0]
 
     def tally(self, p: np.ndarray, burn_in: int, steps: int, totals: np.ndarray) -> None:
         """Count the ones in totals[0], and any differences from no noise in totals[1]."""

@@ -5,7 +5,7 @@ result.
 """
 
 from ._counting import COUNT_BLOCK, HISTORY, PLANES, Counters, count, flush
-from ._cycles import seek_cycle
+from ._cycles import follow_with_noise, seek_cycle
 from ._flips import highest_flipping_draws, new_streams, thresholds
 from ._freezing import Workspace, freeze, mark_relevant
 from ._many_runs import UNKNOWN, Course, Memo, asynchronous_course, synchronous_course

@@ -1,9 +1,10 @@
-"""Follow the noiseless dynamics until it repeats."""
+"""Follow one state, node by node: until it repeats, or with noise for a given time."""
 
 import numpy as np
 from numpy import ndarray as Array
 
 from ._compiler import helper, kernel
+from ._flips import draw, is_flipped
 from ._rules import ONE, Rules, run_gates
 
 
@@ -60,3 +61,16 @@ def seek_cycle(rules: Rules, rows: Array, wires: Array, t: int, steps: int) -> i
             for i in range(n):
                 smallest[i] = state[i]
     return 0
+
+
+@kernel
+def follow_with_noise(
+    rules: Rules, rows: Array, wires: Array, streams: Array, threshold: int, steps: int
+) -> None:
+    """Advance the state in the first row. The second is a spare."""
+    state, following = rows[0], rows[1]
+    for _ in range(steps):
+        _step(rules, state, following, wires)
+        draw(streams, len(state))
+        for node in range(len(state)):
+            state[node] = following[node] ^ is_flipped(streams, node, threshold)

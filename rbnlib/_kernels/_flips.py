@@ -49,6 +49,14 @@ def with_noise(outputs: Any, streams: Array, node: int, limits: Array, wide: Any
     return outputs ^ converted(flips, outputs)
 
 
+@helper
+def is_flipped(streams: Array, node: int, threshold: int) -> np.bool_:
+    """What `with_noise` decides, for a single node of the first block and a single p."""
+    both_draws = streams[_RESULTS + np.uint64(node // 2)]
+    own_draw = np.int32(both_draws >> np.uint64(32 * (node % 2)))
+    return np.int64(own_draw) + 2**31 < threshold
+
+
 def new_streams(n: int, rng: np.random.Generator) -> Array:
     """The generators for a run of `n` nodes."""
     count = min(BLOCK, n + 1) // 2
