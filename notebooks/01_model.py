@@ -485,10 +485,11 @@ study.claim(
 )
 study.claim(
     "At K = 2, damage that survives grows algebraically", where="Sec. I", kind="background",
-    stated="perturbations grow as a power of t",
+    stated="perturbations grow; we take the survivors, since the mean over all flips does not",
     quantity="exponent of the surviving damage from t = 8 to 32, over that from 2 to 8",
     samples=stats.jackknife(late_over_early_exponent, flips[2]["size"], flips[2]["alive"]),
-    above=0.5, below=2, why="any power gives 1, an exponential 4, and growth that stops 0",
+    above=0.5, below=2,
+    why="a pure power gives 1, the line 1 + t/2 gives 1.3, an exponential 4, and a plateau 0",
 )
 
 # %% tags=["check"]

@@ -306,12 +306,12 @@ for K, time in [(2, 20), (4, 10)]:
 study.show(at_one_time)
 
 # %% [markdown]
-# The step from the first row to the second is what the period explains. At $K=4$ it is only a small
-# part of the gap to the last row: long periods lag nearly as much as short ones. The coins alone
-# lag just as far, so there the main cause is that the network is small, and many runs are still
-# waiting for their damage. At $K=2$ this short run cannot separate the two causes. With `scale =
-# "paper"`, the paper's reason turns out to weigh more there: it accounts for a little over half of
-# the gap.
+# The step from the first row to the second is what the period explains. At $K=4$ it is at most a
+# small part of the gap to the last row: long periods lag about as much as short ones. The coins
+# alone lag just as far, so there the main cause is that the network is small, and many runs are
+# still waiting for their damage. At $K=2$ this short run cannot separate the two causes. With
+# `scale = "paper"`, the paper's reason turns out to weigh more there: it accounts for a little over
+# half of the gap.
 #
 # ## Three things to remember
 #
@@ -454,7 +454,9 @@ study.claim(
 # The paper does not say which periods count as short. The table shows how far $h(l)$ lies above
 # either fit, for all of them. Its errors are those of the data, for the fit as it stands. The
 # verdict takes all periods up to 100, a bound that we chose after seeing the data. It uses the fit
-# of our figure, and includes that fit's error.
+# of our figure, in which all periods weigh alike, and includes that fit's error. That choice
+# matters, and the paper does not tell us its own. If all attractors weigh alike, the many short
+# periods pull the fit down to themselves, and the long ones lie above it instead.
 
 # %% tags=["check"]
 windows = {"l ≤ 10": (0, 10), "to 100": (10, 100), "to 400": (100, 400), "longer": (400, np.inf)}
@@ -486,8 +488,9 @@ def lag_at_short_periods(k: int) -> Array:
 
 study.claim(
     "At shorter periods, here up to 100, the data lie considerably below the fit",
-    where="Sec. III C, Fig. 3", stated="for K ≥ 2", quantity="the fit minus h(l), for l ≤ 100",
+    where="Sec. III C, Fig. 3", stated="for K ≥ 2; the fit's weights are not given",
+    quantity="the fit with all periods alike, minus h(l), for l ≤ 100",
     samples={f"K = {K}": lag_at_short_periods(K) for K in ks if K > 1},
-    above=0.01, why="more than the margin within which we say that a curve fits",
+    above=0.01, why="the margin within which we say that a curve fits; other weights can hide it",
 )
 study.finish()

@@ -505,7 +505,7 @@ study.claim(
     near=(1, 0.1), allowance=30 / N,
 )
 study.claim(
-    "Random rules have no transition at finite noise", where="Sec. V", stated="none is found",
+    "No transition is found at finite noise", where="Sec. V", stated="for random rules",
     quantity="⟨Ω⟩ over our smooth exact curve, for 0.01 ≤ p ≤ 0.4",
     samples={f"K = {K}, p = {p:g}": ratio for (K, p), ratio in over_exact.items()},
     near=(1, 0.1), allowance=30 / N,
