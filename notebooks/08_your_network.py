@@ -404,7 +404,7 @@ study.show(f"Among 0.1, 0.2, 0.3 and 9, the value 0.35 is far below the mean, bu
 saved = {head: [] for head in ["control", "measure", "p", "model", "median", "rank", "error"]}
 overview = {"p": ps}
 for control in controls:
-    parts = []
+    parts, undecided = [], []
     for measure in ["h", "shift"]:
         ours, our_error = stats.mean_and_error(runs["model"][measure])
         theirs = runs[control][measure]
@@ -422,9 +422,16 @@ for control in controls:
         overview[f"by {measure}, {control}"] = texts
         weakest = np.argmax(np.greater(ps, 0))
         parts.append(f"{texts[weakest]} have a smaller {measure} than the model's "
-                     f"{ours[weakest]:.2g}")
-    study.note(f"At p = {ps[weakest]:g}, of {REALIZATIONS} controls with {control}, "
-               f"{', and '.join(parts)}.")
+                     f"{stats.with_error(ours[weakest], our_error[weakest])}")
+        to_a_border = np.abs(ranks[weakest] - np.array([0.1, 0.9])).min()
+        if not to_a_border > 2 * errors[weakest]:
+            undecided.append(measure)
+    text = (f"At p = {ps[weakest]:g}, of {REALIZATIONS} controls with {control}, "
+            f"{', and '.join(parts)}.")
+    if undecided:
+        text += (f" That is too rough to tell whether the model stands out by its "
+                 f"{' or its '.join(undecided)}: raise realizations.")
+    study.note(text)
 if from_start:
     anywhere = scattered["h"][:, weakest]
     its_rank = rank(anywhere.mean(), runs[controls[0]]["h"][:, weakest])

@@ -346,9 +346,11 @@ if at_random:
     study.show("Genes start at random, so every result below averages over those starts, even "
                "ones that no living cell is in. Give start to ask about a real state.")
 if holds_itself:
+    all_off = ",".join(f"{name}=0" for name in holds_itself)
+    remedy = f"set start={all_off},*=0.5" if START is None else f"put {all_off} into your start"
     study.note(f"Warning: some outputs start at random and read themselves: "
                f"{cell.some_of(holds_itself, 4)}. Cells that begin with such a fate may just keep "
-               f"it, in every mutant too. To avoid that, set start={holds_itself[0]}=0,*=0.5.")
+               f"it, in every mutant too. To avoid that, {remedy}.")
 
 
 # %% [markdown]
@@ -453,6 +455,12 @@ def is_clear(change: Array, error: Array, drift: Array) -> Array:
     return np.abs(change) > drift + 5 * np.maximum(error, 1 / RUNS)
 
 
+def at_most(change: Array, error: Array, drift: Array) -> float:
+    """How large the largest of these changes could really be, rounded up."""
+    bounds = np.abs(change) + drift + 2 * np.maximum(error, 1 / RUNS)
+    return np.ceil(100 * bounds.max(initial=0)) / 100
+
+
 batches = min(20, RUNS)
 per_batch = math.ceil(RUNS / batches)
 late = {}
@@ -531,9 +539,7 @@ def what_changes(before: Array, after: Array) -> str:
                      "more runs to tell")
     if parts:
         return ", and ".join(parts)
-    change, error, drift = outcome(after - before)
-    hidden = np.max(np.abs(change) + drift + 2 * np.maximum(error, 1 / RUNS))
-    hidden = np.ceil(100 * hidden) / 100
+    hidden = at_most(*outcome(after - before))
     return (f"has no clear effect, though one of up to {hidden:.2f} could go unseen; the largest "
             f"gap is in {texts[0]}")
 
@@ -616,24 +622,37 @@ def strongest(output: int, sign: int) -> list[int]:
 def knock_outs(output: int, sign: int) -> str:
     found = [m for m in strongest(output, sign) if value_of[m] == 0]
     named = found[:3] if len(found) > 4 else found
-    text = ", ".join(f"{gene_of[m]} ({effect[m, output]:+.2f})" for m in named) or "none"
+    text = ", ".join(f"{gene_of[m]} ({effect[m, output]:+#.2g})" for m in named) or "none"
     if rest := found[len(named):]:
-        text += f" and {len(rest)} more, from {effect[rest[0], output]:+.2f} on"
+        text += f" and {len(rest)} more, from {effect[rest[0], output]:+#.2g} on"
     return text
+
+
+def unseen(output: int) -> float:
+    """A bound on the knock-outs that are not listed. Their errors differ, so it can be large."""
+    is_unlisted = (value_of == 0) & (gene_of != watched[output]) & ~clear[:, 1, output]
+    unlisted = is_unlisted, 1, output
+    return at_most(change[unlisted], error[unlisted], drift[unlisted])
 
 
 lowering = [knock_outs(output, -1) for output in range(len(watched))]
 raising = [knock_outs(output, +1) for output in range(len(watched))]
+bounds = [unseen(output) for output in range(len(watched))]
 matter = effect[value_of == 0].any(axis=1).sum()
 study.note(f"At p = {MODEL_P:g} and without the clock, {matter} of the {len(cell.noisy)} single "
            f"knock-outs clearly change an output within {DURATION} steps.")
 if len(watched) <= 3:
-    for name, value, down, up in zip(watched, usual[1], lowering, raising, strict=True):
-        study.note(f"{name} has the outcome {value:.2f}. Knock-outs that lower it: {down}. "
-                   f"That raise it: {up}.")
+    for output, name in enumerate(watched):
+        text = (f"{name} has the outcome {usual[1, output]:.2f}. Knock-outs that clearly lower it: "
+                f"{lowering[output]}. That clearly raise it: {raising[output]}.")
+        if bounds[output]:
+            text += f" Others could change it by up to {bounds[output]:.2f}."
+        study.note(text)
 else:
     study.show({"output": watched, "wild type": [f"{value:.2f}" for value in usual[1]],
-                "knock-outs that lower it": lowering, "knock-outs that raise it": raising})
+                "knock-outs that clearly lower it": lowering, "that clearly raise it": raising,
+                "others, at most": [f"{bound:.2f}" for bound in bounds]})
+study.show("A gene that is not listed may still matter. More runs and a longer duration find more.")
 study.show("Every mutant, under both updates, is in data/clock_screen.csv. Its columns that begin "
            "with late_ hold the outcomes; the others are for the last step alone.")
 

@@ -224,6 +224,29 @@ def test_an_output_that_may_just_keep_its_random_start_gets_a_warning(page):
     assert "read themselves" not in page("11", text, outputs="Death", start="Death=0,*=0.5").notes
 
 
+def test_the_advice_for_such_outputs_ends_the_warning_for_all_of_them(page):
+    text = "Death, Death | Cue\nGrowth, Growth | Cue\nCue, 0\n"
+    notes = page("11", text, outputs="Death,Growth").notes
+    (advice,) = re.findall(r"To avoid that, set start=(\S+)\.", notes)
+    assert "read themselves" not in page("11", text, outputs="Death,Growth", start=advice).notes
+
+
+def test_a_knock_out_that_is_not_listed_lies_within_the_stated_bound(page):
+    """Out is on for a quarter of the time, and never without Left. Few runs cannot make it sure."""
+    text = "Left, Left & on\nRight, Right & on\non, on\nOut, Left & Right\n"
+    notes = page("11", text, pin={"on": 1}, model_p=0, runs=20).notes
+    assert "clearly lower it: none" in notes
+    (bound,) = re.findall(r"Others could change it by up to (\d\.\d\d)", notes)
+    assert float(bound) >= 0.25
+
+
+@pytest.mark.parametrize("realizations, is_rough", [(4, True), (100, False)])
+def test_a_rank_from_few_controls_is_called_too_rough(page, realizations, is_rough):
+    """Pure noise at p = 1/2 makes every network alike, so none can stand out by its distance."""
+    notes = page("08", ring(5), p=0.5, steps=200, realizations=realizations).notes
+    assert ("too rough to tell whether the model stands out by its h" in notes) == is_rough
+
+
 def test_a_rank_from_a_fragile_start_is_given_beside_that_from_random_ones(page):
     result = page("08", HIDDEN, start={"*": 1})
     assert result.numbers("your_ranks", "model", measure="h").min() > 0.9
