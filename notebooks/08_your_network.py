@@ -424,7 +424,8 @@ for control in controls:
         parts.append(f"{texts[weakest]} have a smaller {measure} than the model's "
                      f"{stats.with_error(ours[weakest], our_error[weakest])}")
         to_a_border = np.abs(ranks[weakest] - np.array([0.1, 0.9])).min()
-        if not to_a_border > 2 * errors[weakest]:
+        is_decided = to_a_border > 2 * errors[weakest]  # false too if the error is unknown
+        if not is_decided:
             undecided.append(measure)
     text = (f"At p = {ps[weakest]:g}, of {REALIZATIONS} controls with {control}, "
             f"{', and '.join(parts)}.")

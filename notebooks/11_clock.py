@@ -630,7 +630,7 @@ def knock_outs(output: int, sign: int) -> str:
 
 def unseen(output: int) -> float:
     """A bound on the knock-outs that are not listed. Their errors differ, so it can be large."""
-    is_unlisted = (value_of == 0) & (gene_of != watched[output]) & ~clear[:, 1, output]
+    is_unlisted = (value_of == 0) & (is_other & ~clear)[:, 1, output]
     unlisted = is_unlisted, 1, output
     return at_most(change[unlisted], error[unlisted], drift[unlisted])
 

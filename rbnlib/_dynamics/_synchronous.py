@@ -12,7 +12,9 @@ from .._network import Inside, State
 from ._chunks import chunks
 
 _STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more
-_FEW_NODES = 128  # in the short runs of Fig. 3, the engine's set-up would outweigh the steps
+# In the short runs of Fig. 3, the engine's set-up would outweigh the steps. Going node by node
+# gives the engine's draws only within its first block, so this must not exceed 1024.
+_FEW_NODES = 128
 
 
 class SynchronousRun:
