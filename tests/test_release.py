@@ -6,12 +6,14 @@ The files in each folder of release/ were made by that release, and are never re
 import json
 import pickle
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from processes import report, rows, run
-from release import added_calls, book, calls, clock_calls
+from release import added_calls, book, calls, clock_calls, model_calls
 
 import rbnlib
 
@@ -21,16 +23,13 @@ SEEDED = {
     for path in HERE.glob("*/seeded.json")
     for name, result in json.loads(path.read_text()).items()
 }
-EXACT = calls.EXACT | added_calls.EXACT | clock_calls.EXACT
+EXACT = calls.EXACT | added_calls.EXACT | clock_calls.EXACT | model_calls.EXACT
 CLOSE = calls.CLOSE | added_calls.CLOSE
 OLD_FOLDER = HERE / "0.1.0/folder"
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
-BOOK = book.released()
-SERIES = {
-    figure: (name, lines)
-    for name, notebook in BOOK["notebooks"].items()
-    for figure, lines in notebook["series"].items()
-}
+BOOKS = {release: book.released(release) for release in book.RELEASES}
+each_book = pytest.mark.parametrize("released", BOOKS.values(), ids=BOOKS)
+each_notebook = pytest.mark.parametrize("name", BOOKS["0.4.0"]["notebooks"])
 
 
 @pytest.mark.parametrize("name", EXACT)
@@ -43,7 +42,7 @@ def test_a_formula_gives_the_same_value(name):
     np.testing.assert_allclose(CLOSE[name](), SEEDED[name], rtol=1e-7, atol=1e-9)
 
 
-@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0", "0.4.0"])
 def test_public_names_keep_their_parameters_and_gain_only_optional_ones(release):
     now = added_calls.signatures()
     for name, released in json.loads((HERE / release / "signatures.json").read_text()).items():
@@ -54,29 +53,51 @@ def test_public_names_keep_their_parameters_and_gain_only_optional_ones(release)
 @pytest.mark.slow
 @pytest.mark.parametrize("command", book.COMMANDS)
 def test_the_command_keeps_its_flags(command):
-    assert set(BOOK["flags"][command]) <= set(book.flags(command))
+    now = set(book.flags(command))
+    for released in BOOKS.values():
+        assert set(released["flags"].get(command, [])) <= now
 
 
-@pytest.mark.parametrize("name", BOOK["notebooks"])
-def test_a_notebook_keeps_its_parameters_and_their_defaults(name):
-    then, now = BOOK["notebooks"][name]["parameters"], book.parameters(NOTEBOOKS / f"{name}.ipynb")
+@each_book
+@each_notebook
+def test_a_notebook_keeps_its_parameters_and_their_defaults(name, released):
+    then = released["notebooks"][name]["parameters"]
+    now = book.parameters(NOTEBOOKS / f"{name}.ipynb")
     assert set(then) <= set(now)
     # None only stands for a value that the next cell gives.
     defaults = {key: default for key, default in then.items() if default != "None"}
     assert {key: now[key] for key in defaults} == defaults
 
 
-@pytest.mark.parametrize("name", BOOK["notebooks"])
-def test_a_notebook_still_saves_its_figures(name):
-    assert set(BOOK["notebooks"][name]["figures"]) <= set(book.figures(NOTEBOOKS / f"{name}.ipynb"))
+@each_book
+@each_notebook
+def test_a_notebook_still_saves_its_figures(name, released):
+    now = book.figures(NOTEBOOKS / f"{name}.ipynb")
+    assert set(released["notebooks"][name]["figures"]) <= set(now)
 
 
+@each_book
 @pytest.mark.parametrize("figure", book.PAPERS_FIGURES)
-def test_a_figure_of_the_paper_keeps_the_numbers_of_each_series(figure):
-    name, then = SERIES[figure]
+def test_a_figure_of_the_paper_keeps_the_numbers_of_each_series(figure, released):
+    (name,) = (name for name, one in released["notebooks"].items() if figure in one["series"])
+    then = released["notebooks"][name]["series"][figure]
     checksums = {line.split()[-1] for line in book.figures(NOTEBOOKS / f"{name}.ipynb")[figure]}
     lost = [line for line in then if line.split()[-1] not in checksums]
     assert lost == []
+
+
+def test_pickles_of_a_study_a_model_and_functions_tell_what_they_told(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    opened = pickle.loads((HERE / "0.4.0/objects.pickle").read_bytes())
+    for name, then in json.loads((HERE / "0.4.0/told.json").read_text()).items():
+        for thing in opened[name], pickle.loads(pickle.dumps(opened[name])):
+            assert calls.digest(model_calls.use(name, thing)) == then, name
+
+
+@pytest.mark.slow
+def test_pickles_open_in_a_process_that_has_not_imported_rbnlib():
+    code = "import pickle, sys; [pickle.load(open(path, 'rb')) for path in sys.argv[1:]]"
+    subprocess.run([sys.executable, "-c", code, *HERE.glob("*/*.pickle")], check=True)
 
 
 @pytest.mark.parametrize("file", ["fresh.pickle", "used.pickle"])
@@ -163,7 +184,7 @@ def stored_rows(store):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("is_fresh", [True, False])
-@pytest.mark.parametrize(("release", "stored"), [("0.2.0", 16), ("0.3.0", 12)])
+@pytest.mark.parametrize(("release", "stored"), [("0.2.0", 16), ("0.3.0", 12), ("0.4.0", 6)])
 def test_a_notebook_and_its_copy_keep_their_paths_and_numbers(tmp_path, release, stored, is_fresh):
     old, here = HERE / release / "folder", shutil.copytree(HERE / release, tmp_path / "here")
     out, scripts = here / "folder", ["mine/chapter.py", "chapter.py"]
@@ -204,7 +225,8 @@ def test_a_folder_with_sources_stays_whole_when_a_newcomer_wants_its_names(tmp_p
     assert saved == [f"yours-chapter/{name}" for name in ("damage", "first_try", "clock_screen")]
     claims = [row for row in rows(out / "claims.csv") if row["notebook"] != "yours-chapter"]
     assert_same_cells(rows(old / "claims.csv"), claims)
-    assert book.columns(out / "claims.csv")[: len(BOOK["claims"])] == BOOK["claims"]
+    for released in BOOKS.values():
+        assert book.columns(out / "claims.csv")[: len(released["claims"])] == released["claims"]
     page = (out / "index.html").read_text(encoding="utf-8")
     for name in ("damage", "mine-chapter/damage", "yours-chapter/damage"):
         assert f"figures/{name}.png" in page

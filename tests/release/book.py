@@ -15,13 +15,13 @@ import papermill
 
 import rbnlib
 
-RECORDED = Path(__file__).parent / "0.3.0/book.json"
-COMMANDS = ("", "reproduce", "notebooks")
+RELEASES = ("0.3.0", "0.4.0")
+COMMANDS = ("", "reproduce", "notebooks", "forget")
 PAPERS_FIGURES = [f"fig{number}" for number in range(1, 9)]
 
 
-def released():
-    return json.loads(RECORDED.read_bytes())
+def released(release):
+    return json.loads((Path(__file__).parent / release / "book.json").read_bytes())
 
 
 def flags(command):
@@ -53,11 +53,16 @@ def columns(path):
 
 
 def assert_keeps_its_files(name, out):
-    """A run saves each table of the release, and adds columns only at the end.
+    """A run saves each table of the releases, and adds columns only at the end.
 
     A small run may have nothing to draw, so only the figures that it saved are checked.
     """
-    then = released()["notebooks"].get(name, {"tables": {}, "figures": {}})
+    for release in RELEASES:
+        if then := released(release)["notebooks"].get(name):
+            assert_keeps_the_files_of(then, name, out)
+
+
+def assert_keeps_the_files_of(then, name, out):
     record = json.loads((out / "records" / f"{name}.json").read_bytes())
     assert set(then["tables"]) <= set(record["tables"])
     drawn = {key: heads for key, heads in then["figures"].items() if key in record["figures"]}
@@ -79,7 +84,7 @@ def described(notebook, results):
 
 
 if __name__ == "__main__":
-    assert rbnlib.__version__ == "0.3.0", "only the release itself records its results"
+    assert rbnlib.__version__ == RELEASES[-1], "only the release itself records its results"
     notebooks, results, folder = map(Path, sys.argv[1:])
     book = {
         "flags": {command: flags(command) for command in COMMANDS},
@@ -89,4 +94,4 @@ if __name__ == "__main__":
         },
     }
     text = json.dumps(book, indent=1, ensure_ascii=False) + "\n"
-    (folder / RECORDED.name).write_text(text, encoding="utf-8")
+    (folder / "book.json").write_text(text, encoding="utf-8")
