@@ -50,7 +50,7 @@ notebooks: $(READY)
 	$(BIN)/python docs/refresh_notebooks.py $(NOTEBOOKS)
 
 bench: $(READY)
-	TQDM_DISABLE=1 $(BIN)/python tests/benchmark.py $(ARGS)
+	TQDM_DISABLE=1 $(BIN)/python tests/benchmarks/benchmark.py $(ARGS)
 
 docs: paper
 	$(BIN)/python docs/refresh.py

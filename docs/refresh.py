@@ -5,7 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
-from rbnlib._study import scorecard
+from rbnlib._study.claims import scorecard
 from rbnlib.stats import with_error
 
 DOCS = Path(__file__).parent

@@ -9,8 +9,8 @@ import joblib
 import jupytext
 import nbformat
 
-from rbnlib._command._copies import fold
-from rbnlib._command._execution import Execution
+from rbnlib._book.execution import Execution
+from rbnlib._book.notebook_copies import fold
 
 
 def refresh(script: Path) -> bool:

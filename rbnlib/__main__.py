@@ -1,5 +1,5 @@
 """`python -m rbnlib` is the `rbnlib` command."""
 
-from ._command import main
+from ._book.cli import main
 
 raise SystemExit(main())

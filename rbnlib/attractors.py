@@ -5,13 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import _checks, _kernels
-from .._checks import MAX_TABLE_INPUTS, Seed
-from .._kernels import FREE
-from .._network import Inside, Network, State, inside, links
-from ._chunks import chunks
-from ._noisy import trajectory
-from ._synchronous import SynchronousRun
+from . import _arguments
+from ._arguments import MAX_TABLE_INPUTS, Seed
+from ._engine.chunks import chunks
+from ._engine.cycle_search import seek_cycle
+from ._engine.frozen_nodes import Workspace, freeze, mark_relevant
+from ._engine.layout import links
+from ._engine.network_arrays import NetworkArrays, State
+from ._engine.rules import FREE
+from ._engine.synchronous import SynchronousRun
+from .network import Network, arrays_of
+from .simulation import trajectory
 
 
 class AttractorNotFound(RuntimeError):
@@ -53,10 +57,10 @@ class Attractor:
         values. In a formula with more than 16 nonfrozen inputs all of them count as mattering,
         so the mask may then hold too many nodes, never too few.
         """
-        arrays = inside(self._net)
+        arrays = arrays_of(self._net)
         held = np.where(self.frozen, self.state, FREE).view(np.uint8)
         relevant = np.zeros(arrays.n, bool)
-        _kernels.mark_relevant(arrays.rules, held, relevant, _workspace(arrays))
+        mark_relevant(arrays.rules, held, relevant, _workspace(arrays))
         return relevant
 
     def escape(self, p: float, seed: Seed = None) -> float:
@@ -64,10 +68,10 @@ class Attractor:
 
         This is one sample of h(l) in Fig. 3. A fixed point has no relevant node, and gives NaN.
         """
-        p = _checks.probability("p", p)
+        p = _arguments.probability("p", p)
         if self.period == 1:
             return float("nan")
-        run = SynchronousRun(inside(self._net), self._arrival, seed)
+        run = SynchronousRun(arrays_of(self._net), self._arrival, seed)
         wrong = run.last_state(p, self.period) != self._arrival
         on_relevant = wrong[self.relevant]
         return int(np.count_nonzero(on_relevant)) / len(on_relevant)
@@ -81,13 +85,13 @@ def find_attractor(
     Brent's method keeps five states in memory, and takes up to three times as many steps as the
     longer of transient and period. It raises `AttractorNotFound` after `max_steps`.
     """
-    arrays = inside(net)
-    max_steps = _checks.whole_number("max_steps", max_steps, minimum=1)
+    arrays = arrays_of(net)
+    max_steps = _arguments.whole_number("max_steps", max_steps, minimum=1)
     rows = np.zeros((5, arrays.n), np.uint8)
-    rows[0] = arrays.start(state, _checks.generator(seed))
+    rows[0] = arrays.start(state, _arguments.generator(seed))
     wires = np.zeros(arrays.wire_count, np.uint64)
     for time, steps in chunks(arrays, 0, max_steps):
-        if period := _kernels.seek_cycle(arrays.rules, rows, wires, time, steps):
+        if period := seek_cycle(arrays.rules, rows, wires, time, steps):
             signed = rows.view(np.int8)
             return Attractor(period, signed[4], signed[3] == 0, net, signed[0])
     raise AttractorNotFound(
@@ -103,16 +107,16 @@ def frozen_core(net: Network) -> np.ndarray:
     A formula with more than 16 inputs outside the core is judged gate by gate, which misses
     cancellations such as `a | !a`: the mask may then hold too few nodes, never too many.
     """
-    arrays = inside(net)
+    arrays = arrays_of(net)
     readers = links(arrays.rules).tocsc()
     held = np.full(net.n, FREE, np.uint8)
     start, nodes = readers.indptr.astype(np.int64), readers.indices.astype(np.int64)
-    _kernels.freeze(arrays.rules, start, nodes, held, _workspace(arrays))
+    freeze(arrays.rules, start, nodes, held, _workspace(arrays))
     return held != FREE
 
 
-def _workspace(net: Inside) -> _kernels.Workspace:
-    return _kernels.Workspace(
+def _workspace(net: NetworkArrays) -> Workspace:
+    return Workspace(
         digit=np.zeros(net.widest, np.int64),
         table=np.zeros(2 ** min(net.widest, MAX_TABLE_INPUTS), np.uint8),
         wires=np.zeros(net.wire_count, np.uint64),

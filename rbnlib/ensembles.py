@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from .. import _checks, _memory
-from .._checks import MAX_TABLE_INPUTS, Seed
-from .._kernels import FREE, Rules
-from ._inside import NO_GATES
-from ._layout import starts
-from ._network import Network, assemble, even_rules, inside
+from . import _arguments, _memory
+from ._arguments import MAX_TABLE_INPUTS, Seed
+from ._engine.layout import starts
+from ._engine.network_arrays import NO_GATES
+from ._engine.rules import FREE, Rules
+from .network import Network, arrays_of, assemble, even_rules
 
 _WIDEST_REDRAWN_RULE = 10
 
@@ -50,19 +50,19 @@ def random_network(
     max_k
         The largest in-degree where it varies: 12 by default, or `n` if that is smaller.
     """
-    n = _checks.whole_number("n", n, minimum=1)
+    n = _arguments.whole_number("n", n, minimum=1)
     if rule not in _RULES:
-        raise _checks.unknown("rule", rule, _RULES)
+        raise _arguments.unknown("rule", rule, _RULES)
     if (rule == "biased") != (bias is not None):
         raise ValueError('rule="biased" needs a bias, and no other rule takes one')
-    bias = 0.5 if bias is None else _checks.probability("bias", bias)
+    bias = 0.5 if bias is None else _arguments.probability("bias", bias)
     degrees, shares = _degree_distribution(n, k, in_degree, max_k)
     bytes_per_node = 64.0
     for degree, share in zip(degrees, shares, strict=True):
         bytes_per_node += share * (24 * degree + 4 * 2**degree)
     _memory.require(f"a network with n={n} and k={k}", n * bytes_per_node)
-    _checks.whole_number("n", n, maximum=2**32 - 1)
-    rng = _checks.generator(seed)
+    _arguments.whole_number("n", n, maximum=2**32 - 1)
+    rng = _arguments.generator(seed)
 
     if in_degree == "fixed":  # the paper's case
         tables, sources = _draw_nodes(rng, n, degrees[0], n, rule, bias)
@@ -96,7 +96,7 @@ def randomized(
     model never reads. `keep_environment` prevents that: every link from an input or a pinned node
     stays as it is, and the other links are drawn among the remaining nodes.
     """
-    arrays, rng = inside(net), _checks.generator(seed)
+    arrays, rng = arrays_of(net), _arguments.generator(seed)
     environment = net.is_input | (arrays.pins != FREE)
     links_stay = environment if keep_environment else np.zeros(net.n, bool)
     candidates = np.flatnonzero(~links_stay)
@@ -120,16 +120,16 @@ def _degree_distribution(
     if kind == "fixed":
         if max_k is not None:
             raise ValueError('max_k applies only to in_degree="poisson" or "power_law"')
-        k = _checks.whole_number("k", k, minimum=1, maximum=MAX_TABLE_INPUTS)
+        k = _arguments.whole_number("k", k, minimum=1, maximum=MAX_TABLE_INPUTS)
         if k > n:
             raise ValueError(f"k={k} distinct inputs need at least {k} nodes, but n={n}")
         return [k], [1.0]
     if kind not in ("poisson", "power_law"):
-        raise _checks.unknown("in_degree", kind, ["fixed", "poisson", "power_law"])
+        raise _arguments.unknown("in_degree", kind, ["fixed", "poisson", "power_law"])
     largest = min(n, 12) if max_k is None else max_k
-    largest = _checks.whole_number("max_k", largest, 1, min(n, MAX_TABLE_INPUTS))
+    largest = _arguments.whole_number("max_k", largest, 1, min(n, MAX_TABLE_INPUTS))
     degrees = np.arange(0 if kind == "poisson" else 1, largest + 1)
-    if _checks.numbers("k", k).ndim or not degrees[0] < k < largest:
+    if _arguments.numbers("k", k).ndim or not degrees[0] < k < largest:
         raise ValueError(f"the mean in-degree k must lie between {degrees[0]} and max_k={largest}")
 
     from scipy import optimize, special  # slow to load, and seldom needed

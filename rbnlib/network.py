@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._checks import MAX_TABLE_INPUTS
-from .._kernels import Rules
-from ._circuits import as_table, input_columns, truth_table
-from ._inside import NO_GATES, Inside, Node
-from ._layout import starts
-from ._text import as_text, quoted
+from . import _arguments
+from ._arguments import MAX_TABLE_INPUTS
+from ._engine.circuits import as_table, input_columns, truth_table
+from ._engine.layout import starts
+from ._engine.network_arrays import NO_GATES, NetworkArrays, Node
+from ._engine.rule_text import as_text, quoted
+from ._engine.rules import Rules
 
 
 def _pack(nodes: Sequence[Node]) -> Rules:
@@ -64,7 +64,7 @@ class Network:
         rules = _regular(inputs, tables) or _pack(
             [_checked_node(i, inputs[i], tables[i], n) for i in range(n)]
         )
-        self._inside = Inside(rules, None if names is None else tuple(names))
+        self._arrays = NetworkArrays(rules, None if names is None else tuple(names))
 
     @classmethod
     def _trusted(
@@ -76,44 +76,44 @@ class Network:
     ) -> "Network":
         """Build a network without checks. Pickles call this by name."""
         net = cls.__new__(cls)
-        net._inside = Inside(rules, names, pins, initial)
+        net._arrays = NetworkArrays(rules, names, pins, initial)
         return net
 
     def __repr__(self) -> str:
-        return f"<Network of {self.n} nodes and {len(self._inside.rules.sources)} links>"
+        return f"<Network of {self.n} nodes and {len(self._arrays.rules.sources)} links>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Cached arrays stay behind, so a network has the same fingerprint before and after a run.
-        parts = self._inside.rules, self._inside.given_names, self._inside.pins
-        if self._inside.initial:
-            return Network._trusted, (*parts, self._inside.initial)
+        parts = self._arrays.rules, self._arrays.given_names, self._arrays.pins
+        if self._arrays.initial:
+            return Network._trusted, (*parts, self._arrays.initial)
         return Network._trusted, parts
 
     @property
     def n(self) -> int:
         """The number of nodes."""
-        return self._inside.n
+        return self._arrays.n
 
     @property
     def names(self) -> list[str]:
         """The nodes' names, in the order of every per-node array."""
-        return self._inside.names()
+        return self._arrays.names()
 
     @property
     def initial(self) -> dict[str, int]:
         """The start values that the model's file gives, by name. A run takes them as `state`."""
-        chances = self._inside.initial
+        chances = self._arrays.initial
         return {name: int(chance) for name, chance in chances.items() if chance in (0, 1)}
 
     @property
     def in_degree(self) -> np.ndarray:
         """The number of inputs of each node, shape (n,)."""
-        return np.diff(self._inside.rules.source_start)
+        return np.diff(self._arrays.rules.source_start)
 
     @cached_property
     def inputs(self) -> Any:
         """`inputs[i]` lists the nodes that node i reads. An (n, k) array if all have k inputs."""
-        rules = self._inside.rules
+        rules = self._arrays.rules
         return _rows(rules.source_start, rules.sources.astype(np.int64))
 
     @cached_property
@@ -122,9 +122,9 @@ class Network:
 
         It is empty for a formula of more than 20 inputs, which only `rule` can show.
         """
-        rules = self._inside.rules
+        rules = self._arrays.rules
         if len(rules.gates):
-            rules = _pack([_tabulated(self._inside.node(i)) for i in range(self.n)])
+            rules = _pack([_tabulated(self._arrays.node(i)) for i in range(self.n)])
         return _rows(rules.table_start, rules.tables.view())
 
     @property
@@ -132,8 +132,8 @@ class Network:
         """Mask of the input nodes: those whose rule only copies their own value."""
         readers = np.repeat(np.arange(self.n), self.in_degree)
         mask = np.zeros(self.n, bool)
-        for i in np.unique(readers[readers == self._inside.rules.sources]).tolist():
-            sources, table, gates = self._inside.node(i)
+        for i in np.unique(readers[readers == self._arrays.rules.sources]).tolist():
+            sources, table, gates = self._arrays.node(i)
             if not len(gates):
                 mask[i] = (sources == i).all() and table[[0, -1]].tolist() == [0, 1]
             elif (outputs := truth_table(len(sources), gates)) is not None:
@@ -147,8 +147,8 @@ class Network:
         """
         names = self.names
         if name not in names:
-            raise _checks.unknown("node", name, names)
-        sources, table, gates = self._inside.node(names.index(name))
+            raise _arguments.unknown("node", name, names)
+        sources, table, gates = self._arrays.node(names.index(name))
         if len(sources) <= 10 and (gates < 2).any():  # constants, as in the adders of maj(...)
             sources, table, gates = _tabulated((sources, table, gates))
         text = as_text([quoted(names[source]) for source in sources], table, gates)
@@ -162,23 +162,23 @@ class Network:
         A pinned node has its value from the start, whatever the start state says, and noise does
         not flip it. That sets it apart from a node with a constant rule.
         """
-        named = _checks.by_label(values)
+        named = _arguments.by_label(values)
         if named is None:
             raise ValueError(f"expected values by name, such as {{'x0': 1}}, not {values!r}")
-        nodes = [self._inside.node(i) for i in range(self.n)]
-        pins = self._inside.pins.copy()
-        for i, value in self._inside.by_index(named).items():
+        nodes = [self._arrays.node(i) for i in range(self.n)]
+        pins = self._arrays.pins.copy()
+        for i, value in self._arrays.by_index(named).items():
             if np.ndim(value) or value not in (0, 1):
                 raise ValueError(f"the value of {self.names[i]!r} must be 0 or 1, not {value!r}")
             pins[i] = int(value)
             nodes[i] = np.zeros(0), np.array([pins[i]]), NO_GATES
-        return assemble(nodes, self._inside.given_names, pins, self._inside.initial)
+        return assemble(nodes, self._arrays.given_names, pins, self._arrays.initial)
 
 
-def inside(net: Network) -> Inside:
+def arrays_of(net: Network) -> NetworkArrays:
     if not isinstance(net, Network):
         raise TypeError(f"net must be a Network, not {type(net).__name__}")
-    return net._inside
+    return net._arrays
 
 
 def assemble(
@@ -207,7 +207,7 @@ def _even_starts(n: int, length: int) -> np.ndarray:
 def _regular(inputs: Any, tables: Any) -> Rules | None:
     """The rules if they are valid and of one in-degree. Going node by node is far slower."""
     try:
-        sources, outputs = _checks.numbers("inputs", inputs), _checks.bits("tables", tables)
+        sources, outputs = _arguments.numbers("inputs", inputs), _arguments.bits("tables", tables)
         n, k = sources.shape
     except ValueError:
         return None
@@ -219,7 +219,7 @@ def _regular(inputs: Any, tables: Any) -> Rules | None:
 
 
 def _checked_node(i: int, inputs: ArrayLike, table: ArrayLike, n: int) -> Node:
-    sources = _checks.numbers(f"the inputs of node {i}", inputs)
+    sources = _arguments.numbers(f"the inputs of node {i}", inputs)
     if sources.ndim != 1 or len(sources) > MAX_TABLE_INPUTS:
         raise ValueError(
             f"the inputs of node {i} must be a list of at most {MAX_TABLE_INPUTS} node indices"
@@ -229,7 +229,7 @@ def _checked_node(i: int, inputs: ArrayLike, table: ArrayLike, n: int) -> Node:
         raise ValueError(
             f"node {i} has the input index {sources[wrong][0]}, out of the range 0, 1, ..., {n - 1}"
         )
-    outputs = _checks.bits(f"the table of node {i}", table)
+    outputs = _arguments.bits(f"the table of node {i}", table)
     if outputs.shape != (2 ** len(sources),):
         raise ValueError(
             f"node {i} has {len(sources)} inputs, so its table must have length "

@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _memory
-from .._checks import Seed
-from .._network import Network, State, inside
-from ._asynchronous import AsynchronousRun
-from ._program import working_memory
-from ._synchronous import SynchronousRun, bytes_per_state, bytes_to_count
+from . import _arguments, _memory
+from ._arguments import Seed
+from ._engine.asynchronous import AsynchronousRun
+from ._engine.many_runs import mean_course
+from ._engine.network_arrays import State
+from ._engine.node_output import working_memory
+from ._engine.synchronous import SynchronousRun, bytes_per_state, bytes_to_count
+from .network import Network, arrays_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +59,10 @@ def trajectory(
     per step on average (a Poisson process). At a tick the node takes its rule's output, flipped
     with probability `p`. States are read at whole steps.
     """
-    arrays = inside(net)
-    steps = _checks.whole_number("steps", steps)
-    p = _checks.probability("p", p)
-    asynchronous = _checks.is_asynchronous(update)
+    arrays = arrays_of(net)
+    steps = _arguments.whole_number("steps", steps)
+    p = _arguments.probability("p", p)
+    asynchronous = _arguments.is_asynchronous(update)
 
     size = (steps + 1) * bytes_per_state(arrays)
     if asynchronous:
@@ -95,11 +97,11 @@ def measure(
 
     `update` is as in `trajectory`. Under asynchronous update all copies share the ticks.
     """
-    arrays = inside(net)
-    strengths = _checks.noise_strengths(p)
-    steps = _checks.whole_number("steps", steps, minimum=1)
-    burn_in = _checks.whole_number("burn_in", burn_in)
-    asynchronous = _checks.is_asynchronous(update)
+    arrays = arrays_of(net)
+    strengths = _arguments.noise_strengths(p)
+    steps = _arguments.whole_number("steps", steps, minimum=1)
+    burn_in = _arguments.whole_number("burn_in", burn_in)
+    asynchronous = _arguments.is_asynchronous(update)
 
     size = 24 * net.n * strengths.size + bytes_to_count(arrays, strengths.size)
     size += working_memory(arrays) if asynchronous else 2 * len(arrays.rules.tables)
@@ -115,3 +117,33 @@ def measure(
     q = totals[0].reshape(shape)  # Eq. 8
     distance = totals[1].reshape(shape) if hamming else np.broadcast_to(np.nan, shape)
     return Measurement(q, distance)
+
+
+def time_course(
+    net: Network,
+    steps: int,
+    p: float = 0.0,
+    state: State = None,
+    runs: int = 1000,
+    seed: Seed = None,
+    *,
+    update: str = "synchronous",
+) -> np.ndarray:
+    """Return the share of independent runs in which each node is on, shape (steps + 1, n).
+
+    Row 0 is the start. `state` is each node's chance to start on, drawn anew for each run: n
+    probabilities, values by name, or None for 0.5 throughout. Nodes that are not named get the
+    value of the key "*", or 0. A pin wins over it. `p` and `update` are as in `trajectory`.
+
+    Runs share neither starts, nor noise, nor ticks, so a share s has the standard error
+    sqrt(s (1 - s) / runs). Memory does not grow with `runs`. Calls with the same seed and sizes
+    share their draws, so a mutant and its wild type are then correlated.
+    """
+    arrays = arrays_of(net)
+    steps = _arguments.whole_number("steps", steps)
+    p = _arguments.probability("p", p)
+    chances = arrays.start_chances(state)
+    runs = _arguments.whole_number("runs", runs, minimum=1)
+    rng = _arguments.generator(seed)
+    asynchronous = _arguments.is_asynchronous(update)
+    return mean_course(arrays, steps, p, chances, runs, rng, asynchronous)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
+from . import _arguments
 
 __all__ = [
     "describe",
@@ -74,7 +74,7 @@ def slope(x: ArrayLike, y: ArrayLike) -> float:
 
 def unbiased(frozenness: ArrayLike, steps: int) -> Any:
     """Remove the bias (1 - Ω)/T from a frozenness measured over T independent states."""
-    steps = _checks.whole_number("steps", steps, minimum=2)
+    steps = _arguments.whole_number("steps", steps, minimum=2)
     return (steps * np.asarray(frozenness) - 1) / (steps - 1)
 
 
@@ -84,8 +84,8 @@ def frozenness_bins(steps: int, count: int = 60) -> np.ndarray:
     Over T steps, |2q - 1| is a multiple of 1/T. Edges lie half-way between its possible values,
     so that no bin is empty or overfull only because of where the lattice falls.
     """
-    steps = _checks.whole_number("steps", steps, minimum=1)
-    count = _checks.whole_number("count", count, minimum=3)
+    steps = _arguments.whole_number("steps", steps, minimum=1)
+    count = _arguments.whole_number("count", count, minimum=3)
     # Even steps in |2q - 1|^(1/3): logarithmic bins would be too coarse for the peaks near 1.
     index = np.floor(np.linspace(1e-4 ** (1 / 6), 1, count - 1) ** 3 * (steps // 2) + 1e-6)
     return np.concatenate([[0], ((2 * np.unique(index) + 1 + steps % 2) / steps) ** 2])

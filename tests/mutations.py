@@ -18,9 +18,9 @@ TESTS = [f"tests/test_{name}.py" for name in ("dynamics", "attractors", "ensembl
 MUTATIONS = {
     # Each node misreads each of its inputs on its own, and its output is left alone.
     "noise on inputs": [
-        ("_kernels/_stepping.py", r"if noisy_lanes:", "if False:"),
+        ("_engine/synchronous_step.py", r"if noisy_lanes:", "if False:"),
         (
-            "_kernels/_stepping.py",
+            "_engine/synchronous_step.py",
             r"store\(inputs, a \* WIDTH, (gather\(.*\))\)",
             r"read = \1; draw(streams, WIDTH); "
             r"misread = with_noise(read, streams, 0, limits, load(wires, 0, WIDTH)); "
@@ -29,7 +29,7 @@ MUTATIONS = {
     ],
     "no constant functions": [
         (
-            "_network/_ensembles.py",
+            "ensembles.py",
             r"    return _coins\(rng, size, 2\*\*k\)\n",
             "    tables = _coins(rng, size, 2**k)\n"
             "    while k and (constant := np.ptp(tables, axis=1) == 0).any():\n"
@@ -38,7 +38,7 @@ MUTATIONS = {
         ),
     ],
     "p too large by 10%": [
-        ("_kernels/_flips.py", r"multiply\(p,", "multiply(np.minimum(1, 1.1 * np.asarray(p)),"),
+        ("_engine/noise.py", r"multiply\(p,", "multiply(np.minimum(1, 1.1 * np.asarray(p)),"),
     ],
 }
 

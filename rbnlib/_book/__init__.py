@@ -1,3 +1,1 @@
 """The `rbnlib` command: it runs notebooks, and writes their report."""
-
-from ._cli import main

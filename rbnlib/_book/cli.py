@@ -18,17 +18,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         _import_nbformat_quickly()
         if options.command == "notebooks":
-            from ._copies import copy_notebooks
+            from .notebook_copies import copy_notebooks
 
             copy_notebooks(_files.expanded(options.folder), options.exercises)
             return 0
         if options.command == "forget":
-            from ._report import remove_run
+            from .report import remove_run
 
             remove_run(_files.expanded(options.out), options.run)
             return 0
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # as a batch system stops a job
-        from ._reproduce import reproduce
+        from .reproduce import reproduce
 
         given = {name: getattr(options, name) for name in ("scale", "out", "jobs", "scheduler")}
         return reproduce(options.notebooks, given, options.set)

@@ -17,7 +17,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
-from .._study import WIDGET_VIEW
+from .._study.display import WIDGET_VIEW
 
 _PROGRESS = re.compile(r"\r[^\r\n]*")
 _WARNING = re.compile(r"^.+?:\d+: \w*Warning: (.*)(?:\n  .*)?", re.MULTILINE)
@@ -85,7 +85,7 @@ class Execution:
         if folder:
             modules.append(os.getcwd())
         start_up = {
-            "RBNLIB_STARTUP": str(Path(__file__).with_name("_startup.py")),
+            "RBNLIB_STARTUP": str(Path(__file__).with_name("kernel_startup.py")),
             "RBNLIB_MODULES": json.dumps(modules),
         }
         self._client = _Client(

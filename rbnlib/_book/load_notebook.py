@@ -10,9 +10,11 @@ from typing import Any
 import nbformat
 from papermill.translators import PythonTranslator
 
-from .. import _checks, _files
-from .._study import COMMON, bundled_notebooks, parse, parse_own, statements
-from . import _code
+from .. import _arguments, _files
+from .._study.cell_history import statements
+from .._study.parameters import COMMON, parse, parse_own
+from .._study.results_folder import bundled_notebooks
+from . import static_analysis
 
 _TAGS = {"parameters", "injected-parameters"}
 _UNSET = {"scale": "quick", "out": "results"}
@@ -38,7 +40,7 @@ class Notebook:
         for i, cell in enumerate(content.cells):
             if cell.cell_type == "code" and _TAGS.intersection(cell.metadata.get("tags", [])):
                 self._first_reader = i + 1
-                self.declared |= _code.assigned(statements(cell.source))
+                self.declared |= static_analysis.assigned(statements(cell.source))
 
     @cached_property
     def _statements(self) -> list[ast.stmt]:
@@ -51,7 +53,7 @@ class Notebook:
 
     def texts(self) -> list[str]:
         """The strings in its code, among which are the paths that it spells out."""
-        return sorted(_code.texts(self._statements))
+        return sorted(static_analysis.texts(self._statements))
 
     def with_settings(self, settings: dict[str, Any]) -> nbformat.NotebookNode:
         """A copy without outputs, and with the settings that concern it, as papermill adds them."""
@@ -74,16 +76,16 @@ class Notebook:
 
     def _typed(self, name: str, value: Any, settings: dict[str, Any]) -> Any:
         """Read text by the parameter's declared kind, or like the value that it replaces."""
-        kind = _code.study_argument(self._statements, "kinds").get(name)
+        kind = static_analysis.study_argument(self._statements, "kinds").get(name)
         if isinstance(kind, str):
             return parse(name, value, kind)
         if not isinstance(value, str) or name == "model":
             return value
         replaced = self.declared[name]
         if replaced is None:
-            of_scale = _code.study_argument(self._statements, "quick")
+            of_scale = static_analysis.study_argument(self._statements, "quick")
             if settings.get("scale", self.declared.get("scale")) == "paper":
-                of_scale |= _code.study_argument(self._statements, "paper")
+                of_scale |= static_analysis.study_argument(self._statements, "paper")
             replaced = of_scale.get(name)
         return parse_own(name, value, replaced)
 
@@ -133,4 +135,4 @@ def _find(name: str) -> Path:
         raise ValueError(f"{name} is a folder: name the notebooks in it, as in {name}/*.py")
     if file.suffix in (".ipynb", ".py"):
         raise ValueError(f"there is no file {name}")
-    raise _checks.unknown("notebook", name, bundled_notebooks())
+    raise _arguments.unknown("notebook", name, bundled_notebooks())

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import nbformat
 
-from .._study import bundled_notebooks, preface_file, statements, targets
+from .._study.cell_history import statements, targets
+from .._study.results_folder import bundled_notebooks, preface_file
 
 _FOLDED_TAGS = {"setup", "plot", "check", "solution"}
 _ABOUT_SETTINGS = "# The settings of this run. They win over the cell above."

@@ -14,10 +14,11 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from .. import _files
-from .._study import FRAMES, points_file
-from ._markdown import to_html
+from .._study.results_folder import points_file
+from .._study.sliders import FRAMES
+from .markdown import to_html
 
-templates = jinja2.Environment(loader=jinja2.PackageLoader("rbnlib._command"), autoescape=True)
+templates = jinja2.Environment(loader=jinja2.PackageLoader("rbnlib._book"), autoescape=True)
 
 _FOLDED = {  # by a cell's tag, the words on its folded code
     "parameters": "Parameters",

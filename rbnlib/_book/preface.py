@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from .._study import preface_file
-from ._markdown import to_html
+from .._study.results_folder import preface_file
+from .markdown import to_html
 
 _CHAPTERS = "\n## Chapters\n"
 _TABLE_ROW = re.compile(r"^\|.*\n", re.MULTILINE)

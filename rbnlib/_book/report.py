@@ -10,16 +10,11 @@ from typing import Any
 import joblib
 
 from .. import __version__, _files
-from .._study import (
-    BUNDLED,
-    CLAIM_COLUMNS,
-    bundled_notebooks,
-    forget,
-    points_file,
-    scorecard,
-    verdict_html,
-)
-from . import _pages, _preface
+from .._study.claims import COLUMNS as CLAIM_COLUMNS
+from .._study.claims import scorecard
+from .._study.display import verdict_html
+from .._study.results_folder import BUNDLED, bundled_notebooks, forget, points_file
+from . import pages, preface
 
 _PACKAGES = ("numpy", "numba", "scipy", "matplotlib", "joblib", "papermill")
 
@@ -63,7 +58,7 @@ def _write(out: Path) -> None:
 
 def _write_front_page(out: Path, runs: dict[str, Any], claims: list[dict[str, Any]]) -> None:
     bundled = bundled_notebooks()
-    pages = [name for name in runs if (out / "notebooks" / f"{name}.html").exists()]
+    with_page = [name for name in runs if (out / "notebooks" / f"{name}.html").exists()]
     titles = {name: _title(name, runs[name], name in bundled) for name in runs}
     of_paper: list[tuple[str, str, str]] = []
     further: list[tuple[str, str, str]] = []
@@ -74,11 +69,11 @@ def _write_front_page(out: Path, runs: dict[str, Any], claims: list[dict[str, An
     # A reader's copy repeats the claims of its original.
     ours = [name for name in runs if runs[name].get("source", name) in (BUNDLED, *bundled)]
     findings = [claim for claim in claims if claim["notebook"] in ours] or claims
-    page = _pages.templates.get_template("index.html").render(
-        preface=_preface.read(pages),
+    page = pages.templates.get_template("index.html").render(
+        preface=preface.read(with_page),
         runs=runs,
         titles=titles,
-        pages=pages,
+        pages=with_page,
         claims=claims,
         findings=findings,
         scorecard=scorecard(findings),
@@ -87,7 +82,7 @@ def _write_front_page(out: Path, runs: dict[str, Any], claims: list[dict[str, An
         verdict_html=verdict_html,
     )
     _files.write(out / "index.html", page)
-    _pages.link(out / "notebooks", {name: titles[name] for name in pages})
+    pages.link(out / "notebooks", {name: titles[name] for name in with_page})
 
 
 def _title(name: str, run: dict[str, Any], is_bundled: bool) -> str:

@@ -14,11 +14,15 @@ import joblib
 import nbformat
 from tqdm import tqdm
 
-from .. import _checks, _files, _memory, _study
-from .._sweeps import WORKERS_VARIABLE, connect
-from . import _beside, _copies, _pages, _report
-from ._execution import Execution
-from ._notebooks import Notebook, load
+from .. import _arguments, _files, _memory
+from .._study.detect_notebook import RUN_VARIABLE
+from .._study.parameters import COMMON, combined, parse
+from .._study.results_folder import OUT_VARIABLE, bundled_notebooks, run_name, source_of
+from .._study.sweeps.cluster import connect
+from .._study.sweeps.threads import WORKERS_VARIABLE
+from . import notebook_copies, pages, report, sibling_files
+from .execution import Execution
+from .load_notebook import Notebook, load
 
 _MEMORY_PER_NOTEBOOK = 10**9
 _SECONDS_TO_STOP = 0.7
@@ -27,7 +31,7 @@ _SECONDS_OF_SILENCE = 15
 
 def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str, str]]) -> int:
     """Run the `wanted` notebooks, or all bundled ones. Return 1 if any of them failed."""
-    loaded = map(load, wanted or _study.bundled_notebooks())
+    loaded = map(load, wanted or bundled_notebooks())
     notebooks = list({notebook.path: notebook for notebook in loaded}.values())
     settings = _settings(notebooks, flags, assigned)
     runs: list[_Run] = []
@@ -54,7 +58,7 @@ def reproduce(wanted: list[str], flags: dict[str, Any], assigned: list[tuple[str
 def _settings(
     notebooks: list[Notebook], flags: dict[str, Any], assigned: list[tuple[str, str]]
 ) -> dict[str, Any]:
-    known = set(_study.COMMON)
+    known = set(COMMON)
     for notebook in notebooks:
         known.update(notebook.declared)
     typed: dict[str, Any] = {}
@@ -62,10 +66,10 @@ def _settings(
         if name not in known:
             untagged = [notebook.path.name for notebook in notebooks if not notebook.declared]
             hint = f". No cell of {untagged[0]} has the tag 'parameters'" if untagged else ""
-            raise ValueError(f"{_checks.unknown('parameter', name, sorted(known))}{hint}")
-        value = _study.parse(name, text)
-        typed[name] = _study.combined(name, typed[name], value) if name in typed else value
-    settings = {name: _study.parse(name, text) for name, text in flags.items() if text is not None}
+            raise ValueError(f"{_arguments.unknown('parameter', name, sorted(known))}{hint}")
+        value = parse(name, text)
+        typed[name] = combined(name, typed[name], value) if name in typed else value
+    settings = {name: parse(name, text) for name, text in flags.items() if text is not None}
     settings |= typed
     if "model" in settings:
         model = _files.expanded(settings["model"])
@@ -81,7 +85,7 @@ class _Run:
     def __init__(self, notebook: Notebook, settings: dict[str, Any], taken: list[str]) -> None:
         self.notebook = notebook
         self.out = notebook.expected_out(settings)
-        self.name = _study.run_name(notebook.path.stem, notebook.path, self.out, taken)
+        self.name = run_name(notebook.path.stem, notebook.path, self.out, taken)
         if self.name != notebook.path.stem:
             taken_name = f"another file has the name {notebook.path.stem} in {self.out}"
             warnings.warn(f"{taken_name}, so this run is {self.name}", stacklevel=1)
@@ -102,12 +106,12 @@ class _Run:
         home = self.notebook.path.parent
         if home in (Path.cwd(), self._folder):
             return
-        if missed := _beside.missed_file(self.execution.error or "", home):
+        if missed := sibling_files.missed_file(self.execution.error or "", home):
             self._say(f"it needs {missed}, so it runs again in its own folder, as in Jupyter")
             self._move_to(home)
             self._attempt(workers)
         elif not self.notebook.is_bundled:
-            for path in _beside.ambiguous_paths(self.notebook.texts(), home):
+            for path in sibling_files.ambiguous_paths(self.notebook.texts(), home):
                 self._say(f"it ran in your folder, where {path} is not what lies beside it")
 
     def _move_to(self, folder: Path) -> None:
@@ -130,8 +134,8 @@ class _Run:
             offer = {"notebook": self.notebook.path, "run": self.name, "out": self.out.absolute()}
             _files.write_json(agreement, offer)
             environment = {
-                _study.OUT_VARIABLE: str(self.out.absolute() if self._folder else self.out),
-                _study.RUN_VARIABLE: str(agreement),
+                OUT_VARIABLE: str(self.out.absolute() if self._folder else self.out),
+                RUN_VARIABLE: str(agreement),
                 WORKERS_VARIABLE: str(workers),
                 "OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", str(workers)),
             }
@@ -143,8 +147,8 @@ class _Run:
 
     def publish(self) -> None:
         executed = self.execution.notebook
-        title = _pages.write(self.out, self.name, executed)
-        download = nbformat.writes(_copies.for_download(executed))
+        title = pages.write(self.out, self.name, executed)
+        download = nbformat.writes(notebook_copies.for_download(executed))
         _files.write(self.out / "notebooks" / f"{self.name}.ipynb", download)
         if not self.execution.error:
             record = _files.read_json(self.out / "records" / f"{self.name}.json")
@@ -154,11 +158,11 @@ class _Run:
             "started": self.started,
             "error": self.execution.error,
             "seconds": self.execution.seconds,
-            "source": _study.source_of(self.notebook.path, self.out),
+            "source": source_of(self.notebook.path, self.out),
             "warnings": list(dict.fromkeys(self.execution.warnings)),
             "title": title,
         }
-        _report.add_run(self.out, self.name, outcome)
+        report.add_run(self.out, self.name, outcome)
 
 
 def _run_all(runs: list[_Run], at_once: int, workers: int) -> None:

@@ -4,7 +4,7 @@ import ast
 from contextlib import suppress
 from typing import Any
 
-from .._study import is_study_call, targets
+from .._study.cell_history import is_study_call, targets
 
 _STUDYS_ARGUMENTS = ("name", "namespace", "quick", "paper", "kinds")
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import ndarray as Array
 
-from ._compiler import helper, kernel
-from ._vectors import full_like, load, store
+from .compiler import helper, kernel
+from .simd import full_like, load, store
 
 HISTORY = 16  # states kept, then counted together
 PLANES = 12  # binary digits of a bit-sliced counter

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy import ndarray as Array
 
-from ._compiler import helper, kernel
-from ._flips import draw, is_flipped
-from ._rules import ONE, Rules, run_gates
+from .compiler import helper, kernel
+from .noise import draw, is_flipped
+from .rules import ONE, Rules, run_gates
 
 
 @helper

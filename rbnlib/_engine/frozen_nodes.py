@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray as Array
 
-from ._compiler import helper, kernel
-from ._rules import FREE, ONE, Rules, run_gates
+from .compiler import helper, kernel
+from .rules import FREE, ONE, Rules, run_gates
 
 EXACT_INPUTS = 16  # a formula with more free inputs is not expanded into a table
 # Word d has, in each of its 64 lanes, the binary digit d of that lane's number.

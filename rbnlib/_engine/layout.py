@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_array
 
-from .._kernels import FORMULA, WIDTH, Layout, Rules
-from ._circuits import switches
+from .circuits import switches
+from .rules import Rules
+from .simd import WIDTH
+from .synchronous_step import FORMULA, Layout
 
 _WORTH_TUNING = 2**11  # nodes; in a smaller network the tuning takes longer than it saves
 _OFTEN_IDLE = (1, 2, 3)  # wider random tables hardly ever ignore an input

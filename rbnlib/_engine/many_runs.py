@@ -3,15 +3,30 @@
 The kernels make `length` states from the `first` on, numbered through all runs.
 """
 
+import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import ndarray as Array
 
-from ._chance import ALL, ZERO, next_coins, next_tick, next_tick_count
-from ._compiler import helper, intrinsic, kernel
-from ._rules import ONE
-from ._words import LANES, Program, output
+from .. import _memory
+from .chunks import chunks
+from .compiler import helper, intrinsic, kernel
+from .layout import starts
+from .network_arrays import NetworkArrays
+from .node_output import (
+    LANES,
+    Program,
+    new_stream,
+    output,
+    program_of,
+    tick_distribution,
+    working_memory,
+)
+from .noise import thresholds
+from .rng import ALL, ZERO, next_coins, next_tick, next_tick_count
+from .rules import ONE
 
 UNKNOWN = 2
 
@@ -108,3 +123,62 @@ def asynchronous_course(
         for i in range(n):
             counts[time, i] += np.int32(state[i])
     stream[0] = counter
+
+
+_ENTRIES_PER_GATE = 1024  # the longer a formula, the more memory its outputs are worth
+
+
+def mean_course(
+    net: NetworkArrays,
+    steps: int,
+    p: float,
+    chances: Array,
+    runs: int,
+    rng: np.random.Generator,
+    asynchronous: bool,
+) -> Array:
+    """The share of the runs in which each node is on, for each time."""
+    size = 8 * net.n * (steps + 1) + working_memory(net)
+    if asynchronous:  # the memo
+        size += 40 * (net.n + len(net.rules.sources)) + int(_memo_sizes(net).sum())
+    _memory.require(f"a time course of {net.n} nodes over {steps} steps", size)
+
+    start, noise = thresholds(chances), thresholds(p)
+    counts, states = np.zeros((steps + 1, net.n)), np.zeros((2, net.n), np.uint64)
+    course = Course(start, np.uint64(noise), runs, new_stream(rng), states, counts)
+    if asynchronous:
+        engine = program_of(net), tick_distribution(net.n), _empty_memo(net)
+        advance = partial(asynchronous_course, *engine)
+        passes = runs
+    else:
+        advance = partial(synchronous_course, program_of(net))
+        passes = math.ceil(runs / LANES)
+    for first, length in chunks(net, 0, passes * (steps + 1)):
+        advance(course, first, length)
+    counts /= runs
+    return counts
+
+
+def _memo_sizes(net: NetworkArrays) -> np.ndarray:
+    """For each node, an entry for each pattern of its inputs, or none if those are too many."""
+    rules = net.rules
+    patterns = 1 << np.minimum(np.diff(rules.source_start), 62)
+    allowed = np.diff(rules.table_start) + _ENTRIES_PER_GATE * np.diff(rules.gate_start)
+    return np.where(patterns <= np.minimum(allowed, 2**30), patterns, 0)
+
+
+def _empty_memo(net: NetworkArrays) -> Memo:
+    """A memo for the state in which all nodes are off."""
+    rules, sizes = net.rules, _memo_sizes(net)
+    entry_start = 1 + starts(sizes)
+    links = np.argsort(rules.sources)
+    readers = np.repeat(np.arange(net.n, dtype=np.uint32), np.diff(rules.source_start))[links]
+    place = links - rules.source_start[readers]  # among the reader's inputs
+    return Memo(
+        entries=np.full(entry_start[-1], UNKNOWN, np.uint8),
+        current=np.where(sizes, entry_start[:-1], 0),
+        outputs=np.full(net.n, UNKNOWN, np.uint8),
+        reader_start=starts(np.bincount(rules.sources, minlength=net.n)).view(np.uint64),
+        readers=readers,
+        weights=(sizes[readers] >> (place + 1)).astype(np.int32),
+    )

@@ -1,4 +1,4 @@
-"""A network's arrays, for the layers that run it. `inside(net)` is the one door to them."""
+"""A network's arrays, for the layers that run it. `arrays_of(net)` is the one door to them."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._kernels import FREE, Layout, Rules
-from ._layout import arrange
+from .. import _arguments
+from .layout import arrange
+from .rules import FREE, Rules
+from .synchronous_step import Layout
 
 NO_GATES = np.zeros((0, 2), np.uint32)
 OTHERS = "*"  # in a state by name: all nodes that are not named
@@ -18,7 +19,7 @@ State = ArrayLike | Mapping[str, float] | None
 Node = tuple[np.ndarray, np.ndarray, np.ndarray]  # inputs, and either a table or gates
 
 
-class Inside:
+class NetworkArrays:
     def __init__(
         self,
         rules: Rules,
@@ -78,13 +79,13 @@ class Inside:
         index = {name: i for i, name in enumerate(self.names())}
         for name in values:
             if name not in index:
-                raise _checks.unknown("node", name, index)
+                raise _arguments.unknown("node", name, index)
         return {index[name]: value for name, value in values.items()}
 
     def chances(self, values: Mapping[str, Any]) -> np.ndarray:
         """Each node's chance to start on. Those that are not named get the value of "*", or 0."""
         named = {
-            name: _checks.probability(f"the value of {name!r}", value)
+            name: _arguments.probability(f"the value of {name!r}", value)
             for name, value in values.items()
         }
         others = 0.0 if OTHERS in self.names() else named.pop(OTHERS, 0.0)
@@ -97,13 +98,23 @@ class Inside:
         """A checked start state, shape (n,). It draws from `rng` only if chance has a part."""
         if state is None:
             start = rng.random(self.n) < 0.5
-        elif (named := _checks.by_label(state)) is not None:
+        elif (named := _arguments.by_label(state)) is not None:
             chances = self.chances(named)
             is_certain = np.isin(chances, (0, 1)).all()
             start = chances if is_certain else rng.random(self.n) < chances
         else:
-            start = _checks.bits("state", state)
+            start = _arguments.bits("state", state)
         return self.with_pins(start.astype(np.uint8, copy=False))
+
+    def start_chances(self, state: State) -> np.ndarray:
+        """Each node's checked chance to start on, shape (n,), for runs that draw their own."""
+        if state is None:
+            chances = np.full(self.n, 0.5)
+        elif (named := _arguments.by_label(state)) is not None:
+            chances = self.chances(named)
+        else:
+            chances = _arguments.probabilities("state", state)
+        return self.with_pins(chances)
 
     def with_pins(self, state: np.ndarray) -> np.ndarray:
         """One value for each node, in which the pinned nodes have their own."""

@@ -10,8 +10,8 @@ import numpy as np
 from numpy import ndarray as Array
 from numpy.typing import ArrayLike
 
-from ._compiler import helper
-from ._vectors import WIDTH, converted, full_like, halves, load
+from .compiler import helper
+from .simd import WIDTH, converted, full_like, halves, load
 
 BLOCK = 1024  # nodes this far apart get their draws from the same generator
 # `streams` is flat. It has a row for each of the four words of generators like

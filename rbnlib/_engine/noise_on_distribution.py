@@ -2,7 +2,7 @@
 
 from numpy import ndarray as Array
 
-from ._compiler import kernel
+from .compiler import kernel
 
 
 @kernel

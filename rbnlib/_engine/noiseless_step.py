@@ -3,9 +3,9 @@
 import numpy as np
 from numpy import ndarray as Array
 
-from ._chance import ZERO
-from ._compiler import kernel
-from ._words import LANES, Program, output
+from .compiler import kernel
+from .node_output import LANES, Program, output
+from .rng import ZERO
 
 
 @kernel

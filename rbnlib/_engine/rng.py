@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numpy import ndarray as Array
 
-from ._compiler import helper, intrinsic
+from .compiler import helper, intrinsic
 
 ZERO, ALL = np.uint64(0), np.uint64(2**64 - 1)
 _STRIDE, _MASK = np.uint64(0xA0761D6478BD642F), np.uint64(0xE7037ED1A0B428DB)

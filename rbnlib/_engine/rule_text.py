@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ._circuits import as_integer, split_table, truth_table
+from .circuits import as_integer, split_table, truth_table
 
 MAX_BYTES = 32 * 2**20  # of a model as text
 # IL-2, Ca2+, p53:1, Spo0A~P and CYCB1;1 are words.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray as Array
 
-from ._compiler import helper
+from .compiler import helper
 
 FREE = 2  # the value of a node that is not held at 0 or 1
 ONE = np.uint64(1)

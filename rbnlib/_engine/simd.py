@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from ._compiler import helper, intrinsic
+from .compiler import helper, intrinsic
 
 WIDTH = 32  # nodes that are updated together; the draws of more would not fit 16 registers
 _INDEX = ir.IntType(64)

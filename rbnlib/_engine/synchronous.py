@@ -1,15 +1,20 @@
-"""`trajectory` and `measure` when all nodes share one clock: the arrays for `_kernels.run`."""
+"""`trajectory` and `measure` when all nodes share one clock: the arrays for `run`."""
 
 import math
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .. import _checks, _kernels
-from .._checks import Seed
-from .._kernels import COUNT_BLOCK, FORMULA, HISTORY, LANES, PLANES, WIDTH
-from .._network import Inside, State
-from ._chunks import chunks
+from .. import _arguments
+from .._arguments import Seed
+from .bit_counters import COUNT_BLOCK, HISTORY, PLANES, Counters, count, flush
+from .chunks import chunks
+from .cycle_search import follow_with_noise
+from .network_arrays import NetworkArrays, State
+from .node_output import LANES
+from .noise import highest_flipping_draws, new_streams, thresholds
+from .simd import WIDTH
+from .synchronous_step import FORMULA, run
 
 _STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more
 # In the short runs of Fig. 3, the engine's set-up would outweigh the steps. Going node by node
@@ -20,11 +25,11 @@ _FEW_NODES = 128
 class SynchronousRun:
     """A start and draws, which can be replayed at any noise strengths."""
 
-    def __init__(self, net: Inside, state: State, seed: Seed) -> None:
-        rng = _checks.generator(seed)
+    def __init__(self, net: NetworkArrays, state: State, seed: Seed) -> None:
+        rng = _arguments.generator(seed)
         self.net = net
         self.start = net.start(state, rng)
-        self.streams = _kernels.new_streams(net.n, rng)
+        self.streams = new_streams(net.n, rng)
 
     def states(self, p: float, steps: int) -> np.ndarray:
         copies = _Copies(self, np.array([p]), rows=steps + 1, time=-steps - 1, tallies=0)
@@ -49,9 +54,9 @@ class SynchronousRun:
         rows = np.array([self.start, self.start])
         wires = np.zeros(self.net.wire_count, np.uint64)
         streams = self.streams.copy()
-        threshold = int(_kernels.thresholds(p))
+        threshold = int(thresholds(p))
         for _, some_steps in chunks(self.net, 0, steps):
-            _kernels.follow_with_noise(self.net.rules, rows, wires, streams, threshold, some_steps)
+            follow_with_noise(self.net.rules, rows, wires, streams, threshold, some_steps)
         return rows[0]
 
     def tally(self, p: np.ndarray, burn_in: int, steps: int, totals: np.ndarray) -> None:
@@ -65,12 +70,12 @@ class SynchronousRun:
             row[:] = row.take(position)
 
 
-def bytes_per_state(net: Inside) -> int:
+def bytes_per_state(net: NetworkArrays) -> int:
     """What each state of a trajectory takes, with the padding of its row."""
     return 2 * net.n + 8 * COUNT_BLOCK + WIDTH
 
 
-def bytes_to_count(net: Inside, strengths: int) -> int:
+def bytes_to_count(net: NetworkArrays, strengths: int) -> int:
     """What the history and the counters of a measurement take."""
     return net.n * _word(strengths + 1).itemsize * (HISTORY + 2 * PLANES)
 
@@ -103,14 +108,14 @@ class _Copies:
         self.time = time
 
         # Lanes are in order of their noise, from none at all. Equal strengths share a lane.
-        wanted = _kernels.thresholds(p)
-        thresholds = np.array(sorted({0, *wanted.tolist()}), np.uint64)
-        self.lanes = thresholds.searchsorted(wanted)
-        self.limits = _kernels.highest_flipping_draws(thresholds[1:])
+        wanted = thresholds(p)
+        distinct = np.array(sorted({0, *wanted.tolist()}), np.uint64)
+        self.lanes = distinct.searchsorted(wanted)
+        self.limits = highest_flipping_draws(distinct[1:])
         self.streams = _aligned(run.streams.shape, np.uint64)
         self.streams[:] = run.streams
 
-        word = _word(len(thresholds))
+        word = _word(len(distinct))
         nodes = COUNT_BLOCK * 8 // word.itemsize  # that are counted together
         blocks = math.ceil(net.n / nodes)
         self.states = _aligned((rows, blocks * nodes + WIDTH), word)
@@ -124,7 +129,7 @@ class _Copies:
         self.scratch = inputs, stack, wires
 
         self.planes = _aligned((tallies, blocks, PLANES, nodes), word)
-        self.counters = _kernels.Counters(
+        self.counters = Counters(
             states=self.states.view(np.uint64),
             planes=self.planes.view(np.uint64).reshape(tallies, blocks, PLANES * COUNT_BLOCK),
             lane_zero=np.ones(8 // word.itemsize, word).view(np.uint64)[0],
@@ -134,7 +139,7 @@ class _Copies:
     def run_to(self, stop: int) -> None:
         engine = self.net.layout, self.streams, self.limits, self.scratch, self.states
         for time, steps in chunks(self.net, self.time, stop):
-            _kernels.run(*engine, self.counters, time, steps)
+            run(*engine, self.counters, time, steps)
         self.time = stop
 
     def tally(self, steps: int, totals: np.ndarray) -> None:
@@ -144,7 +149,7 @@ class _Copies:
             self.run_to(stop - 1)
             if stop % HISTORY:  # the run is over, and rows of zeros add nothing
                 self.states[stop % HISTORY :] = 0
-                _kernels.count(self.counters)
+                count(self.counters)
             for planes, total in zip(self.planes, totals, strict=True):
-                _kernels.flush(planes, self.lanes, total)
+                flush(planes, self.lanes, total)
             self.planes[:] = 0

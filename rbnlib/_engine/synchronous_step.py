@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 from numpy import ndarray as Array
 
-from ._compiler import helper, kernel
-from ._counting import HISTORY, Counters, count
-from ._flips import BLOCK, draw, with_noise
-from ._vectors import WIDTH, converted, gather, load, store
+from .bit_counters import HISTORY, Counters, count
+from .compiler import helper, kernel
+from .noise import BLOCK, draw, with_noise
+from .simd import WIDTH, converted, gather, load, store
 
 FORMULA = -1  # stands for the in-degree in the group of nodes that have formulas
 

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _arguments
 
 _SHOWN_VALUES = 8
 
 
 def comment(given: Any, expected: ArrayLike, within: float) -> str:
     """One sentence on whether each number in `given` lies `within` reach of the expected one."""
-    wanted = _checks.numbers("expected", expected).astype(float)
+    wanted = _arguments.numbers("expected", expected).astype(float)
     entries = np.asarray(given, object).ravel()
     if entries.size and all(entry is None or entry is Ellipsis for entry in entries):
         return "No answer yet."
     try:
-        found = _checks.numbers("the answer", given).astype(float)
+        found = _arguments.numbers("the answer", given).astype(float)
     except ValueError as reason:
         return f"✗ Not yet: {reason}."
     if found.shape != wanted.shape:

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from .. import _checks
-from .._sweeps import fingerprint
-from . import _running
+from .. import _arguments
+from . import detect_notebook
+from .sweeps.fingerprint import fingerprint
 
 _INJECTED = "# Parameters\n"  # begins the cell that papermill adds
 _LAST_READING = "_rbnlib_parameters"
@@ -112,7 +112,7 @@ def is_study_call(node: ast.AST) -> bool:
 
 def refuse_misspelt(namespace: Mapping[str, Any], known: Collection[str], notebook: Path) -> None:
     """papermill only warns of a parameter that the notebook does not have."""
-    if _running.is_run_by_hand():
+    if detect_notebook.is_run_by_hand():
         return
     set_before: set[str] = set()
     for cell in namespace.get("In", []):
@@ -129,8 +129,8 @@ def refuse_misspelt(namespace: Mapping[str, Any], known: Collection[str], notebo
 
 def _refuse_if_injected(name: str, declared: list[str], notebook: Path) -> None:
     """A reader may begin a cell as papermill does. Only the notebook's file tells them apart."""
-    mistake = _checks.unknown("parameter", name, declared)
-    written = _running.cells_if_running(notebook)
+    mistake = _arguments.unknown("parameter", name, declared)
+    written = detect_notebook.cells_if_running(notebook)
     if written is not None:
         look_alikes = [cell for cell in written if cell.startswith(_INJECTED)]
         if not any(name in bound_names(cell) for cell in look_alikes):

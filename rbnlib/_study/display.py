@@ -12,7 +12,7 @@ import numpy as np
 from IPython import get_ipython
 from IPython.display import DisplayHandle, display
 
-from .. import _drawn, stats
+from .. import _figure_data, stats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,7 +61,7 @@ class Picture:
 
 def _picture_content(figure: Figure, png: bytes) -> dict[str, Any]:
     # nbval ignores the picture but compares the checksums, which no front end shows beside it.
-    return {"image/png": png, "text/plain": _drawn.checksums(figure)}
+    return {"image/png": png, "text/plain": _figure_data.checksums(figure)}
 
 
 def sliders(panel: Any, names: Sequence[str]) -> None:

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import MAX_TABLE_INPUTS
+from .. import _arguments
+from .._arguments import MAX_TABLE_INPUTS
 
 COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -31,7 +31,7 @@ _BARE_COMMA = re.compile(r"(?<![\w-])(?:\d+,\d+(?![\deE])|[1-9],\d+[eE])")
 def parse(name: str, value: Any, kind: str | None = None) -> Any:
     """Check a value by the `kind` that its notebook declares, else by its name if that is ours."""
     if kind is not None and kind not in _KINDS:
-        raise _checks.unknown(f"kind of {name}", kind, _KINDS)
+        raise _arguments.unknown(f"kind of {name}", kind, _KINDS)
     parser = _KINDS[kind] if kind else _PARSERS.get(name)
     if parser is None or value is None:
         return value
@@ -169,11 +169,11 @@ def _number(value: Any) -> Any:
 
 
 def _whole(name: str, value: Any, minimum: int = 1, maximum: int = 2**53) -> int:
-    return _checks.whole_number(name, _number(value), minimum, maximum)
+    return _arguments.whole_number(name, _number(value), minimum, maximum)
 
 
 def _probability(name: str, value: Any) -> float:
-    return _checks.probability(name, _number(value))
+    return _arguments.probability(name, _number(value))
 
 
 def _one_probability(name: str, value: Any) -> float:

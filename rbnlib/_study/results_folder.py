@@ -9,8 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from .. import _drawn, _files
-from . import _running
+from .. import _figure_data, _files
+from . import detect_notebook
 
 OUT_VARIABLE = "RBNLIB_OUT"  # the folder, if the notebook names none
 BUNDLED = "rbnlib"  # the source of a run of one of our own notebooks
@@ -111,7 +111,7 @@ def _as_on_disk(name: str) -> str:
 
 def _holds_points(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as file:
-        return file.readline().strip() == ",".join(_drawn.COLUMNS).encode()
+        return file.readline().strip() == ",".join(_figure_data.COLUMNS).encode()
     return False
 
 
@@ -124,7 +124,7 @@ class Folder:
         self._wish = wish
         self._notebook = notebook
         self._spellings: dict[str, str] = {}  # for each name that was asked for
-        if agreement := _running.agreement_file():
+        if agreement := detect_notebook.agreement_file():
             agreed = {"run": self._run, "out": self.root.absolute()}
             _files.write_json(agreement, _files.read_json(agreement) | agreed)
             # Until this run has finished, the record of an earlier one must not stand in for it.

@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from .. import _drawn
-from . import _display
+from .. import _figure_data
+from . import display
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,7 +29,7 @@ class Explorer:
         parameters = inspect.signature(draw).parameters
         sliders = {
             name: ipywidgets.SelectionSlider(
-                options=[(_display.brief(value), value) for value in values],
+                options=[(display.brief(value), value) for value in values],
                 value=parameters[name].default if parameters[name].default in values else values[0],
                 description=name,
                 continuous_update=False,
@@ -41,8 +41,8 @@ class Explorer:
         self._sliders = sliders
         self._first = self._draw_as_set()
         # The picture is an ordinary output, not part of the widget, so Jupyter saves it.
-        _display.sliders(ipywidgets.HBox(list(sliders.values())), list(sliders))
-        self._picture = _display.Picture(self._first, _png(self._first), caption)
+        display.sliders(ipywidgets.HBox(list(sliders.values())), list(sliders))
+        self._picture = display.Picture(self._first, _png(self._first), caption)
         for slider in sliders.values():
             slider.observe(self._redraw, "value")
 
@@ -69,7 +69,7 @@ class Explorer:
     def _frames(self) -> list[str]:
         if math.prod(map(len, self._choices.values())) > _MOST_FRAMES:
             raise ValueError(f"it has more than {_MOST_FRAMES} settings")
-        if _drawn.checksums(self._draw_as_set()) != _drawn.checksums(self._first):
+        if _figure_data.checksums(self._draw_as_set()) != _figure_data.checksums(self._first):
             raise ValueError("its function no longer draws the same figure")
         frames = []
         for values in product(*self._choices.values()):
@@ -83,4 +83,4 @@ class Explorer:
 
 
 def _png(figure: Figure) -> bytes:
-    return _display.render(figure, "png", dpi=_display.SCREEN_DOTS_PER_INCH)
+    return display.render(figure, "png", dpi=display.SCREEN_DOTS_PER_INCH)

@@ -12,18 +12,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _drawn, _files
-from .._sweeps import fingerprint, progress, sweep
-from . import _answers, _cells, _claims, _display, _parameters, _running
-from ._environment import held_values
-from ._explorer import Explorer
-from ._folder import Folder, points_file
-from ._model import Model
+from .. import _arguments, _figure_data, _files
+from ..models.environment import held_values
+from ..models.model import Model
+from . import answers, cell_history, claims, detect_notebook, display, parameters
+from .results_folder import Folder, points_file
+from .sliders import Explorer
+from .sweeps.fingerprint import fingerprint
+from .sweeps.progress import progress
+from .sweeps.sweep import sweep
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from .._network import Network
+    from ..network import Network
 
 _SHOWN_ROWS = 20
 _PLAIN = (type(None), bool, int, float, str, list, tuple, dict)
@@ -56,13 +58,13 @@ class Study:
         kinds: Mapping[str, str] | None = None,
     ) -> None:
         kinds = kinds or {}
-        defaults = {**_parameters.COMMON, **quick}
+        defaults = {**parameters.COMMON, **quick}
         defaults |= {key: None for key in kinds if key not in defaults}
-        run, notebook = _running.notebook(name, namespace)
-        _cells.refuse_misspelt(namespace, defaults, notebook)
+        run, notebook = detect_notebook.notebook(name, namespace)
+        cell_history.refuse_misspelt(namespace, defaults, notebook)
         studies = [key for key, value in namespace.items() if isinstance(value, Study)]
-        given = _cells.given_values(namespace, defaults, studies)
-        checked = _parameters.resolve(given, defaults, paper, kinds)
+        given = cell_history.given_values(namespace, defaults, studies)
+        checked = parameters.resolve(given, defaults, paper, kinds)
 
         self._name = name
         self._namespace = namespace
@@ -76,20 +78,20 @@ class Study:
         self._notes: dict[str, None] = {}
         self._claims: dict[str, dict[str, Any]] = {}
         settings = [
-            f"{key} = {_display.brief(value)}"
+            f"{key} = {display.brief(value)}"
             for key, value in checked.items()
             if value is not None and key not in ("out", "jobs", "scheduler")
         ]
-        _display.paragraph(f"This run: {', '.join(settings)}.", "parameters")
-        if changed := _cells.changed_since_last_run(namespace, name, self._values):
+        display.paragraph(f"This run: {', '.join(settings)}.", "parameters")
+        if changed := cell_history.changed_since_last_run(namespace, name, self._values):
             advice = "Run everything below: its results are still those of the old values."
-            _display.paragraph(f"You have changed {', '.join(changed)}. {advice}", "changed")
+            display.paragraph(f"You have changed {', '.join(changed)}. {advice}", "changed")
 
     def values(self, names: str) -> list[Any]:
         """The values of the parameters in `names`, which spaces separate. Ours are checked."""
         for name in names.split():
             if name not in self._values and name not in self._namespace:
-                raise _checks.unknown("parameter", name, self._values)
+                raise _arguments.unknown("parameter", name, self._values)
             self._values.setdefault(name, self._namespace.get(name))
         return [self._values[name] for name in names.split()]
 
@@ -156,20 +158,20 @@ class Study:
     def show(self, content: str | Mapping[str, ArrayLike]) -> None:
         """Typeset a sentence, or columns of equal length as a table. Nothing is saved."""
         if isinstance(content, str):
-            _display.paragraph(content)
+            display.paragraph(content)
         else:
-            _display.table(list(content), _rows(content))
+            display.table(list(content), _rows(content))
 
     def answer(self, given: Any, expected: ArrayLike, within: float = 1e-9) -> None:
         """Tell a student whether the numbers `given` agree with the `expected` ones.
 
         None stands for a task that is not yet done. A wrong answer does not stop the notebook.
         """
-        _display.paragraph(_answers.comment(given, expected, within), "answer")
+        display.paragraph(answers.comment(given, expected, within), "answer")
 
     def note(self, text: str) -> None:
         """Typeset a remark that also belongs on the front page of the report."""
-        _display.paragraph(text, "note")
+        display.paragraph(text, "note")
         self._notes[text] = None
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
@@ -177,13 +179,13 @@ class Study:
         root = self._folder.root
         name, reason = self._folder.place(name)
         points = points_file(root, name)
-        png = _display.render(figure, "png", dpi=_display.DOTS_PER_INCH)
-        pdf = _display.render(figure, "pdf", metadata={"CreationDate": None})
-        rows = [row for series in _drawn.series_of(figure) for row in series.rows()]
+        png = display.render(figure, "png", dpi=display.DOTS_PER_INCH)
+        pdf = display.render(figure, "pdf", metadata={"CreationDate": None})
+        rows = [row for series in _figure_data.series_of(figure) for row in series.rows()]
         _files.write(root / "figures" / f"{name}.png", png)
         _files.write(root / "figures" / f"{name}.pdf", pdf)
-        _files.write_csv(root / points, _drawn.COLUMNS, rows)
-        _display.Picture(figure, png, caption, name)
+        _files.write_csv(root / points, _figure_data.COLUMNS, rows)
+        display.Picture(figure, png, caption, name)
         self._figures[name] = caption
         if reason:
             self._say_where(f"figures/{name}.png", reason)
@@ -213,13 +215,13 @@ class Study:
         if len(rows) > _SHOWN_ROWS:
             caption += f" All {len(rows)} rows are in data/{name}.csv."
         if show:
-            _display.table(list(columns), rows[:_SHOWN_ROWS], caption)
+            display.table(list(columns), rows[:_SHOWN_ROWS], caption)
         if reason:
             self._say_where(f"data/{name}.csv", reason)
 
     def _say_where(self, file: str, reason: str) -> None:
         self._moved[file] = f"Saved as {file}, because {reason}."
-        _display.paragraph(self._moved[file], "moved")
+        display.paragraph(self._moved[file], "moved")
 
     def claim(
         self,
@@ -247,35 +249,35 @@ class Study:
         low, high = (near[0] - near[1], near[0] + near[1]) if near else (above, below)
         if math.isinf(low) and math.isinf(high):
             raise ValueError("a claim needs a criterion: near, above or below")
-        if kind not in _claims.KINDS:
-            raise _checks.unknown("kind", kind, _claims.KINDS)
+        if kind not in claims.KINDS:
+            raise _arguments.unknown("kind", kind, claims.KINDS)
         cases = samples if isinstance(samples, Mapping) else {"": samples}
-        found = _claims.judge(cases, low, high, allowance)
-        criterion = _claims.criterion(low, high, allowance, why)
+        found = claims.judge(cases, low, high, allowance)
+        criterion = claims.criterion(low, high, allowance, why)
         text = {"claim": claim, "where": where, "stated": stated, "quantity": quantity}
         self._claims[claim] = {**text, **found._asdict(), "criterion": criterion, "kind": kind}
-        _display.verdict(self._claims[claim])
+        display.verdict(self._claims[claim])
 
     def finish(self) -> None:
         """Write the record from which `rbnlib reproduce` builds its report."""
-        claims = [_without_nan(claim) for claim in self._claims.values()]
+        tested = [_without_nan(claim) for claim in self._claims.values()]
         plain = {name: value for name, value in self._values.items() if type(value) in _PLAIN}
         record = {
             "format": 1,
             "parameters": plain,
             "figures": self._figures,
             "tables": self._tables,
-            "claims": claims,
+            "claims": tested,
             "notes": list(self._notes),
         }
         if self._moved:
             record["moved"] = list(self._moved.values())
         self._folder.write_record(record)
-        if _running.agreement_file():  # only the command's pages use the frames
+        if detect_notebook.agreement_file():  # only the command's pages use the frames
             for explorer in self._explorers:
                 explorer.add_frames()
-        if claims:
-            _display.paragraph(f"In this notebook: {_claims.scorecard(claims)}")
+        if tested:
+            display.paragraph(f"In this notebook: {claims.scorecard(tested)}")
 
 
 def _rows(columns: Mapping[str, ArrayLike]) -> list[tuple[Any, ...]]:

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from .. import _kernels
-from .._kernels import LANES
-from .._network import Inside
-from ._chunks import chunks
-from ._program import program_of
+from .._engine.chunks import chunks
+from .._engine.network_arrays import NetworkArrays
+from .._engine.node_output import LANES, program_of
+from .._engine.noiseless_step import relax
 
 MOST_NODES = 20  # unpinned ones, where all states are listed
 _BITS_AT_ONCE = 2**22
@@ -19,7 +18,7 @@ _BITS_AT_ONCE = 2**22
 class Noiseless:
     """Advances many states at once. They are the columns of an array of shape (n, count)."""
 
-    def __init__(self, net: Inside) -> None:
+    def __init__(self, net: NetworkArrays) -> None:
         self.net, self.program = net, program_of(net)
 
     def advance(self, states: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
@@ -29,7 +28,7 @@ class Noiseless:
         words, spare = starts.copy(), np.zeros(n, np.uint64)
         returned = np.zeros(len(words), np.uint64)
         for first, length in chunks(self.net, 0, len(words) * steps):
-            _kernels.relax(self.program, starts, words, spare, returned, steps, first, length)
+            relax(self.program, starts, words, spare, returned, steps, first, length)
         return _as_columns(words, count), _as_columns(returned[:, None], count)[0] == 1
 
 
@@ -45,7 +44,7 @@ def _as_columns(words: np.ndarray, count: int) -> np.ndarray:
     return np.unpackbits(words.T.copy().view(np.uint8), axis=1, count=count)
 
 
-def states_of(net: Inside, numbers: Any) -> np.ndarray:
+def states_of(net: NetworkArrays, numbers: Any) -> np.ndarray:
     """States as columns. A state's number has the first unpinned node as its highest bit."""
     states = np.repeat(net.pins[:, None], len(numbers), axis=1)
     for bit, node in enumerate(net.unpinned[::-1]):
@@ -53,7 +52,7 @@ def states_of(net: Inside, numbers: Any) -> np.ndarray:
     return states
 
 
-def numbers_of(net: Inside, states: np.ndarray) -> np.ndarray:
+def numbers_of(net: NetworkArrays, states: np.ndarray) -> np.ndarray:
     """The number of each column: the inverse of `states_of`."""
     numbers = np.zeros(states.shape[1], np.int32)
     for node in net.unpinned:
@@ -62,7 +61,7 @@ def numbers_of(net: Inside, states: np.ndarray) -> np.ndarray:
     return numbers
 
 
-def successors(net: Inside) -> np.ndarray:
+def successors(net: NetworkArrays) -> np.ndarray:
     """For the number of each state, the number of the next."""
     numbers = np.arange(2 ** len(net.unpinned), dtype=np.int32)
     following = np.zeros_like(numbers)

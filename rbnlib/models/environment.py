@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import _checks
+from .. import _arguments
 
 if TYPE_CHECKING:
-    from .._network import Network
+    from ..network import Network
 
 Values = Mapping[str, float]
 
@@ -63,7 +63,7 @@ def start_values(
     net: Network, held: Mapping[str, int], start: Values | None
 ) -> tuple[dict[str, float], str]:
     """The chance to start on for each node that is not held, and sentences on the sources."""
-    from .._network import inside  # the command does not wait for numba
+    from ..network import arrays_of  # the command does not wait for numba
 
     named, others = _split(net, start)
     free = [name for name in net.names if name not in held]
@@ -71,7 +71,7 @@ def start_values(
         named = dict.fromkeys(free, others) | named
     sources: dict[str, Values] = {
         "as start says": named,
-        "as the file says": inside(net).initial,  # unlike net.initial, with the random ones
+        "as the file says": arrays_of(net).initial,  # unlike net.initial, with the random ones
         "by default": dict.fromkeys(free, 0.5 if start is None else 0),
     }
     chances: dict[str, float] = {}
@@ -95,8 +95,8 @@ def _split(net: Network, start: Values | None) -> tuple[dict[str, float], float 
     others = None if _OTHERS in names else named.pop(_OTHERS, None)
     for name, value in named.items():
         if name not in names:
-            raise _checks.unknown("node", name, names)
-        _checks.probability(f"the start of {name!r}", value)
+            raise _arguments.unknown("node", name, names)
+        _arguments.probability(f"the start of {name!r}", value)
     return named, others
 
 

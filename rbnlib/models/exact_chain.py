@@ -13,10 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph, csr_array
 
-from .. import _checks, _kernels, _memory
-from .._network import Network, inside
-from .._stopping import check_for_stop
-from ._all_states import MOST_NODES, basins, successors
+from .. import _arguments, _memory
+from .._engine.noise_on_distribution import flip_at_least_once
+from .._interrupts import check_for_stop
+from ..network import Network, arrays_of
+from .all_states import MOST_NODES, basins, successors
 
 _MOST_GROUPS = 256
 _TOLERANCE = 1e-10  # on the relative change of each state's weight in one round
@@ -53,7 +54,7 @@ class Stationary:
 
     def lifetime(self, states: ArrayLike) -> np.ndarray:
         """The mean number of steps in a row that a run spends in the states of this mask."""
-        mask, following = _checks.bits("states", states).astype(bool), self._following
+        mask, following = _arguments.bits("states", states).astype(bool), self._following
         if mask.shape != following.shape:
             raise ValueError(f"states must have shape {following.shape}, not {mask.shape}")
         lifetimes = []
@@ -71,7 +72,7 @@ def stationary(net: Network, p: ArrayLike) -> Stationary:
     The update is synchronous. q is right to 1e-6 or better. Where that cannot be reached, it
     raises `NotConverged`.
     """
-    arrays, strengths = inside(net), _checks.noise_strengths(p)
+    arrays, strengths = arrays_of(net), _arguments.noise_strengths(p)
     free = len(arrays.unpinned)
     if free > MOST_NODES:
         raise ValueError(
@@ -172,7 +173,7 @@ def _small_chain(rates: np.ndarray) -> np.ndarray:
 
 def _flipped(weights: np.ndarray, p: float) -> np.ndarray:
     result = np.zeros(len(weights))
-    _kernels.flip_at_least_once(np.asarray(weights, float), p, result)
+    flip_at_least_once(np.asarray(weights, float), p, result)
     return result
 
 

@@ -8,9 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .. import _checks
-from .._network import Inside, Network, inside, switches, table_as_switches
-from .._stopping import check_for_stop
+from .. import _arguments
+from .._engine.circuits import switches, table_as_switches
+from .._engine.network_arrays import NetworkArrays
+from .._interrupts import check_for_stop
+from ..network import Network, arrays_of
 
 
 def fixed_points(net: Network, *, max_count: int = 10_000) -> np.ndarray:
@@ -19,8 +21,8 @@ def fixed_points(net: Network, *, max_count: int = 10_000) -> np.ndarray:
     They are the same under synchronous and asynchronous update. A pinned node has its value, and
     an input may have either. If there are more than `max_count`, it raises `ValueError`.
     """
-    arrays = inside(net)
-    max_count = _checks.whole_number("max_count", max_count)
+    arrays = arrays_of(net)
+    max_count = _arguments.whole_number("max_count", max_count)
 
     from pysat.solvers import Solver  # slow to load, and seldom needed
 
@@ -39,7 +41,7 @@ def fixed_points(net: Network, *, max_count: int = 10_000) -> np.ndarray:
     return np.array([list(state) for state in sorted(found)], np.int8).reshape(-1, net.n)
 
 
-def _clauses(net: Inside) -> Iterator[list[int]]:
+def _clauses(net: NetworkArrays) -> Iterator[list[int]]:
     """Say that each node equals its rule's output. Variables 1 to n are the nodes."""
     true = last_variable = net.n + 1
     yield [true]

@@ -10,12 +10,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._checks import Seed
-from .._kernels import FREE
-from .._network import Inside, Network, State, inside
-from ._all_states import MOST_NODES, Noiseless, basins, numbers_of, states_of, successors
-from ._attractors import Attractor, AttractorNotFound, find_attractor
+from .. import _arguments
+from .._arguments import Seed
+from .._engine.network_arrays import NetworkArrays, State
+from .._engine.rules import FREE
+from ..attractors import Attractor, AttractorNotFound, find_attractor
+from ..network import Network, arrays_of
+from .all_states import MOST_NODES, Noiseless, basins, numbers_of, states_of, successors
 
 _UNKNOWN = -1
 _MAX_STEPS = 20_000
@@ -68,8 +69,8 @@ class Landscape:
         is not in the landscape, or is not reached within the landscape's `max_steps`.
         """
         if not self.attractors:
-            return np.full(len(_checks.bits("states", states)), _UNKNOWN)
-        net = inside(self.attractors[0]._net)
+            return np.full(len(_arguments.bits("states", states)), _UNKNOWN)
+        net = arrays_of(self.attractors[0]._net)
         columns = _checked_columns(net, states)
         if self.basin_of is not None:
             return self.basin_of[numbers_of(net, columns)]
@@ -100,10 +101,10 @@ def landscape(
     crowd others out nor are dropped. Only a state whose own search hits `max_steps` is left out,
     with a warning.
     """
-    arrays, rng = inside(net), _checks.generator(seed)
-    starts = _checks.whole_number("starts", starts, minimum=1)
-    max_attractors = _checks.whole_number("max_attractors", max_attractors, minimum=1)
-    max_steps = _checks.whole_number("max_steps", max_steps, minimum=1)
+    arrays, rng = arrays_of(net), _arguments.generator(seed)
+    starts = _arguments.whole_number("starts", starts, minimum=1)
+    max_attractors = _arguments.whole_number("max_attractors", max_attractors, minimum=1)
+    max_steps = _arguments.whole_number("max_steps", max_steps, minimum=1)
     included = _included_states(arrays, include, deepcopy(rng))  # the random starts stay the same
     search = _Search(net, max_attractors, max_steps)
     if len(arrays.unpinned) <= MOST_NODES:
@@ -129,7 +130,9 @@ def landscape(
     return Landscape(attractors, shares[order], rates, causes, lost, limits, basin_of, max_steps)
 
 
-def _included_states(net: Inside, include: Iterable[State], rng: np.random.Generator) -> np.ndarray:
+def _included_states(
+    net: NetworkArrays, include: Iterable[State], rng: np.random.Generator
+) -> np.ndarray:
     """The checked states as columns."""
     if not np.iterable(include) or isinstance(include, Mapping):
         raise ValueError("include must be a list of states; put a single one in brackets")
@@ -140,12 +143,12 @@ def _included_states(net: Inside, include: Iterable[State], rng: np.random.Gener
     return np.array(states, np.uint8).reshape(-1, net.n).T
 
 
-def _checked_columns(net: Inside, states: ArrayLike) -> np.ndarray:
+def _checked_columns(net: NetworkArrays, states: ArrayLike) -> np.ndarray:
     """Rows of states as columns, with the pins' values. A table with labels is read by name."""
-    if (named := _checks.by_label(states)) is not None:
+    if (named := _arguments.by_label(states)) is not None:
         by_node = net.by_index(named)
         states = np.transpose([by_node[node] for node in sorted(by_node)])
-    rows = _checks.bits("states", states)
+    rows = _arguments.bits("states", states)
     if rows.ndim != 2 or rows.shape[1] != net.n:
         raise ValueError(f"states must have shape (count, {net.n}), not {rows.shape}")
     is_pinned = net.pins != FREE
@@ -172,7 +175,7 @@ def _relax(
 
 class _Search:
     def __init__(self, net: Network, max_attractors: int, max_steps: int) -> None:
-        self.net, self.arrays = net, inside(net)
+        self.net, self.arrays = net, arrays_of(net)
         self.noiseless = Noiseless(self.arrays)
         self.max_attractors, self.max_steps = max_attractors, max_steps
         self.max_states = max_steps  # on all attractors together

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import _checks
-from ._environment import Values, held_values, some_of, start_values
+from .. import _arguments
+from .environment import Values, held_values, some_of, start_values
 
 if TYPE_CHECKING:
-    from .._dynamics import Attractor
+    from ..attractors import Attractor
 
 _MOST_ROWS = 24  # of genes, in a table of attractors
 _SEPARATORS = re.compile(r"[\s,]*")
@@ -45,7 +45,7 @@ class Model:
         start: Values | None,
         inputs: str,
     ) -> None:
-        from .._formats import read_model  # the command does not wait for numba
+        from .formats.reading import read_model  # the command does not wait for numba
 
         self.name = Path(path).name
         self.as_read = read_model(path)
@@ -75,7 +75,7 @@ class Model:
             raise ValueError(f"{nodes!r} names no node")
         for name in found:
             if name not in names:
-                raise _checks.unknown("node", name, names)
+                raise _arguments.unknown("node", name, names)
         return list(dict.fromkeys(found))
 
     def describe(self, attractors: Sequence[Attractor]) -> dict[str, list[str]]:

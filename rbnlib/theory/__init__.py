@@ -3,21 +3,21 @@
 Equation numbers are the paper's. `p` may be a number or an array unless a function says otherwise.
 """
 
-from ._any_rules import order_parameters
-from ._distributions import (
+from .any_rules import order_parameters
+from .distributions import (
     Distribution,
     frozenness_distribution,
     large_k_distribution,
     output_probability,
 )
-from ._frozenness import (
+from .frozenness import (
     frozen_core_size,
     frozenness_variance,
     majority_alignment,
     majority_critical_noise,
     mean_frozenness,
 )
-from ._hamming import fit_lambda, hamming, hamming_in_time, loop_hamming
+from .hamming_distance import fit_lambda, hamming, hamming_in_time, loop_hamming
 
 __all__ = [
     "Distribution",

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from ._hamming import root
+from .. import _arguments
+from .hamming_distance import root
 
 _WIDEST = 12
 _START = 0.501  # a random state, tilted just enough to break a symmetry
@@ -31,7 +31,7 @@ def order_parameters(tables: Iterable[ArrayLike], p: ArrayLike) -> tuple[Any, An
     Where the share of ones oscillates, both results are averages over time, with the copies in
     step. If it has no period of up to 64 steps, they are NaN, with a warning.
     """
-    rules, strengths = _Rules(tables), _checks.probabilities("p", p)
+    rules, strengths = _Rules(tables), _arguments.probabilities("p", p)
     clean = rules.orbit(0.0)
     results = []
     for strength in strengths.ravel().tolist():
@@ -147,7 +147,7 @@ def _by_width(tables: Iterable[ArrayLike]) -> dict[int, tuple[np.ndarray, np.nda
             raise ValueError(message)
         if k > _WIDEST:
             raise ValueError(f"a table of {k} inputs is too wide: the limit is {_WIDEST}")
-        rows = _checks.bits("tables", same)
+        rows = _arguments.bits("tables", same)
         if rows.ndim != 2:
             raise ValueError("each table must be a flat list of 0 and 1")
         _, first, counts = np.unique(rows.view(f"V{length}"), return_index=True, return_counts=True)

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .. import _checks
-from ._frozenness import frozenness_variance, mean_frozenness
+from .. import _arguments
+from .frozenness import frozenness_variance, mean_frozenness
 
 _POOLED_GENERATIONS = 5
 _MAX_GENERATIONS = 20_000
@@ -35,12 +35,12 @@ class Distribution:
         A node's count of ones is binomial, with variance q(1 - q)/T for q: this replaces Eq. 18,
         and is exact on the lattice of measured values. `steps=None` stands for an endless run.
         """
-        bounds = _checks.numbers("edges", edges)
+        bounds = _arguments.numbers("edges", edges)
         if bounds.ndim != 1 or len(bounds) < 2 or bounds[0] < 0 or not np.all(np.diff(bounds) > 0):
             raise ValueError("edges must be two or more rising values, none of them negative")
         if steps is None:
             return np.histogram(self.omega, bounds, weights=self.weights)[0]
-        steps = _checks.whole_number("steps", steps, minimum=1)
+        steps = _arguments.whole_number("steps", steps, minimum=1)
         below = self._measured_below(bounds, steps)
         if bounds[-1] >= 1:  # the last bin includes its upper edge
             below[-1] = 1
@@ -89,7 +89,10 @@ def output_probability(table: ArrayLike, q: ArrayLike) -> Any:
 
     `table` has shape (2^k, ...) and `q`, each input's chance of being 1, has shape (k, ...).
     """
-    values, chances = _checks.bits("table", table).astype(float), _checks.probabilities("q", q)
+    values, chances = (
+        _arguments.bits("table", table).astype(float),
+        _arguments.probabilities("q", q),
+    )
     if values.ndim == 0 or chances.ndim == 0 or len(values) != 2 ** len(chances):
         raise ValueError("a table of 2^k entries needs the probabilities of k inputs")
     values = values.reshape(values.shape + (1,) * (chances.ndim - values.ndim))
@@ -106,7 +109,7 @@ def _fold(values: np.ndarray, chances: np.ndarray) -> Any:
 
 
 def frozenness_distribution(
-    k: int, p: float, size: int = 200_000, seed: _checks.Seed = 0
+    k: int, p: float, size: int = 200_000, seed: _arguments.Seed = 0
 ) -> Distribution:
     """Solve Eq. 21 for any `k` and one `p`.
 
@@ -114,8 +117,8 @@ def frozenness_distribution(
     population of `size` values of q is renewed until the recursion of its first two moments has
     converged, and five more generations are pooled. Sampling errors are of order 1/sqrt(size).
     """
-    k, p = _checks.whole_number("k", k, 1, maximum=12), _checks.probability("p", p)
-    size, rng = _checks.whole_number("size", size, minimum=1), _checks.generator(seed)
+    k, p = _arguments.whole_number("k", k, 1, maximum=12), _arguments.probability("p", p)
+    size, rng = _arguments.whole_number("size", size, minimum=1), _arguments.generator(seed)
     if k == 1:
         depth = np.arange(1, 61)
         return Distribution((1 - 2 * p) ** (2 * depth), 0.5**depth)
@@ -158,7 +161,7 @@ def large_k_distribution(k: int, p: float) -> Distribution:
     Inputs count as fair coins, so q is the share of ones in the table, moved by the noise.
     As in Eq. 25, the binomial distribution of that share is read as a smooth density.
     """
-    rows, p = 2 ** _checks.whole_number("k", k, 1, maximum=20), _checks.probability("p", p)
+    rows, p = 2 ** _arguments.whole_number("k", k, 1, maximum=20), _arguments.probability("p", p)
     lean = (np.arange(20_000) + 0.5) / 20_000 * min(1, 10 / rows**0.5)  # |2q - 1| without noise
     ones = rows * (1 + lean) / 2
     weights = special.softmax(-special.gammaln(ones + 1) - special.gammaln(rows - ones + 1))

@@ -5,8 +5,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from ._hamming import for_each, hamming, root
+from .. import _arguments
+from .hamming_distance import for_each, hamming, root
 
 
 def mean_frozenness(k: int, p: ArrayLike) -> Any:
@@ -14,13 +14,13 @@ def mean_frozenness(k: int, p: ArrayLike) -> Any:
 
     With w = 1 - 2h this is Eq. 5 at the noise strength 2p(1 - p), and is solved as such.
     """
-    strengths = _checks.probabilities("p", p)
+    strengths = _arguments.probabilities("p", p)
     return 1 - 2 * hamming(k, 2 * strengths * (1 - strengths))
 
 
 def frozenness_variance(k: int, p: ArrayLike) -> Any:
     """The variance of the frozenness over the nodes, from the first two moments of Eq. 21."""
-    k = _checks.whole_number("k", k, minimum=1)
+    k = _arguments.whole_number("k", k, minimum=1)
 
     def drop(x: float) -> float:
         return -math.expm1(k * math.log1p(-x))  # 1 - (1 - x)^k
@@ -42,7 +42,7 @@ def frozenness_variance(k: int, p: ArrayLike) -> Any:
 
 def frozen_core_size(k: int) -> float:
     """The share of nodes that the constant rules freeze in an infinite network."""
-    k = _checks.whole_number("k", k, minimum=1)
+    k = _arguments.whole_number("k", k, minimum=1)
     if k <= 2:  # 1 is the only root, and at k = 2 iteration would only creep towards it
         return 1.0
     share, previous = 0.0, -1.0
@@ -81,7 +81,7 @@ def majority_alignment(k: int, p: ArrayLike) -> Any:
 
 
 def _odd(k: int) -> int:
-    k = _checks.whole_number("k", k, minimum=3)
+    k = _arguments.whole_number("k", k, minimum=3)
     if k % 2 == 0:
         raise ValueError(f"k must be odd for the theory of majority rules, not {k}")
     return k

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from .. import _checks
+from .. import _arguments
 
 
 def for_each(function: Callable[[float], float], p: ArrayLike) -> Any:
     """Apply `function` to each noise strength: a float for a number, an array for an array."""
-    strengths = _checks.probabilities("p", p)
+    strengths = _arguments.probabilities("p", p)
     results = [function(strength) for strength in strengths.ravel().tolist()]
     return np.reshape(results, strengths.shape)[()]
 
@@ -49,7 +49,7 @@ def hamming(k: int, p: ArrayLike, lam: float | None = None) -> Any:
 def hamming_in_time(k: int, p: float, t: ArrayLike, lam: float | None = None) -> Any:
     """Eq. 5 iterated `t` times from h = 0, for one `p`. The result has the shape of `t`."""
     k, spread = _spread(k, lam)
-    p, times = _checks.probability("p", p), _times(t)
+    p, times = _arguments.probability("p", p), _times(t)
     history = [0.0]
     for _ in range(times.max(initial=0)):
         history.append(spread * (1 - 2 * p) * (1 - (1 - history[-1]) ** k) + p)
@@ -64,7 +64,7 @@ def fit_lambda(k: int, p: ArrayLike, h: ArrayLike, t: ArrayLike | None = None) -
     `h` holds long-time distances, one for each `p`; or, with `t`, distances at those times for
     one `p`. The result is NaN if `h` is empty or holds a NaN.
     """
-    measured = _checks.numbers("h", h)
+    measured = _arguments.numbers("h", h)
     if measured.shape != np.shape(p if t is None else t):
         raise ValueError(f"h must have the shape of {'p' if t is None else 't'}")
     if measured.size == 0 or np.isnan(measured).any():
@@ -73,7 +73,7 @@ def fit_lambda(k: int, p: ArrayLike, h: ArrayLike, t: ArrayLike | None = None) -
     def misfit(lam: float) -> float:
         if t is None:
             return np.sum((hamming(k, p, lam) - measured) ** 2)
-        return np.sum((hamming_in_time(k, _checks.probability("p", p), t, lam) - measured) ** 2)
+        return np.sum((hamming_in_time(k, _arguments.probability("p", p), t, lam) - measured) ** 2)
 
     best = optimize.minimize_scalar(misfit, bounds=(0, k), options={"xatol": 1e-9})
     return round(float(best.x), 6)  # later digits depend on rounding, and so on the processor
@@ -81,21 +81,21 @@ def fit_lambda(k: int, p: ArrayLike, h: ArrayLike, t: ArrayLike | None = None) -
 
 def loop_hamming(p: ArrayLike, t: ArrayLike, exact: bool = True) -> Any:
     """Eq. 6: the chance of an odd number of flips in `t` steps, or its exponential form."""
-    strengths, times = _checks.probabilities("p", p), _times(t)
+    strengths, times = _arguments.probabilities("p", p), _times(t)
     memory = (1 - 2 * strengths) ** times if exact else np.exp(-2 * strengths * times)
     return (1 - memory) / 2
 
 
 def _spread(k: int, lam: float | None) -> tuple[int, float]:
     """k, and lam/k: the chance that a flip of one input changes a rule's output."""
-    k = _checks.whole_number("k", k, minimum=1)
+    k = _arguments.whole_number("k", k, minimum=1)
     if lam is not None and not 0 <= lam <= k:
         raise ValueError(f"lam must lie between 0 and k={k}, not {lam}")
     return k, 0.5 if lam is None else lam / k
 
 
 def _times(t: ArrayLike) -> np.ndarray:
-    times = _checks.numbers("t", t)
+    times = _arguments.numbers("t", t)
     if not np.all(np.isfinite(times) & (times >= 0) & (times == np.floor(times))):
         raise ValueError("t must hold whole numbers of steps, none of them negative")
     return times.astype(np.int64)

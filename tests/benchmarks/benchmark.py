@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 LATEST_RELEASE = "6b2fd8c"
 ROUNDS = 5
 # With the name alone, numba would keep the features of this processor.

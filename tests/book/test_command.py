@@ -13,7 +13,7 @@ import pytest
 from processes import PATIENCE, RBNLIB, report, rows, run, wait_until
 
 import rbnlib
-from rbnlib._command import _preface
+from rbnlib._book import preface
 
 pytestmark = pytest.mark.slow
 SMALL = ["--set", "n=1e2", "steps=50", "realizations=2", "check_realizations=3", "p=[0.1,0.2]"]
@@ -69,8 +69,8 @@ def test_the_pages_need_no_network_and_their_links_work(mixed_run):
 def test_the_front_page_has_the_preface_and_says_what_each_chapter_finds(mixed_run):
     _, out = mixed_run
     page = (out / "index.html").read_text(encoding="utf-8")
-    preface = _preface.read(["02_hamming", "08_your_network"])
-    for part in (preface.opening, preface.findings["02_hamming"], preface.rest):
+    parts = preface.read(["02_hamming", "08_your_network"])
+    for part in (parts.opening, parts.findings["02_hamming"], parts.rest):
         assert page.count(part) == 1
 
 

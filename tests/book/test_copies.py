@@ -5,15 +5,15 @@ import nbformat
 import papermill
 import pytest
 
-from rbnlib._command import _cli
-from rbnlib._command._copies import fold
-from rbnlib._study import bundled_notebooks, preface_file
+from rbnlib._book import cli
+from rbnlib._book.notebook_copies import fold
+from rbnlib._study.results_folder import bundled_notebooks, preface_file
 
 each_notebook = pytest.mark.parametrize("name", bundled_notebooks())
 
 
 def copies(folder, *flags):
-    assert _cli.main(["notebooks", *flags, str(folder)]) == 0
+    assert cli.main(["notebooks", *flags, str(folder)]) == 0
     return folder
 
 

@@ -11,9 +11,9 @@ import pytest
 from processes import CHAPTER, PATIENCE, rows, run
 
 from rbnlib import _files
-from rbnlib._command._beside import missed_file
-from rbnlib._command._copies import for_download
-from rbnlib._command._notebooks import load
+from rbnlib._book.load_notebook import load
+from rbnlib._book.notebook_copies import for_download
+from rbnlib._book.sibling_files import missed_file
 
 pytestmark = pytest.mark.slow
 SCRIPT = """

@@ -5,9 +5,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from rbnlib._command import _preface
-from rbnlib._command._markdown import to_html
-from rbnlib._study import bundled_notebooks, preface_file
+from rbnlib._book import preface
+from rbnlib._book.markdown import to_html
+from rbnlib._study.results_folder import bundled_notebooks, preface_file
 
 
 @pytest.mark.parametrize(
@@ -46,6 +46,6 @@ def test_each_row_may_have_its_own_tag():
 
 
 def test_the_preface_gives_a_finding_for_each_chapter_and_links_to_no_other():
-    assert list(_preface.read([]).findings) == list(bundled_notebooks())
+    assert list(preface.read([]).findings) == list(bundled_notebooks())
     linked = re.findall(r"\]\((\w+)\.ipynb\)", preface_file().read_text(encoding="utf-8"))
     assert set(linked) == set(bundled_notebooks())

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import rbnlib
-from rbnlib._study import bundled_notebooks
+from rbnlib._study.results_folder import bundled_notebooks
 
 each_notebook = pytest.mark.parametrize("name", bundled_notebooks())
 CITATION = re.compile(r"Eqs?\.\s+(\d+(?:(?:,\s+|\s+and\s+|\s+to\s+)\d+(?!\.\d))*)")

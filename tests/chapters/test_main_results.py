@@ -8,7 +8,8 @@ import pytest
 
 import rbnlib
 from rbnlib import Measurement, measure, random_network
-from rbnlib._study import _display, bundled_notebooks
+from rbnlib._study import display
+from rbnlib._study.results_folder import bundled_notebooks
 
 pytestmark = pytest.mark.slow
 
@@ -128,7 +129,7 @@ def verdict_in(monkeypatch, tmp_path):
             if found["claim"] == claim:
                 raise Verdict(found["verdict"])
 
-        monkeypatch.setattr(_display, "verdict", stop_at_the_claim)
+        monkeypatch.setattr(display, "verdict", stop_at_the_claim)
         for name, replacement in world.items():
             monkeypatch.setattr(rbnlib, name, replacement)
         namespace = {}

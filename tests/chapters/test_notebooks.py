@@ -10,9 +10,10 @@ import papermill
 import pytest
 from release import book
 
-from rbnlib._study import _folder, bound_names
+from rbnlib._study import results_folder
+from rbnlib._study.cell_history import bound_names
 
-FOLDER = Path(__file__).parents[1] / "notebooks"
+FOLDER = Path(__file__).parents[2] / "notebooks"
 each_notebook = pytest.mark.parametrize(
     "name", sorted({path.stem for path in FOLDER.glob("[0-9]*.*")})
 )
@@ -89,7 +90,7 @@ def test_a_tiny_run_with_parameters_as_papermill_delivers_them(name, tmp_path):
     text = "".join(str(cell.get("outputs")) for cell in executed.cells)
     assert "p = [0.15, 1]" in " ".join(text.split())
     record = json.loads((tmp_path / "records" / f"{name}.json").read_bytes())
-    assert {*record["figures"], *record["tables"]} <= {*_folder.BOOKS_NAMES}
+    assert {*record["figures"], *record["tables"]} <= {*results_folder.BOOKS_NAMES}
     book.assert_keeps_its_files(name, tmp_path)
 
 

@@ -11,9 +11,11 @@ from IPython.core.formatters import DisplayFormatter
 from processes import report, rows, run
 
 import rbnlib
-from rbnlib import _drawn, plots
+from rbnlib import _figure_data, plots
 
-NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+pytestmark = pytest.mark.slow
+
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 SMALL = {
     "08": dict(steps=1000, burn_in=100, realizations=4, starts=20, p=0.01),
     "09": dict(steps=2000, realizations=4, starts=20, p=0.01),
@@ -68,7 +70,7 @@ class Page:
         """The simulated x, y and error of one series."""
         (points,) = [
             series.points
-            for series in _drawn.series_of(self.figures[figure])
+            for series in _figure_data.series_of(self.figures[figure])
             if series.panel.endswith(panel) and (series.label, series.kind) == (label, "simulation")
         ]
         return points.T
@@ -500,7 +502,7 @@ def test_every_rate_is_written_once_and_clear_of_the_others():
     places = np.array([text.xy for text in ax.texts])
     distances = np.linalg.norm(places[:, None] - places, axis=2) + np.eye(len(places))
     assert distances.min() > 0.1  # the height of a number
-    assert "rates" in _drawn.checksums(figure)
+    assert "rates" in _figure_data.checksums(figure)
 
 
 def test_the_wiring_shows_each_links_sign(model):
@@ -523,7 +525,6 @@ def test_jupyter_shows_a_figure_that_is_a_cells_last_line():
     assert shown["image/png"].startswith(b"\x89PNG")
 
 
-@pytest.mark.slow
 def test_the_pages_describe_the_model_at_hand(tmp_path):
     (tmp_path / "model.txt").write_text(MODEL)
     settings = "model=model.txt pin=overruled=0 start=started=1 outputs=Death steps=2000 n=50 k=2"

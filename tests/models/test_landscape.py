@@ -10,7 +10,7 @@ import pytest
 from model_files import read
 
 import rbnlib
-from rbnlib._dynamics import _chain, _landscape
+from rbnlib.models import exact_chain, landscape
 
 MAJORITY = [0, 0, 0, 1, 0, 1, 1, 1]
 YEAST = rbnlib.read_model(files("rbnlib") / "models/fission_yeast.bnet")
@@ -77,7 +77,7 @@ def test_what_the_chain_cannot_do_is_said(monkeypatch):
     for p in (0, [0.1, 1]):
         with pytest.raises(ValueError, match="need not be unique"):
             rbnlib.stationary(YEAST, p)
-    monkeypatch.setattr(_chain, "_MOST_ROUNDS", 2)
+    monkeypatch.setattr(exact_chain, "_MOST_ROUNDS", 2)
     with pytest.raises(rbnlib.NotConverged, match="did not converge"):
         rbnlib.stationary(YEAST, 0.01)
 
@@ -85,7 +85,7 @@ def test_what_the_chain_cannot_do_is_said(monkeypatch):
 @pytest.mark.parametrize("lists_all_states", [True, False])
 @pytest.mark.parametrize("seed", range(8))
 def test_rates_equal_a_plain_count(monkeypatch, seed, lists_all_states):
-    monkeypatch.setattr(_landscape, "MOST_NODES", 20 if lists_all_states else 0)
+    monkeypatch.setattr(landscape, "MOST_NODES", 20 if lists_all_states else 0)
     net = rbnlib.random_network(9, 2, seed=seed)
     found = rbnlib.landscape(net, starts=1, seed=1)
     number = {tuple(attractor.state): a for a, attractor in enumerate(found.attractors)}

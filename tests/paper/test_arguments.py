@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import rbnlib
-from rbnlib import Network, _kernels, find_attractor, measure, random_network, theory, trajectory
+from rbnlib import Network, find_attractor, measure, random_network, theory, trajectory
 
 NET = Network([[1], [0]], [[0, 1], [1, 0]], names=["CycD", "Rb"])
 
 
 @pytest.fixture(autouse=True)
 def no_kernels(monkeypatch):
-    for name in ("run", "seek_cycle", "freeze"):
-        monkeypatch.setattr(_kernels, name, lambda *_: pytest.fail("a kernel ran"))
+    for name in ("_engine.synchronous.run", "attractors.seek_cycle", "attractors.freeze"):
+        monkeypatch.setattr(f"rbnlib.{name}", lambda *_: pytest.fail("a kernel ran"))
 
 
 @pytest.mark.parametrize("p", [-0.1, 1.5, np.nan, np.inf, "0.1", None, [0.1, np.nan], [[0], []]])

@@ -8,7 +8,7 @@ import pytest
 from numba import njit
 
 import rbnlib
-from rbnlib._kernels import _flips
+from rbnlib._engine import noise
 
 # One value for each word width and noise routine, and one that needs two passes.
 COUNTS = [1, 2, 7, 8, 9, 15, 16, 63, 70]
@@ -127,9 +127,9 @@ def test_noise_is_independent_across_nodes_and_steps(p):
 
 
 def test_generator_is_sfc64():
-    draw = njit(lambda streams: _flips.draw(streams, 9))
+    draw = njit(lambda streams: noise.draw(streams, 9))
     references = [np.random.SFC64(seed) for seed in range(32)]
-    streams = np.zeros((5, _flips.ROW), np.uint64)
+    streams = np.zeros((5, noise.ROW), np.uint64)
     streams[:4, :32] = np.transpose([one.state["state"]["state"] for one in references])
     unused = streams[:, 5:].copy()
     for _ in range(50):

@@ -12,8 +12,8 @@ from scipy.linalg import expm
 
 import rbnlib
 from rbnlib import time_course
-from rbnlib._dynamics import _chunks
-from rbnlib._stopping import should_stop
+from rbnlib._engine import chunks
+from rbnlib._interrupts import should_stop
 
 RULES = (  # with a self-loop, a repeated input and a constant
     [[1, 2], [0], [2, 0, 3], [4, 1, 1], []],
@@ -129,7 +129,7 @@ def test_a_mutant_shares_the_draws_of_its_seed(update):
 @both_updates
 def test_chunks_change_nothing(update, monkeypatch):
     whole = time_course(NET, 6, 0.1, runs=130, seed=1, update=update)
-    monkeypatch.setattr(_chunks, "_WORK_PER_CALL", 400)
+    monkeypatch.setattr(chunks, "_WORK_PER_CALL", 400)
     np.testing.assert_array_equal(time_course(NET, 6, 0.1, runs=130, seed=1, update=update), whole)
 
 

@@ -17,7 +17,7 @@ def test_an_installation_that_cannot_be_written_to_just_compiles(tmp_path):
     ignored = shutil.ignore_patterns("__pycache__")
     copy = shutil.copytree(Path(rbnlib.__file__).parent, tmp_path / "rbnlib", ignore=ignored)
     # Files stand where the folders for the cache would go, since permissions do not stop root.
-    for blocked in (copy / "_kernels/__pycache__", tmp_path / "home"):
+    for blocked in (copy / "_engine/__pycache__", tmp_path / "home"):
         blocked.touch()
     home = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home"))
     code = "import rbnlib as r; print(r.find_attractor(r.Network([[0]], [[1, 0]])).period)"

@@ -42,7 +42,7 @@ def checkout(tmp_path):
     folder = tmp_path.resolve() / "my book"
     folder.mkdir()
     for name in ("Makefile", "requirements.txt", "pyproject.toml"):
-        shutil.copy2(Path(__file__).parents[1] / name, folder)
+        shutil.copy2(Path(__file__).parents[2] / name, folder)
     (folder / "python").write_text(PYTHON)
     (folder / "python").chmod(0o755)
     assert make(folder) == (folder, ["made", "installed"])

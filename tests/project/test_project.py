@@ -9,13 +9,20 @@ from pathlib import Path
 import pytest
 from mutations import MUTATIONS
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-# A layer imports only from those that stand before it.
-LAYERS = """
-    _memory _checks _files _stopping theory stats _kernels _network _formats _dynamics
-    _attractors _drawn plots _sweeps _study _command __main__
-""".split()  # noqa: SIM905
+HELPERS = {"_arguments", "_files", "_interrupts", "_memory"}
+PAPER = {"network", "ensembles", "simulation", "attractors", "theory", "stats"}
+DRAWING = {"plots", "_figure_data", "_graph_drawing"}
+# A layer imports only from itself and from those that stand before it.
+LAYERS = [
+    HELPERS | {"_old_pickles", "__version__"},
+    {"_engine"},
+    PAPER | DRAWING,
+    {"models"},
+    {"_study"},
+    {"_book", "__main__"},
+]
 
 
 def examples(page):
@@ -36,16 +43,28 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
-def test_imports_run_one_way_and_enter_a_layer_by_its_door():
+def imported_parts(path):
+    """The files and folders at the top of the library from which a file imports."""
+    depth = len(path.relative_to(ROOT / "rbnlib").parts)
+    found = set()
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level == depth:
+            names = [node.module] if node.module else [one.name for one in node.names]
+            found.update(name.partition(".")[0] for name in names)
+    return found
+
+
+def test_imports_run_one_way_so_the_paper_needs_neither_models_nor_study_nor_book():
+    rank = {part: number for number, layer in enumerate(LAYERS) for part in layer}
     for path in (ROOT / "rbnlib").rglob("*.py"):
-        parts = path.relative_to(ROOT / "rbnlib").with_suffix("").parts
-        if parts == ("__init__",):
-            continue
-        below = {"__version__", *LAYERS[: LAYERS.index(parts[0])]}
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                imported = {node.module} if node.module else {name.name for name in node.names}
-                assert imported <= below, path
+        own = path.relative_to(ROOT / "rbnlib").with_suffix("").parts[0]
+        if own != "__init__":
+            assert [part for part in imported_parts(path) if rank[part] > rank[own]] == [], path
+
+
+def test_the_theory_runs_no_network():
+    for path in (ROOT / "rbnlib/theory").glob("*.py"):
+        assert imported_parts(path) <= HELPERS, path
 
 
 @pytest.mark.parametrize("name", MUTATIONS)
@@ -65,5 +84,5 @@ def test_simulating_loads_neither_matplotlib_nor_papermill():
 
 
 def test_the_command_loads_neither_numba_nor_matplotlib():
-    loaded = modules_after("import rbnlib._command._reproduce")
+    loaded = modules_after("import rbnlib._book.reproduce")
     assert loaded & {"numba", "matplotlib", "papermill"} == {"papermill"}

@@ -14,7 +14,7 @@ import numpy as np
 
 import rbnlib
 from rbnlib import stats, theory
-from rbnlib._network import inside
+from rbnlib.network import arrays_of
 
 MODEL = Path(__file__).with_name("formulas.bnet")
 RULES = ("uniform", "canalizing", "nested_canalizing", "threshold", "majority")
@@ -37,7 +37,7 @@ NETWORKS = {
 
 def parts(net):
     # Release 0.1.0 left the tables of formulas empty, so its digests cover only the other tables.
-    is_formula = np.diff(inside(net).rules.gate_start) > 0
+    is_formula = np.diff(arrays_of(net).rules.gate_start) > 0
     tables = [[] if skip else table for table, skip in zip(net.tables, is_formula, strict=True)]
     return [net.in_degree, np.concatenate(net.inputs), np.concatenate(tables), net.is_input]
 

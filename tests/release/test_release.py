@@ -17,7 +17,7 @@ from release import added_calls, book, calls, clock_calls, model_calls
 
 import rbnlib
 
-HERE = Path(__file__).parent / "release"
+HERE = Path(__file__).parent
 SEEDED = {
     name: result
     for path in HERE.glob("*/seeded.json")
@@ -26,7 +26,7 @@ SEEDED = {
 EXACT = calls.EXACT | added_calls.EXACT | clock_calls.EXACT | model_calls.EXACT
 CLOSE = calls.CLOSE | added_calls.CLOSE
 OLD_FOLDER = HERE / "0.1.0/folder"
-NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 BOOKS = {release: book.released(release) for release in book.RELEASES}
 each_book = pytest.mark.parametrize("released", BOOKS.values(), ids=BOOKS)
 each_notebook = pytest.mark.parametrize("name", BOOKS["0.4.0"]["notebooks"])

@@ -4,8 +4,8 @@ import naive
 import numpy as np
 import pytest
 
-from rbnlib import _drawn, plots, stats
-from rbnlib._study import _claims
+from rbnlib import _figure_data, plots, stats
+from rbnlib._study import claims
 
 INFINITY = float("inf")
 
@@ -33,21 +33,21 @@ def samples(mean, error, count=100):
 )
 def test_verdict(cases, allowance, verdict):
     labelled = {str(i): case for i, case in enumerate(cases)}
-    assert _claims.judge(labelled, 0, 1, allowance).verdict == verdict
+    assert claims.judge(labelled, 0, 1, allowance).verdict == verdict
 
 
 def test_a_true_claim_at_the_edge_of_its_range_seldom_differs():
     rng, trials = np.random.default_rng(1), 3000
-    runs = [_claims.judge({"": rng.normal(size=(4, 5))}, 0, INFINITY, 0) for _ in range(trials)]
+    runs = [claims.judge({"": rng.normal(size=(4, 5))}, 0, INFINITY, 0) for _ in range(trials)]
     wrong = sum(run.verdict == "differs" for run in runs)
     assert wrong < 0.005 * trials + 5 * np.sqrt(0.005 * trials)
 
 
 def test_many_cases_make_differs_harder_but_not_reproduced():
     inside, outside = samples(0.97, 0.01), samples(1.03, 0.01)
-    assert _claims.judge({str(i): inside for i in range(50)}, 0, 1, 0).verdict == "reproduced"
-    assert _claims.judge({"": outside}, 0, 1, 0).verdict == "differs"
-    assert _claims.judge({str(i): outside for i in range(50)}, 0, 1, 0).verdict == "inconclusive"
+    assert claims.judge({str(i): inside for i in range(50)}, 0, 1, 0).verdict == "reproduced"
+    assert claims.judge({"": outside}, 0, 1, 0).verdict == "differs"
+    assert claims.judge({str(i): outside for i in range(50)}, 0, 1, 0).verdict == "inconclusive"
 
 
 def test_the_scorecard_counts_each_statement_once_and_by_its_kind():
@@ -57,8 +57,8 @@ def test_the_scorecard_counts_each_statement_once_and_by_its_kind():
         ("c", "result", "differs"),
         *[("d", "misprint", "differs")] * 2,
     ]
-    claims = [dict(zip(("claim", "kind", "verdict"), one, strict=True)) for one in found]
-    assert _claims.scorecard(claims) == (
+    tested = [dict(zip(("claim", "kind", "verdict"), one, strict=True)) for one in found]
+    assert claims.scorecard(tested) == (
         "Of 2 main results, 1 holds, and for 1 this run is too small to tell. "
         "1 statement needs correcting; 1 misprint is found."
     )
@@ -75,8 +75,8 @@ def test_the_scorecard_counts_each_statement_once_and_by_its_kind():
     ],
 )
 def test_an_open_main_result_does_not_read_as_refuted(verdicts, sentence):
-    claims = [{"claim": i, "kind": "main result", "verdict": v} for i, v in enumerate(verdicts)]
-    assert _claims.scorecard(claims).startswith(sentence)
+    tested = [{"claim": i, "kind": "main result", "verdict": v} for i, v in enumerate(verdicts)]
+    assert claims.scorecard(tested).startswith(sentence)
 
 
 def test_any_drawn_number_changes_the_checksums():
@@ -85,7 +85,7 @@ def test_any_drawn_number_changes_the_checksums():
         plots.theory(ax, range(9), [0, y, *range(7)], "curve")
         ax.axhline(line)
         ax.scatter([0], [dot])
-        return _drawn.checksums(figure)
+        return _figure_data.checksums(figure)
 
     assert len({checksums(), checksums(y=1.01), checksums(line=1.01), checksums(dot=1.01)}) == 4
 

@@ -15,7 +15,6 @@ from distributed import Client
 from processes import PATIENCE, RBNLIB, READER, wait_until
 
 import rbnlib
-from rbnlib._sweeps import _cluster
 
 pytestmark = pytest.mark.slow
 
@@ -111,7 +110,7 @@ def test_workers_never_use_an_old_module_or_file(cluster, tmp_path):
 
 
 def test_a_worker_with_other_versions_is_bypassed(cluster, monkeypatch):
-    monkeypatch.setattr(_cluster, "_VERSION", "another")
+    monkeypatch.setattr("rbnlib._study.sweeps.cluster._VERSION", "another")
     with pytest.warns(UserWarning, match="runs here.*another version of Python, rbnlib, NumPy"):
         found = rbnlib.sweep(lambda rng: os.getpid(), 2, seed=1, scheduler=cluster[0])
     assert found.tolist() == [os.getpid()] * 2

@@ -9,7 +9,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from processes import CHAPTER
 from traitlets.config import Config
 
-from rbnlib._study import bundled_notebooks
+from rbnlib._study.results_folder import bundled_notebooks
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

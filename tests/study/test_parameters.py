@@ -4,8 +4,8 @@ import jupytext
 import pytest
 
 import rbnlib
-from rbnlib._command._notebooks import Notebook
-from rbnlib._study import _parameters
+from rbnlib._book.load_notebook import Notebook
+from rbnlib._study import parameters
 
 KINDS = {"model_p": "probability", "duration": "count", "attractor": "index", "outputs": "names"}
 
@@ -31,7 +31,7 @@ KINDS = {"model_p": "probability", "duration": "count", "attractor": "index", "o
     ],
 )
 def test_forms_of_a_value(name, given, expected):
-    assert _parameters.parse(name, given) == expected
+    assert parameters.parse(name, given) == expected
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_forms_of_a_value(name, given, expected):
 )
 def test_impossible_values_are_named(name, given):
     with pytest.raises(ValueError, match=f"^{name} must"):
-        _parameters.parse(name, given)
+        parameters.parse(name, given)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_impossible_values_are_named(name, given):
 )
 def test_a_doubtful_value_is_refused_with_its_cause(name, given, cause):
     with pytest.raises(ValueError, match=cause):
-        _parameters.parse(name, given)
+        parameters.parse(name, given)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_a_doubtful_value_is_refused_with_its_cause(name, given, cause):
     ],
 )
 def test_a_readers_own_parameter_keeps_its_type(text, default, expected):
-    assert repr(_parameters.parse_own("x", text, default)) == repr(expected)
+    assert repr(parameters.parse_own("x", text, default)) == repr(expected)
 
 
 def through_study(name, given):

@@ -8,8 +8,8 @@ from processes import CHAPTER, report, rows, run
 
 import rbnlib
 from rbnlib import _files, plots
-from rbnlib._command import _cli
-from rbnlib._study import bundled_notebooks
+from rbnlib._book import cli
+from rbnlib._study.results_folder import bundled_notebooks
 
 BOOK = bundled_notebooks()["08_your_network"]
 
@@ -118,14 +118,14 @@ def test_no_two_names_differ_only_in_case(save, capsys):
 
 def test_a_name_that_the_book_takes_later_stays_with_its_holder(save, monkeypatch):
     assert save("a.ipynb", "x") == ["x"]
-    monkeypatch.setattr("rbnlib._study._folder.BOOKS_NAMES", ["x"])
+    monkeypatch.setattr("rbnlib._study.results_folder.BOOKS_NAMES", ["x"])
     assert save("a.ipynb", "x") == ["x"]
 
 
 def test_forgetting_a_run_leaves_the_others_their_names(save, tmp_path):
     assert save("a/n.ipynb", "x") == ["x"]
     assert save("b/n.ipynb", "y") == ["y"]
-    assert _cli.main(["forget", "n", "--out", str(tmp_path / "out")]) == 0
+    assert cli.main(["forget", "n", "--out", str(tmp_path / "out")]) == 0
     assert save("b/n.ipynb", "x", "y") == ["x", "y"]
     assert [path.stem for path in tmp_path.glob("out/sources/*")] == ["b-n"]
 
@@ -142,8 +142,8 @@ def test_a_renamed_notebook_is_told_how_to_get_its_names_back(tmp_path):
         assert "Saved as data/new/x.csv, because the run old has taken the name x" in text
         assert advice in text
 
-    assert _cli.main(["forget", "odl", "--out", str(out)]) == 2
-    assert _cli.main(["forget", "old", "--out", str(out)]) == 0
+    assert cli.main(["forget", "odl", "--out", str(out)]) == 2
+    assert cli.main(["forget", "old", "--out", str(out)]) == 0
     assert list(report(out)) == ["new"]
     assert rows(out / "data/x.csv") == [{"by": "old"}]
     assert "Saved as" not in run(tmp_path, "reproduce", "new.py").stderr
@@ -155,7 +155,7 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rbnlib.Study("s", {"out": "~/res"}, {}, {}).table("x", "", {"a": [1]})
     rbnlib.sweep(lambda rng: 1, 2, seed=1, store="~/store")
-    assert _cli.main(["notebooks", "~/copies"]) == 0
+    assert cli.main(["notebooks", "~/copies"]) == 0
     assert [path.name for path in tmp_path.iterdir()] == ["home"]
     assert sorted(path.name for path in tmp_path.glob("home/*")) == ["copies", "res", "store"]
 

@@ -8,7 +8,7 @@ import nbclient
 import nbformat
 import pytest
 
-from rbnlib._study import WIDGET_VIEW
+from rbnlib._study.display import WIDGET_VIEW
 
 pytestmark = pytest.mark.slow
 CELLS = {

@@ -16,7 +16,9 @@ from test_sweeps import experiment
 
 import rbnlib
 from rbnlib import _files, sweep
-from rbnlib._sweeps import _fingerprint, _store, _task
+from rbnlib._study.sweeps import fingerprint as _fingerprint
+from rbnlib._study.sweeps import store as _store
+from rbnlib._study.sweeps import task as _task
 
 
 @pytest.fixture
@@ -246,7 +248,9 @@ def test_quick_realizations_share_a_file(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("module", "folders"), [("_kernels/_stepping.py", 2), ("plots.py", 1)])
+@pytest.mark.parametrize(
+    ("module", "folders"), [("_engine/synchronous_step.py", 2), ("plots.py", 1)]
+)
 def test_an_edited_engine_computes_again_and_a_new_look_does_not(tmp_path, module, folders):
     copy = shutil.copytree(Path(rbnlib.__file__).parent, tmp_path / "rbnlib")
     code = "import rbnlib; rbnlib.sweep(lambda rng: 1, 2, seed=1, store='store')"

@@ -9,9 +9,9 @@ from contextlib import ExitStack
 from contextvars import copy_context
 from typing import Any
 
-from .._stopping import should_stop
-from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
-from ._task import Realization, Task
+from ..._interrupts import should_stop
+from .fingerprint import LOADED_VERSION, Fingerprint, fingerprint
+from .task import Realization, Task
 
 _CONNECT_SECONDS = 5
 _VERSION = f"{sys.implementation.cache_tag} {LOADED_VERSION}"  # compiled code suits one Python

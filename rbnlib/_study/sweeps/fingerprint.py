@@ -24,8 +24,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-# Editing these cannot change a realization. Any other file of the library might.
-_PRESENTATION = {"plots.py", "_drawn.py", "_study", "_command", "notebooks"}
+# Editing a file whose path begins like this cannot change a realization, unless it runs sweeps.
+_PRESENTATION = ("plots.py", "_figure_data.py", "_graph_drawing.py", "_study", "_book", "notebooks")
 _PLAIN = (type(None), bool, int, float, complex, str, bytes)
 _WITHOUT_VALUE = (
     type(threading.Lock()),
@@ -47,10 +47,11 @@ class Fingerprint(NamedTuple):
 
 def library_version() -> str:
     """A hash of the simulation code on disk, and of the packages that supply its numbers."""
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     digest = hashlib.sha256(f"{np.__version__} {scipy.__version__}".encode())
     for path in sorted(package.rglob("*.py")):
-        if path.relative_to(package).parts[0] not in _PRESENTATION:
+        parts = path.relative_to(package).parts
+        if parts[0] not in _PRESENTATION or "sweeps" in parts:
             digest.update(path.read_text(encoding="utf-8").encode())
     return digest.hexdigest()
 

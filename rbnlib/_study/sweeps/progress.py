@@ -7,7 +7,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ._threads import WORKERS_VARIABLE
+from .threads import WORKERS_VARIABLE
 
 
 def progress(items: Iterable[Any] | None, title: str, **options: Any) -> tqdm:

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import _files
-from ._fingerprint import LOADED_VERSION, Fingerprint, fingerprint
-from ._task import Realization, Result
+from ... import _files
+from .fingerprint import LOADED_VERSION, Fingerprint, fingerprint
+from .task import Realization, Result
 
 _FORMAT = 2
 _SECONDS_PER_FILE = 1.0  # of computing; a kill loses no more, and quick realizations share a file

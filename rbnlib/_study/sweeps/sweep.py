@@ -12,13 +12,13 @@ from typing import Any
 import joblib
 import numpy as np
 
-from .. import _checks, _files
-from ._cluster import CannotSend, on_cluster
-from ._fingerprint import Fingerprint, fingerprint
-from ._progress import progress
-from ._store import Store
-from ._task import ONLY, Realization, Result, Task
-from ._threads import on_threads
+from ... import _arguments, _files
+from .cluster import CannotSend, on_cluster
+from .fingerprint import Fingerprint, fingerprint
+from .progress import progress
+from .store import Store
+from .task import ONLY, Realization, Result, Task
+from .threads import on_threads
 
 
 def sweep(
@@ -48,12 +48,12 @@ def sweep(
     scheduler
         The address of a Dask scheduler, whose workers then do the work.
     """
-    count = _checks.whole_number("realizations", realizations, minimum=1)
-    jobs = joblib.cpu_count() if jobs is None else _checks.whole_number("jobs", jobs, minimum=1)
+    count = _arguments.whole_number("realizations", realizations, minimum=1)
+    jobs = joblib.cpu_count() if jobs is None else _arguments.whole_number("jobs", jobs, minimum=1)
     if isinstance(seed, np.random.Generator):
         seed = seed.integers(2**32, size=4).tolist()
     parts = seed if isinstance(seed, Sequence) else [seed]
-    entropy = [_checks.whole_number("seed", part, maximum=2**128) for part in parts]
+    entropy = [_arguments.whole_number("seed", part, maximum=2**128) for part in parts]
     task = Task(experiment, dict(sorted(arguments.items())), entropy)
     name = re.sub(r"\W", "", _name_of(experiment))
     reach = fingerprint(task if store is not None or scheduler else None)

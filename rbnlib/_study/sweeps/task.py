@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
+from ... import _arguments
 
 ONLY = "__only__"  # the key of a result that is a bare array
 Result = dict[Any, np.ndarray]
@@ -30,6 +30,6 @@ class Task(NamedTuple):
         named = returned if isinstance(returned, Mapping) else {ONLY: returned}
         # A copy, since an experiment may return an array that it fills again next time.
         result = {
-            key: _checks.numbers("an experiment's result", named[key]).copy() for key in named
+            key: _arguments.numbers("an experiment's result", named[key]).copy() for key in named
         }
         return Realization(number, result, time.perf_counter() - clock)

@@ -8,9 +8,9 @@ import threading
 from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
-from .. import _memory
-from .._stopping import should_stop
-from ._task import Realization, Task
+from ... import _memory
+from ..._interrupts import should_stop
+from .task import Realization, Task
 
 WORKERS_VARIABLE = "RBNLIB_WORKERS"  # the share that the command gives to each of its notebooks
 

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from urllib.parse import unquote
 
-from ._gates import Circuit, Rule
-from ._names import name_in
+from .gates import Circuit, Rule
+from .node_names import name_in
 
 NUMBER = re.compile(r"[\d.]+")
 _OPERATORS = {"!": "!", "not": "!", "&": "&", "&&": "&", "and": "&", "|": "|", "||": "|", "or": "|"}

@@ -2,8 +2,8 @@
 
 import re
 
-from ._lines import Line
-from ._other_formats import GRAPH
+from .lines import Line
+from .unsupported import GRAPH
 
 _SIGNS = re.compile(r"(?:<-|[\t,;:=])+")
 _LOGIC = re.compile(r"[&|!*]|\b(?:and|or|not)\b", re.IGNORECASE)

@@ -4,7 +4,7 @@ import io
 import re
 from urllib.parse import quote
 
-from ._formulas import NUMBER
+from .formulas import NUMBER
 
 Line = tuple[int, str]  # its number and its content
 

@@ -7,9 +7,9 @@ from itertools import pairwise, product
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from ._gates import FALSE, TRUE, Circuit
-from ._other_formats import multi_valued
-from ._xml import error_at, number
+from .gates import FALSE, TRUE, Circuit
+from .unsupported import multi_valued
+from .xml_tree import error_at, number
 
 _LEAVES = ("ci", "cn", "true", "false")
 _RELATIONS = {

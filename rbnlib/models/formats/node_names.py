@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from urllib.parse import quote, unquote
 
-from .._network import WORD, is_plain
+from ..._engine.rule_text import WORD, is_plain
 
 _IN_BACKTICKS = re.compile(r"`[^`]*`")  # `_lines.content` has escaped what is inside
 _TOKEN = re.compile(rf"{WORD.pattern}|{_IN_BACKTICKS.pattern}|&&?|\|\|?|\S")

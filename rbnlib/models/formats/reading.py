@@ -8,10 +8,11 @@ import warnings
 
 import numpy as np
 
-from .._network import MAX_BYTES, Network, assemble
-from ._other_formats import ARCHIVES
-from ._rule_files import read_rules
-from ._sbml import read_sbml
+from ..._engine.rule_text import MAX_BYTES
+from ...network import Network, assemble
+from .rule_files import read_rules
+from .sbml import read_sbml
+from .unsupported import ARCHIVES
 
 _MOST_WARNINGS = 10
 _MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first

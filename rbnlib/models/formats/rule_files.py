@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ._formulas import compile_formula
-from ._gates import Model, Rule, Warn, copy_of
-from ._header import BOOLNETS_HEADER, may_be_title, without_header
-from ._lines import UPDATE, Line, content, separator_of, split
-from ._names import Vocabulary, declared_name, stem
-from ._other_formats import multi_valued, refuse_other_formats
+from .formulas import compile_formula
+from .gates import Model, Rule, Warn, copy_of
+from .header import BOOLNETS_HEADER, may_be_title, without_header
+from .lines import UPDATE, Line, content, separator_of, split
+from .node_names import Vocabulary, declared_name, stem
+from .unsupported import multi_valued, refuse_other_formats
 
 _START_VALUES = {"true": 1, "1": 1, "false": 0, "0": 0, "random": 0.5}
 _LEVEL = re.compile(r"(?<![\w.+/'-])([\w.+/'-]++)\s?:\s?(\d\d?)(?![\w.+/:'-])")

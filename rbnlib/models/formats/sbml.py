@@ -3,12 +3,12 @@
 from collections import Counter
 from xml.etree.ElementTree import Element
 
-from .._checks import MAX_TABLE_INPUTS
-from .._network import as_table
-from ._gates import Circuit, Model, Rule, Warn, copy_of
-from ._mathml import Conditions, highest_level
-from ._other_formats import multi_valued
-from ._xml import error_at, located, number, parse
+from ..._arguments import MAX_TABLE_INPUTS
+from ..._engine.circuits import as_table
+from .gates import Circuit, Model, Rule, Warn, copy_of
+from .mathml import Conditions, highest_level
+from .unsupported import multi_valued
+from .xml_tree import error_at, located, number, parse
 
 
 def read_sbml(text: str, warn: Warn) -> Model:

@@ -2,7 +2,7 @@
 
 import re
 
-from .._network import WORD
+from ..._engine.rule_text import WORD
 
 FROM_GINSIM = "open it in GINsim, and export it as SBML-qual"
 GRAPH = (

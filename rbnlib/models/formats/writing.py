@@ -6,10 +6,11 @@ import unicodedata
 import warnings
 from pathlib import Path
 
-from .. import _files
-from .._kernels import FREE
-from .._network import MAX_BYTES, Network, as_text, inside
-from ._formulas import FUNCTIONS
+from ... import _files
+from ..._engine.rule_text import MAX_BYTES, as_text
+from ..._engine.rules import FREE
+from ...network import Network, arrays_of
+from .formulas import FUNCTIONS
 
 _RESERVED = {"and", "or", "not", "true", "false", "timeis", "timelt", "timegt", *FUNCTIONS}
 _RESERVED |= {"target", "targets"}  # a rule for these could pass for the header
@@ -21,7 +22,7 @@ def write_bnet(net: Network, path: str | os.PathLike[str]) -> None:
     BoolNet's names have ASCII letters, digits and `_`. Any other name is changed, and listed in a
     comment. A pinned node becomes a constant rule, which noise does flip. Both give a warning.
     """
-    arrays, names = inside(net), _legal_names(net.names)
+    arrays, names = arrays_of(net), _legal_names(net.names)
     renamed = {old: new for old, new in zip(net.names, names, strict=True) if old != new}
     pinned = [name for name, pin in zip(names, arrays.pins, strict=True) if pin != FREE]
     lines = ["targets, factors"]

@@ -4,7 +4,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from ._other_formats import FROM_GINSIM
+from .unsupported import FROM_GINSIM
 
 
 def parse(text: str) -> Element:
