@@ -20,14 +20,13 @@ an edit made to the .ipynb alone. `rbnlib notebooks --exercises` makes single fi
 
 
 def fold(notebook: nbformat.NotebookNode) -> None:
-    """Have Jupyter open cells folded, by their tags. A pair keeps this in its .ipynb half."""
+    """Have Jupyter open code cells folded, by their tags. A pair keeps this in its .ipynb half.
+
+    Jupyter unfolds text and outputs when they are run, so a solution folds itself with <details>.
+    """
     for cell in notebook.cells:
-        tags = _tags(cell)
-        if tags & _FOLDED_TAGS:
+        if cell.cell_type == "code" and _tags(cell) & _FOLDED_TAGS:
             cell.metadata.setdefault("jupyter", {})["source_hidden"] = True
-        if "solution" in tags and cell.cell_type == "code":
-            cell.metadata["jupyter"]["outputs_hidden"] = True
-            cell.metadata["collapsed"] = True  # the older spelling, which JupyterLab keeps in step
 
 
 def for_download(executed: nbformat.NotebookNode) -> nbformat.NotebookNode:

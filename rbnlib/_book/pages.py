@@ -38,7 +38,11 @@ def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> str:
     blocks = []
     for is_solution, cells in groupby(notebook.cells, lambda cell: "solution" in _tags(cell)):
         block = "\n".join(_cell(cell, out) for cell in cells)
-        blocks.append(_folded("Solution", block, "solution") if is_solution else block)
+        if is_solution and block.startswith("<details>"):
+            block = block.replace("<details>", '<details class="solution">')
+        elif is_solution:
+            block = _folded("Solution", block, "solution")
+        blocks.append(block)
     body = "\n".join(blocks)
 
     sections: list[str] = []

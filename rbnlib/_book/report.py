@@ -49,7 +49,7 @@ def _write(out: Path) -> None:
         record = {} if run["error"] else _files.read_json(out / "records" / path.name)
         for claim in record.pop("claims", []):
             origin = {"notebook": path.stem, "scale": record["parameters"]["scale"]}
-            claims.append({"kind": "result", **claim, **origin})
+            claims.append({"kind": "result", "expect": "", **claim, **origin})
         runs[path.stem] = {**record, **run}
     _files.write_csv(out / "claims.csv", CLAIM_COLUMNS, claims)
     _files.write_json(out / "provenance.json", {"format": 1, "notebooks": runs})

@@ -27,7 +27,9 @@ COLUMNS = (
     "notebook",
     "scale",
     "kind",
+    "expect",
 )
+NOT_RUN = "not run: "  # begins the `case` of a claim that lacks some of its cases
 
 
 class Finding(NamedTuple):
@@ -45,12 +47,17 @@ def judge(cases: Mapping[str, ArrayLike], low: float, high: float, allowance: fl
     is "reproduced" if all intervals lie inside the range, so a small run cannot confirm a claim by
     having large error bars. One case is enough for "differs", so for that the intervals are
     widened until they hold jointly. The least favourable case is reported.
+
+    A case without samples was not run. The other cases can then refute the claim, but not confirm
+    it.
     """
-    columns = []
+    columns, not_run = [], []
     for label, samples in cases.items():
         values = np.asarray(samples, float)
         if values.size:
             columns += [(label, column) for column in values.reshape(len(values), -1).T]
+        else:
+            not_run.append(label)
     ranked = []
     for label, column in columns:
         mean, error = (float(x) for x in mean_and_error(column))
@@ -65,9 +72,20 @@ def judge(cases: Mapping[str, ArrayLike], low: float, high: float, allowance: fl
             rank = 1, math.inf if math.isnan(reach) else inside - reach, "inconclusive"
         finding = Finding(rank[2], mean, error, label, _interval(mean, reach))
         ranked.append((rank[0], round(rank[1], 12), finding))
-    if not ranked:
-        return Finding("inconclusive", case="not covered by this run")
-    return min(ranked, key=lambda entry: entry[:2])[2]
+    worst = min(ranked, key=lambda entry: entry[:2])[2] if ranked else None
+    if worst and (worst.verdict == "differs" or not not_run):
+        return worst
+    return Finding("inconclusive", case=NOT_RUN + (", ".join(not_run) or "its cases"))
+
+
+def lacks_precision(claim: Mapping[str, Any]) -> bool:
+    """Whether a claim is open although all its cases were run."""
+    return claim["verdict"] == "inconclusive" and not claim["case"].startswith(NOT_RUN)
+
+
+def is_surprise(claim: Mapping[str, Any]) -> bool:
+    """Whether the verdict is the opposite of the expected one. An open one never is."""
+    return claim["verdict"] not in (claim["expect"], "inconclusive")
 
 
 def scorecard(claims: Sequence[Mapping[str, Any]]) -> str:

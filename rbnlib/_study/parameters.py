@@ -76,9 +76,7 @@ def parse_own(name: str, text: str, default: Any) -> Any:
     if default is None and text in ("True", "False"):  # as papermill reads them
         return text == "True"
     if isinstance(default, bool):
-        if text.lower() not in _TRUTH:
-            raise ValueError(f"{name} must be true or false, not {text!r}")
-        return _TRUTH[text.lower()]
+        return _flag(name, text)
     if isinstance(default, set):
         return set(_list_like(name, text.strip("{}"), list(default)))
     if isinstance(default, list | tuple):
@@ -218,6 +216,12 @@ def _several(parser: Callable[[str, Any], Any], name: str, value: Any) -> list[A
     return sorted({parser(name, item) for item in items})
 
 
+def _flag(name: str, value: Any) -> bool:
+    if str(value).lower() not in _TRUTH:
+        raise ValueError(f"{name} must be true or false, not {value!r}")
+    return _TRUTH[str(value).lower()]
+
+
 def _scale(name: str, value: Any) -> str:
     if value not in ("quick", "paper"):
         raise ValueError(f"{name} must be 'quick' or 'paper', not {value!r}")
@@ -275,6 +279,7 @@ _KINDS: dict[str, Callable[[str, Any], Any]] = {
     "count": _whole,
     "index": partial(_whole, minimum=0),
     "names": _names,
+    "flag": _flag,
 }
 
 # These names mean the same in every notebook. Add none: a reader's notebook may use it otherwise.

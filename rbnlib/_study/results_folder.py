@@ -11,22 +11,10 @@ from typing import Any
 
 from .. import _figure_data, _files
 from . import detect_notebook
+from .reserved_names import BOOKS_NAMES
 
 OUT_VARIABLE = "RBNLIB_OUT"  # the folder, if the notebook names none
 BUNDLED = "rbnlib"  # the source of a run of one of our own notebooks
-
-# Taken from the start, for runs that are named like our notebooks.
-BOOKS_NAMES = """
-    tiny_network space_time one_flip_in_time frozen_core hamming_in_time single_loop variance_k2
-    fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8 large_k_error other_rules other_wiring majority
-    flicker_k1 flicker_k2 flicker_k4 peaks_and_rest ensembles_map redundancy_bundle redundancy_map
-    nand_swing your_attractors your_response your_genes your_frozenness your_frozenness_held
-    your_genes_held your_knockouts lifetimes_attractors lifetimes_graph lifetimes_rates
-    lifetimes_noise lifetimes_genes lifetimes_harm redundancy_damage redundancy_floor
-    redundancy_first_error redundancy_runs redundancy_price clock_order clock_approach
-    clock_course clock_mutants clock_screen
-    your_rules your_wiring your_one_mistake your_ranks clock_outcomes clock_noise
-""".split()  # noqa: SIM905
 
 
 def bundled_notebooks() -> dict[str, Path]:

@@ -16,7 +16,8 @@ from .. import _arguments, _figure_data, _files
 from ..models.environment import held_values
 from ..models.model import Model
 from . import answers, cell_history, claims, detect_notebook, display, parameters
-from .results_folder import Folder, points_file
+from .results_folder import Folder, bundled_notebooks, points_file
+from .samples import sample_columns
 from .sliders import Explorer
 from .sweeps.fingerprint import fingerprint
 from .sweeps.progress import progress
@@ -29,6 +30,11 @@ if TYPE_CHECKING:
 
 _SHOWN_ROWS = 20
 _PLAIN = (type(None), bool, int, float, str, list, tuple, dict)
+_ABOUT_OPEN_CHECKS = (
+    "An open check does not speak against its statement: this quick run is too small to decide it. "
+    "The verdicts at the paper's size are in the project's docs/claims.md, "
+    'and scale = "paper" computes them.'
+)
 _SHARED_NAME = "these are a figure's points, and a table has the same name"
 
 
@@ -162,12 +168,28 @@ class Study:
         else:
             display.table(list(content), _rows(content))
 
-    def answer(self, given: Any, expected: ArrayLike, within: float = 1e-9) -> None:
-        """Tell a student whether the numbers `given` agree with the `expected` ones.
+    def answer(
+        self, given: Any, expected: ArrayLike, within: ArrayLike = 1e-9, *, function: str = ""
+    ) -> None:
+        """Tell a student whether a task's result is right. A wrong one does not stop the notebook.
 
-        None stands for a task that is not yet done. A wrong answer does not stop the notebook.
+        Parameters
+        ----------
+        given : array_like or None
+            The student's numbers. None stands for a task that is not yet done.
+        expected : array_like
+            The right numbers, in the same shape.
+        within : array_like
+            How far each number may be off.
+        function : str, optional
+            The name of the student's function. `given` and `expected` then hold one entry for each
+            call of it, and a missing or misshapen result is explained in terms of that function.
         """
-        display.paragraph(answers.comment(given, expected, within), "answer")
+        if function:
+            comment = answers.comment_on_calls(function, given, expected, within)
+        else:
+            comment = answers.comment(given, expected, within)
+        display.paragraph(comment, "answer")
 
     def note(self, text: str) -> None:
         """Typeset a remark that also belongs on the front page of the report."""
@@ -219,6 +241,39 @@ class Study:
         if reason:
             self._say_where(f"data/{name}.csv", reason)
 
+    def samples(
+        self,
+        name: str,
+        caption: str,
+        measured: Mapping[int, Mapping[str, ArrayLike]],
+        *,
+        n: int | Mapping[int, int],
+        p: ArrayLike,
+    ) -> None:
+        """Save `data/NAME_samples.csv`, with a row for each network and noise strength.
+
+        The columns are n, k, p, seed and realization, and then what was measured.
+
+        Parameters
+        ----------
+        name, caption : str
+            As for `table`. The table is saved, and not shown.
+        measured : dict
+            For each K, the columns by name. A column has the shape (networks, len(p)), or
+            (networks,) if it does not depend on the noise.
+        n : int or dict
+            The number of nodes, or that number for each K.
+        p : array_like
+            The noise strengths.
+
+        Raises
+        ------
+        ValueError
+            If the columns differ between the values of K, or one has another shape.
+        """
+        columns = sample_columns(measured, n, p, self._values["seed"])
+        self.table(f"{name}_samples", caption, columns, show=False)
+
     def _say_where(self, file: str, reason: str) -> None:
         self._moved[file] = f"Saved as {file}, because {reason}."
         display.paragraph(self._moved[file], "moved")
@@ -237,25 +292,59 @@ class Study:
         allowance: float = 0.0,
         why: str = "",
         kind: str = "result",
+        expect: str = "reproduced",
+        needs: Mapping[str, Sequence[Any]] | None = None,
     ) -> None:
         """Test a statement of the paper, show the verdict and record it.
 
-        `samples` measure `quantity`, with one row for each independent network; a dict holds
-        several labelled cases. The statement holds if every mean is `near` (value, margin),
-        `above` or `below` a bound. `allowance` is a possible systematic error from finite N or T:
-        it makes both "reproduced" and "differs" harder to reach. `why` explains the choice.
-        `kind` is "main result", "result", "background", or "misprint" for a suspected one.
+        The verdict is "reproduced" if the 99% interval of every case meets the criterion, "differs"
+        if that of one case lies wholly outside it, and otherwise "inconclusive".
+
+        Parameters
+        ----------
+        claim, where, stated, quantity : str
+            The statement, its place in the paper, the paper's word on it, and what is measured.
+        samples : array_like or dict
+            Measurements of `quantity`, with one row for each independent network. A dict holds
+            several labelled cases. An empty case counts as not run.
+        near : (value, margin), optional
+        above, below : float, optional
+            The criterion for each case's mean. Give `near`, or one or both bounds.
+        allowance : float
+            A possible systematic error from finite N or T. It makes both "reproduced" and
+            "differs" harder to reach.
+        why : str
+            The reason for the criterion.
+        kind : {"main result", "result", "background", "misprint"}
+            How the scorecard counts the claim.
+        expect : {"reproduced", "differs"}
+            The verdict that the author expects: "differs" for a correction or a misprint. The
+            opposite verdict makes ``rbnlib reproduce --strict`` fail.
+        needs : dict, optional
+            Values that parameters must include, as in ``dict(k=[1, 2])``. A run that lacks one
+            can refute the claim, but not confirm it.
+
+        Raises
+        ------
+        ValueError
+            If there is no criterion, or `kind`, `expect` or a name in `needs` is unknown.
         """
         low, high = (near[0] - near[1], near[0] + near[1]) if near else (above, below)
         if math.isinf(low) and math.isinf(high):
             raise ValueError("a claim needs a criterion: near, above or below")
         if kind not in claims.KINDS:
             raise _arguments.unknown("kind", kind, claims.KINDS)
-        cases = samples if isinstance(samples, Mapping) else {"": samples}
+        if expect not in ("reproduced", "differs"):
+            raise ValueError(f"expect must be 'reproduced' or 'differs', not {expect!r}")
+        cases = dict(samples) if isinstance(samples, Mapping) else {"": samples}
+        for name, needed in (needs or {}).items():
+            (present,) = self.values(name)
+            cases |= {f"{name} = {one}": [] for one in needed if one not in np.ravel(present)}
         found = claims.judge(cases, low, high, allowance)
         criterion = claims.criterion(low, high, allowance, why)
         text = {"claim": claim, "where": where, "stated": stated, "quantity": quantity}
-        self._claims[claim] = {**text, **found._asdict(), "criterion": criterion, "kind": kind}
+        judged = {**found._asdict(), "criterion": criterion, "kind": kind, "expect": expect}
+        self._claims[claim] = text | judged
         display.verdict(self._claims[claim])
 
     def finish(self) -> None:
@@ -276,8 +365,13 @@ class Study:
         if detect_notebook.agreement_file():  # only the command's pages use the frames
             for explorer in self._explorers:
                 explorer.add_frames()
+        if self._values.get("checks") is False:
+            display.paragraph("The checks of the paper were left out, since checks is False.")
         if tested:
             display.paragraph(f"In this notebook: {claims.scorecard(tested)}")
+        is_open = any(claims.lacks_precision(claim) for claim in tested)
+        if is_open and self._values["scale"] == "quick" and self._name in bundled_notebooks():
+            display.paragraph(_ABOUT_OPEN_CHECKS)
 
 
 def _rows(columns: Mapping[str, ArrayLike]) -> list[tuple[Any, ...]]:

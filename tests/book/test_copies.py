@@ -30,10 +30,8 @@ def exercises(tmp_path_factory):
 def assert_folded(notebook):
     for cell in notebook.cells:
         tags, look = set(cell.metadata.get("tags", [])), cell.metadata.get("jupyter", {})
-        is_folded = bool(tags & {"setup", "solution", "plot", "check"})
+        is_folded = cell.cell_type == "code" and bool(tags & {"setup", "solution", "plot", "check"})
         assert look.get("source_hidden", False) == is_folded, "run `make notebooks`"
-        if cell.cell_type == "code":
-            assert look.get("outputs_hidden", False) == ("solution" in tags)
 
 
 @each_notebook

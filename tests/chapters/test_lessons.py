@@ -4,6 +4,7 @@ import ast
 import re
 import symtable
 
+import exercises
 import jupytext
 import naive
 import numpy as np
@@ -56,13 +57,45 @@ def answers(some_cells):
 
 
 @each_notebook
-def test_each_task_is_left_open_and_its_solution_passes_the_same_check(name):
-    tasks, solutions = code(name, "task"), code(name, "solution")
+def test_each_task_is_left_open_and_its_solution_passes_its_check(name):
+    tasks = code(name, "task")
     assert tasks
-    assert set(answers(tasks)) == {"No answer yet."}
-    assert [said[:7] for said in answers(solutions)] == ["✓ Right"] * len(answers(tasks))
-    last_lines = {ast.unparse(ast.parse(cell.source).body[-1]) for cell in solutions}
-    assert {ast.unparse(ast.parse(cell.source).body[-1]) for cell in tasks} <= last_lines
+    assert [said[:13] for said in answers(tasks)] == ["No answer yet"] * len(tasks)
+    for task in tasks:
+        function = re.search(r'function="(\w+)"', task.source)[1]
+        solution = exercises.solution_of(name, function)
+        assert exercises.verdict_on(name, function, solution).startswith("✓ Right")
+
+
+@each_notebook
+def test_a_function_that_returns_nothing_or_the_wrong_shape_is_told_so(name):
+    for task in code(name, "task"):
+        function = re.search(r'function="(\w+)"', task.source)[1]
+        for body, told in [("pass", "returns nothing"), ("return np.ones((7, 3))", "shape (7, 3)")]:
+            program = f"def {function}(*arguments, **keywords):\n    {body}\n"
+            verdict = exercises.verdict_on(name, function, program)
+            assert function in verdict
+            assert told in verdict
+
+
+@each_notebook
+def test_run_all_cannot_unfold_a_solution(name):
+    for cell in exercises.cells(name, "solution"):
+        assert cell.cell_type == "markdown"
+        assert cell.source.startswith("<details>")
+        assert cell.source.endswith("</details>")
+
+
+@each_notebook
+def test_the_checks_are_tagged_and_wait_for_their_parameter(name):
+    for cell in cells(name):
+        if cell.cell_type == "code" and "study.claim(" in cell.source:
+            assert "check" in cell.metadata.get("tags", [])
+    for cell in code(name, "check"):
+        assert "study.finish" not in cell.source
+        for statement in ast.parse(cell.source).body:
+            is_guarded = isinstance(statement, ast.If) and ast.unparse(statement.test) == "CHECKS"
+            assert is_guarded or isinstance(statement, ast.FunctionDef), ast.unparse(statement)
 
 
 def globals_of(source):
@@ -79,13 +112,14 @@ def globals_of(source):
 
 
 @each_notebook
-def test_no_other_cell_reads_what_a_task_or_a_solution_has_left(name):
+def test_no_other_cell_reads_what_a_task_has_left(name):
     left_by_exercises = set()
     for cell in cells(name):
         if cell.cell_type != "code":
             continue
         defined, read = globals_of(cell.source)
-        if {"task", "solution"} & set(cell.metadata.get("tags", [])):
+        tags = set(cell.metadata.get("tags", []))
+        if "task" in tags:
             left_by_exercises |= defined
         else:
             left_by_exercises -= defined
