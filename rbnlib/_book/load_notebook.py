@@ -74,10 +74,14 @@ class Notebook:
             result.cells.insert(self._first_reader, cell)
         return result
 
+    def kind_of(self, name: str) -> str | None:
+        """The kind that the notebook's Study declares for a parameter."""
+        kind = static_analysis.study_argument(self._statements, "kinds").get(name)
+        return kind if isinstance(kind, str) else None
+
     def _typed(self, name: str, value: Any, settings: dict[str, Any]) -> Any:
         """Read text by the parameter's declared kind, or like the value that it replaces."""
-        kind = static_analysis.study_argument(self._statements, "kinds").get(name)
-        if isinstance(kind, str):
+        if kind := self.kind_of(name):
             return parse(name, value, kind)
         if not isinstance(value, str) or name == "model":
             return value

@@ -67,7 +67,8 @@ def _settings(
             untagged = [notebook.path.name for notebook in notebooks if not notebook.declared]
             hint = f". No cell of {untagged[0]} has the tag 'parameters'" if untagged else ""
             raise ValueError(f"{_arguments.unknown('parameter', name, sorted(known))}{hint}")
-        value = parse(name, text)
+        kinds = {notebook.kind_of(name) for notebook in notebooks if name in notebook.declared}
+        value = parse(name, text, kinds.pop() if len(kinds) == 1 else None)
         typed[name] = combined(name, typed[name], value) if name in typed else value
     settings = {name: parse(name, text) for name, text in flags.items() if text is not None}
     settings |= typed

@@ -273,6 +273,44 @@ def _values_by_name(name: str, value: Any) -> dict[str, float]:
     return values
 
 
+def _formulas(name: str, value: Any) -> dict[str, str]:
+    """Accept {"a": "X & !Y"}, or "a=X & !Y; b=Z". A formula without a name is its own name."""
+    mistake = ValueError(f"{name} must name formulas, as in 'a=X & !Y; b=Z', not {value!r}")
+    if isinstance(value, str) and value.lstrip().startswith(("{", "['", '["')):
+        value = _literal(value)
+    if isinstance(value, str):
+        value = _split_outside_brackets(value, ",;")
+    if isinstance(value, Mapping):
+        pairs = [list(pair) for pair in value.items()]
+    elif isinstance(value, list | tuple) and all(isinstance(entry, str) for entry in value):
+        pairs = [_split_outside_brackets(entry, "=") for entry in value if entry.strip()]
+    else:
+        raise mistake
+    formulas: dict[str, str] = {}
+    for pair in pairs:
+        if len(pair) > 2 or not all(isinstance(part, str) and part.strip() for part in pair):
+            raise mistake
+        formulas = combined(name, formulas, {pair[0].strip(): pair[-1].strip()})
+    return formulas
+
+
+def _split_outside_brackets(text: str, separators: str) -> list[str]:
+    """Split, but not within brackets or backticks, where a separator is part of a name."""
+    parts, depth, is_quoted = [""], 0, False
+    for sign in text:
+        if sign == "`":
+            is_quoted = not is_quoted
+        elif sign in "([{" and not is_quoted:
+            depth += 1
+        elif sign in ")]}" and not is_quoted:
+            depth -= 1
+        if sign in separators and depth == 0 and not is_quoted:
+            parts.append("")
+        else:
+            parts[-1] += sign
+    return parts
+
+
 # A notebook declares these for its own parameters.
 _KINDS: dict[str, Callable[[str, Any], Any]] = {
     "probability": _one_probability,
@@ -280,6 +318,7 @@ _KINDS: dict[str, Callable[[str, Any], Any]] = {
     "index": partial(_whole, minimum=0),
     "names": _names,
     "flag": _flag,
+    "formulas": _formulas,
 }
 
 # These names mean the same in every notebook. Add none: a reader's notebook may use it otherwise.

@@ -294,6 +294,7 @@ class Study:
         kind: str = "result",
         expect: str = "reproduced",
         needs: Mapping[str, Sequence[Any]] | None = None,
+        argued_in: str = "",
     ) -> None:
         """Test a statement of the paper, show the verdict and record it.
 
@@ -323,6 +324,8 @@ class Study:
         needs : dict, optional
             Values that parameters must include, as in ``dict(k=[1, 2])``. A run that lacks one
             can refute the claim, but not confirm it.
+        argued_in : str, optional
+            The heading of the section that argues the claim. The report links to it.
 
         Raises
         ------
@@ -344,7 +347,7 @@ class Study:
         criterion = claims.criterion(low, high, allowance, why)
         text = {"claim": claim, "where": where, "stated": stated, "quantity": quantity}
         judged = {**found._asdict(), "criterion": criterion, "kind": kind, "expect": expect}
-        self._claims[claim] = text | judged
+        self._claims[claim] = text | judged | {"argued_in": argued_in}
         display.verdict(self._claims[claim])
 
     def finish(self) -> None:
