@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .models.landscape import landscape as landscape
     from .network import Network as Network
     from .simulation import Measurement as Measurement
+    from .simulation import evolve as evolve
     from .simulation import measure as measure
     from .simulation import time_course as time_course
     from .simulation import trajectory as trajectory
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
 _NAMES = {
     "network": "Network",
     "ensembles": "random_network randomized",
-    "simulation": "trajectory measure Measurement time_course",
+    "simulation": "trajectory measure Measurement time_course evolve",
     "attractors": "find_attractor Attractor AttractorNotFound frozen_core",
     "models.formats.reading": "read_model read_bnet",
     "models.formats.writing": "write_bnet",

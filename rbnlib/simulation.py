@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _arguments, _memory
 from ._arguments import Seed
 from ._engine.asynchronous import AsynchronousRun
-from ._engine.many_runs import mean_course
+from ._engine.many_runs import last_states, mean_course
 from ._engine.network_arrays import State
 from ._engine.node_output import working_memory
 from ._engine.synchronous import SynchronousRun, bytes_per_state, bytes_to_count
@@ -147,3 +147,83 @@ def time_course(
     rng = _arguments.generator(seed)
     asynchronous = _arguments.is_asynchronous(update)
     return mean_course(arrays, steps, p, chances, runs, rng, asynchronous)
+
+
+def evolve(
+    net: Network,
+    steps: int,
+    p: float = 0.0,
+    state: State = None,
+    runs: int | None = None,
+    seed: Seed = None,
+    *,
+    update: str = "synchronous",
+) -> np.ndarray:
+    """Return the last state of each of many independent runs.
+
+    The result can be the `state` of the next call. So calls can be chained: a pulse, noise that
+    stops, a knock-out that begins late.
+
+    Parameters
+    ----------
+    net : Network
+        The network. Its pins win over `state`.
+    steps : int
+        The number of steps. With 0, the result is the starts.
+    p : float
+        The chance that a node's output is flipped, at each update (Eq. 2).
+    state : array_like, dict or None
+        As in `time_course`: each node's chance to start on, or None for 0.5 throughout. Or an
+        array of 0 and 1 with a row for each run, shape (runs, n), such as an earlier result.
+    runs : int, optional
+        The number of runs. The default is the number of rows of `state`, or else 1000.
+    seed : int, numpy.random.Generator or None
+        The source of the starts, the noise and the ticks. Give chained calls one Generator.
+    update : {"synchronous", "asynchronous"}
+        As in `trajectory`.
+
+    Returns
+    -------
+    ndarray of int8, shape (runs, n)
+        0 and 1, with the columns in the order of `net.names`.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or `runs` is not the number of rows of `state`.
+    MemoryError
+        If the result would not fit.
+
+    Notes
+    -----
+    With the same seed, the mean over the runs is the last row of `time_course`.
+
+    Calls with the same whole number as their seed, and the same `steps`, `update` and n, give each
+    run the same noise and ticks, whatever the rules, pins and starts. That suits a damage
+    experiment. But in a chain it would repeat the noise of the call before, and bias the result.
+
+    Examples
+    --------
+    A gene that keeps itself on, and its reader. Noise flips both, but only the gene remembers.
+
+    >>> net = rbnlib.Network(inputs=[[0], [0]], tables=[[0, 1], [0, 1]])
+    >>> rng = np.random.default_rng(1)
+    >>> noisy = rbnlib.evolve(net, 5, p=0.05, state=[1, 1], seed=rng)
+    >>> settled = rbnlib.evolve(net, 5, state=noisy, seed=rng)
+    >>> settled.shape
+    (1000, 2)
+    >>> bool((settled[:, 1] == noisy[:, 0]).all())
+    True
+    """
+    arrays = arrays_of(net)
+    steps = _arguments.whole_number("steps", steps)
+    p = _arguments.probability("p", p)
+    start = arrays.starts_of_runs(state)
+    if runs is None:
+        runs = len(start) if start.ndim == 2 else 1000
+    runs = _arguments.whole_number("runs", runs, minimum=1)
+    if start.ndim == 2 and runs != len(start):
+        raise ValueError(f"runs is {runs}, but state has {len(start)} rows; leave runs out")
+    rng = _arguments.generator(seed)
+    asynchronous = _arguments.is_asynchronous(update)
+    return last_states(arrays, steps, p, start, runs, rng, asynchronous)

@@ -1,6 +1,6 @@
-"""Independent runs, one after another, with their ones added to `counts[time, node]`.
+"""`time_course` and `evolve`: independent runs, one after another.
 
-The kernels make `length` states from the `first` on, numbered through all runs.
+The states are numbered through all runs. A kernel call makes `length` of them, from `first` on.
 """
 
 import math
@@ -32,14 +32,17 @@ UNKNOWN = 2
 
 
 class Course(NamedTuple):
-    """What is asked for, and how far it has come."""
+    """The settings, the working arrays and the results. An array that is not used has no rows."""
 
     start: Array  # for each node, the threshold for being on at first
+    given_starts: Array  # (runs, n), in place of the starts that are drawn
     noise: np.uint64  # the threshold for a flip
     runs: int
+    steps: int
     stream: Array
     states: Array  # two rows of a word for each node
-    counts: Array
+    counts: Array  # (steps + 1, n): in how many runs each node is on
+    ends: Array  # (runs, n): the last states
 
 
 class Memo(NamedTuple):
@@ -61,23 +64,45 @@ def _count_ones(_: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, values: builder.ctpop(values[0])
 
 
+@helper
+def _rows_to_lanes(rows: Array, words: Array) -> None:
+    words[:] = ZERO
+    for lane in range(len(rows)):
+        for node in range(len(words)):
+            words[node] |= np.uint64(rows[lane, node]) << np.uint64(lane)
+
+
+@helper
+def _lanes_to_rows(words: Array, rows: Array) -> None:
+    for lane in range(len(rows)):
+        for node in range(len(words)):
+            rows[lane, node] = (words[node] >> np.uint64(lane)) & ONE
+
+
 @kernel
 def synchronous_course(program: Program, course: Course, first: int, length: int) -> None:
     """64 runs at once, one in each lane."""
-    start, noise, runs, stream, states, counts = course
+    start, given_starts, noise, runs, steps, stream, states, counts, ends = course
     counter = stream[0]
     for number in range(first, first + length):
-        batch, time = divmod(number, len(counts))
-        in_use = ALL >> np.uint64(max(0, (batch + 1) * LANES - runs))
+        batch, time = divmod(number, steps + 1)
+        first_run, end_run = batch * LANES, (batch + 1) * LANES
         before, after = states[number & 1], states[1 - (number & 1)]
         for node in range(np.uint64(len(start))):
-            if time == 0:
+            if time == 0:  # it draws for given starts too, so that a seed keeps its noise
                 counter, word = next_coins(counter, start[node])
             else:
                 counter, flips = next_coins(counter, noise if program.noisy[node] else ZERO)
                 word = output(program, node, before, LANES) ^ flips
             after[node] = word
-            counts[time, node] += np.int64(_count_ones(word & in_use))
+        if time == 0 and len(given_starts):
+            _rows_to_lanes(given_starts[first_run:end_run], after)
+        if len(counts):
+            in_use = ALL >> np.uint64(max(0, end_run - runs))
+            for i in range(len(after)):
+                counts[time, i] += np.int32(_count_ones(after[i] & in_use))
+        if time == steps and len(ends):
+            _lanes_to_rows(after, ends[first_run:end_run])
     stream[0] = counter
 
 
@@ -97,16 +122,18 @@ def asynchronous_course(
     program: Program, at_most: Array, memo: Memo, course: Course, first: int, length: int
 ) -> None:
     """One run at a time, since each has its own ticks."""
-    start, noise, _, stream, states, counts = course
+    start, given_starts, noise, _, steps, stream, states, counts, ends = course
     counter, state, n = stream[0], states[0], len(start)
     for number in range(first, first + length):
-        time, ticks = number % len(counts), 0
+        run, time = divmod(number, steps + 1)
+        ticks = 0
         if time:
             counter, ticks = next_tick_count(counter, at_most)
         else:
             for node in range(np.uint64(n)):
                 counter, _, draw = next_tick(counter, 1)  # only for its draw
-                if (draw < start[node]) != state[node]:
+                is_on = given_starts[run, node] == 1 if len(given_starts) else draw < start[node]
+                if is_on != state[node]:
                     _toggle(memo, node, state)
         for _ in range(ticks):
             counter, node, draw = next_tick(counter, n)
@@ -120,8 +147,12 @@ def asynchronous_course(
                     memo.entries[memo.current[node]] = value
             if value ^ flip != state[node]:
                 _toggle(memo, node, state)
-        for i in range(n):
-            counts[time, i] += np.int32(state[i])
+        if len(counts):
+            for i in range(n):
+                counts[time, i] += np.int32(state[i])
+        if time == steps and len(ends):
+            for i in range(n):
+                ends[run, i] = state[i]
     stream[0] = counter
 
 
@@ -138,25 +169,73 @@ def mean_course(
     asynchronous: bool,
 ) -> Array:
     """The share of the runs in which each node is on, for each time."""
-    size = 8 * net.n * (steps + 1) + working_memory(net)
-    if asynchronous:  # the memo
-        size += 40 * (net.n + len(net.rules.sources)) + int(_memo_sizes(net).sum())
+    size = 8 * net.n * (steps + 1) + _working_memory(net, asynchronous)
     _memory.require(f"a time course of {net.n} nodes over {steps} steps", size)
 
-    start, noise = thresholds(chances), thresholds(p)
-    counts, states = np.zeros((steps + 1, net.n)), np.zeros((2, net.n), np.uint64)
-    course = Course(start, np.uint64(noise), runs, new_stream(rng), states, counts)
+    counts = np.zeros((steps + 1, net.n))
+    course = _new_course(net, steps, p, chances, runs, rng)
+    _run(net, course._replace(counts=counts), asynchronous)
+    counts /= runs
+    return counts
+
+
+def last_states(
+    net: NetworkArrays,
+    steps: int,
+    p: float,
+    start: Array,
+    runs: int,
+    rng: np.random.Generator,
+    asynchronous: bool,
+) -> Array:
+    """The last state of each run. `start` is a chance for each node, or a state for each run."""
+    size = net.n * runs + _working_memory(net, asynchronous)
+    _memory.require(f"the result of {runs} runs of {net.n} nodes", size)
+
+    if start.ndim == 1:
+        course = _new_course(net, steps, p, start, runs, rng)
+    else:
+        course = _new_course(net, steps, p, np.zeros(net.n), runs, rng)
+        course = course._replace(given_starts=np.ascontiguousarray(start, np.uint8))
+    ends = np.empty((runs, net.n), np.int8)
+    _run(net, course._replace(ends=ends), asynchronous)
+    return ends
+
+
+def _working_memory(net: NetworkArrays, asynchronous: bool) -> int:
+    size = working_memory(net)
+    if asynchronous:  # the memo
+        size += 40 * (net.n + len(net.rules.sources)) + int(_memo_sizes(net).sum())
+    return size
+
+
+def _new_course(
+    net: NetworkArrays, steps: int, p: float, chances: Array, runs: int, rng: np.random.Generator
+) -> Course:
+    """A course that draws its starts, and records nothing yet."""
+    return Course(
+        start=thresholds(chances),
+        given_starts=np.zeros((0, net.n), np.uint8),
+        noise=np.uint64(thresholds(p)),
+        runs=runs,
+        steps=steps,
+        stream=new_stream(rng),
+        states=np.zeros((2, net.n), np.uint64),
+        counts=np.zeros((0, net.n)),
+        ends=np.zeros((0, net.n), np.int8),
+    )
+
+
+def _run(net: NetworkArrays, course: Course, asynchronous: bool) -> None:
     if asynchronous:
         engine = program_of(net), tick_distribution(net.n), _empty_memo(net)
         advance = partial(asynchronous_course, *engine)
-        passes = runs
+        passes = course.runs
     else:
         advance = partial(synchronous_course, program_of(net))
-        passes = math.ceil(runs / LANES)
-    for first, length in chunks(net, 0, passes * (steps + 1)):
+        passes = math.ceil(course.runs / LANES)
+    for first, length in chunks(net, 0, passes * (course.steps + 1)):
         advance(course, first, length)
-    counts /= runs
-    return counts
 
 
 def _memo_sizes(net: NetworkArrays) -> np.ndarray:

@@ -116,6 +116,23 @@ class NetworkArrays:
             chances = _arguments.probabilities("state", state)
         return self.with_pins(chances)
 
+    def starts_of_runs(self, state: State) -> np.ndarray:
+        """Like `start_chances`, but it also takes a state for each run, shape (runs, n)."""
+        if state is None or _arguments.by_label(state) is not None:
+            return self.start_chances(state)
+        values = _arguments.numbers("state", state)
+        if values.shape == (self.n,):
+            return self.start_chances(values)
+        if values.shape[1:] != (self.n,) or len(values) == 0:
+            raise ValueError(
+                f"state must have shape ({self.n},), or (runs, {self.n}) with a row for each run, "
+                f"not {values.shape}"
+            )
+        rows = _arguments.bits("a state with a row for each run", values)  # a copy
+        is_pinned = self.pins != FREE
+        rows[:, is_pinned] = self.pins[is_pinned]
+        return rows
+
     def with_pins(self, state: np.ndarray) -> np.ndarray:
         """One value for each node, in which the pinned nodes have their own."""
         if state.shape != (self.n,):

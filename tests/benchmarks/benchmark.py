@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).parents[2]
-LATEST_RELEASE = "6b2fd8c"
+LATEST_RELEASE = "99bccda"  # 0.4.0
 ROUNDS = 5
 # With the name alone, numba would keep the features of this processor.
 LAPTOP = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2"}
@@ -62,7 +62,7 @@ def medians(*rivals):
 
 def row(what, old, new, unit, more=""):
     print(
-        f"{what:<38} release {old:7.2f}  now {new:7.2f} {unit:<3}{old / new:5.2f}× {more}",
+        f"{what:<40} release {old:7.2f}  now {new:7.2f} {unit:<3}{old / new:5.2f}× {more}",
         flush=True,
     )
 
@@ -112,6 +112,19 @@ def courses(old, new):
     subprocess.run([sys.executable, script, *options.models], env=new.environment, check=True)
 
 
+def evolve(old, new):
+    """Beside `time_course`, which runs the same kernels. It should take at most 1.2× as long."""
+    for net in "formulas(50)", "tables(1000, 2)":
+        for update, runs in ("synchronous", 20_000), ("asynchronous", 1000):
+            arguments = f"{net}, {runs}, {update!r}"
+            course = f"time_course({arguments})"
+            drawn, given = f"evolve({arguments})", f"evolve({arguments}, given=True)"
+            times = medians((old, course), (new, course), (new, drawn), (new, given)) * 1e3
+            ratios = times[2:] / times[1]
+            more = f"evolve takes {ratios[0]:.2f}× as long; from given states {ratios[1]:.2f}×"
+            row(f"course, {net}, {update}", *times[:2], "ms", more)
+
+
 def attractors(old, new):
     row("an attractor of Fig. 3", *medians((old, "fig3(250)"), (new, "fig3(250)")) * 1e3, "µs")
 
@@ -144,7 +157,7 @@ def tests(old, new):
 
 
 if __name__ == "__main__":
-    usual = [engine, formulas, models, attractors, courses, workers, quick]
+    usual = [engine, formulas, models, attractors, courses, evolve, workers, quick]
     parts = {part.__name__: part for part in [*usual, frozenness, paper, tests]}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; the last three are long")

@@ -1,6 +1,6 @@
 """Time `time_course` beside cmaboss, and beside a loop over `trajectory`.
 
-    python tests/course_workloads.py [MODEL_FILE ...]
+    python tests/benchmarks/course_workloads.py [MODEL_FILE ...]
 
 Rivals take turns on one thread, and the least CPU time of each counts. A ratio above 1 means that
 `time_course` is faster. cmaboss comes from PyPI; without it, its columns are left out.

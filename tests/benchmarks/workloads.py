@@ -46,6 +46,20 @@ def measure(net, count, steps):
     rbnlib.measure(net, np.linspace(0.01, 0.4, count), steps, burn_in=0, seed=1)
 
 
+def time_course(net, runs, update):
+    rbnlib.time_course(net, 30, 0.01, runs=runs, seed=1, update=update)
+
+
+@cache
+def states(runs, n):
+    return np.random.default_rng(1).integers(2, size=(runs, n), dtype=np.int8)
+
+
+def evolve(net, runs, update, given=False):
+    state = states(runs, net.n) if given else None
+    rbnlib.evolve(net, 30, 0.01, state, runs, seed=1, update=update)
+
+
 def numpy_loop(n, k, steps):
     """One noise strength: gather, look up, flip, count. It leaves out the Hamming distance."""
     net, rng = tables(n, k), np.random.default_rng(1)
