@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .models.exact_chain import NotConverged as NotConverged
     from .models.exact_chain import Stationary as Stationary
     from .models.exact_chain import stationary as stationary
+    from .models.fixed_points import SearchTooLong as SearchTooLong
     from .models.fixed_points import fixed_points as fixed_points
     from .models.formats.reading import read_bnet as read_bnet
     from .models.formats.reading import read_model as read_model
@@ -41,7 +42,7 @@ _NAMES = {
     "attractors": "find_attractor Attractor AttractorNotFound frozen_core",
     "models.formats.reading": "read_model read_bnet",
     "models.formats.writing": "write_bnet",
-    "models.fixed_points": "fixed_points",
+    "models.fixed_points": "fixed_points SearchTooLong",
     "models.exact_chain": "stationary Stationary NotConverged",
     "models.landscape": "landscape Landscape",
     "_study.sweeps.sweep": "sweep",
