@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import _arguments
+from .formats.gates import ConstantLevel
 
 if TYPE_CHECKING:
     from ..network import Network
@@ -21,51 +22,71 @@ _MOST_LISTED = 12
 def held_values(
     net: Network, pin: Mapping[str, int] | None, start: Values | None, inputs: str
 ) -> tuple[dict[str, int], str]:
-    """The values by name, and sentences that give their sources."""
+    """The values of the nodes to hold, by name, and sentences that give their sources."""
+    from ..network import arrays_of  # imported late, so that the command starts without numba
+
     if inputs not in ("held", "free"):
         raise ValueError(f"inputs must be 'held' or 'free', not {inputs!r}")
-    named, others = _split(net, start)
+    named, others = _split_start(net, start)
     held = dict(pin or {})
     pinned = net.pin(held)
     open_inputs = np.compress(pinned.is_input, net.names).tolist()
 
-    said = []
+    sentences = []
     if held:
-        said.append(f"Pinned: {_listed(held)}.")
+        sentences.append(f"Pinned: {_as_assignments(held)}.")
     overruled = {name: named[name] for name in held if named.get(name, held[name]) != held[name]}
     if overruled:
-        said.append(f"A pin wins over start, which says {_listed(overruled)}.")
+        sentences.append(f"A pin wins over start, which says {_as_assignments(overruled)}.")
+    about_starts = _starts_against_constants(net, held, named)
     if inputs == "held":
+        initial = arrays_of(net).initial
+        declared = [name for name in initial if isinstance(initial[name], ConstantLevel)]
+        if constants := {name: int(initial[name]) for name in declared if name not in held}:
+            sentences.append(
+                f"Held because the file declares them constant: {_as_assignments(constants)}."
+            )
+            held |= constants
         if by_chance := {name: named[name] for name in open_inputs if 0 < named.get(name, 0) < 1}:
-            raise ValueError(f"to start inputs by chance ({_listed(by_chance)}), set inputs='free'")
+            raise ValueError(
+                f"to start inputs by chance ({_as_assignments(by_chance)}), set inputs='free'"
+            )
         if others in (0, 1):
             named = dict.fromkeys(open_inputs, others) | named
         elif others is not None and set(open_inputs) - set(named):
-            said.append(f"The chance * = {others:g} is not for inputs, unless inputs is 'free'.")
+            sentences.append(
+                f"The chance * = {others:g} is not for inputs, unless inputs is 'free'."
+            )
         sources: dict[str, Values] = {
             "as start says": named,
             "as the file says": net.initial,
             "at 0 by default, which pin can change": dict.fromkeys(open_inputs, 0),
         }
         for why, taken in _first_sources(open_inputs, sources).items():
-            said.append(f"Inputs held {why}: {_listed(taken)}.")
+            sentences.append(f"Inputs held {why}: {_as_assignments(taken)}.")
             held |= {name: int(value) for name, value in taken.items()}
     elif open_inputs:
-        said.append(f"Inputs left free, so that noise switches them: {', '.join(open_inputs)}.")
+        sentences.append(
+            f"Inputs left free, so that noise switches them: {', '.join(open_inputs)}."
+        )
     if len(held) == net.n:
         raise ValueError("every node is pinned or an input, so nothing is left to simulate")
-    if not said:
-        said.append("The model has no inputs, and nothing is pinned.")
-    return held, " ".join(said + _about_constants(net, held, named))
+    if not sentences:
+        sentences.append("The model has no inputs, and nothing is pinned.")
+    if constants := _constant_rules(net, held):
+        sentences.append(
+            f"Constant rules, which noise can flip for a moment: {_as_assignments(constants)}."
+        )
+    return held, " ".join(sentences + about_starts)
 
 
 def start_values(
     net: Network, held: Mapping[str, int], start: Values | None
 ) -> tuple[dict[str, float], str]:
     """The chance to start on for each node that is not held, and sentences on the sources."""
-    from ..network import arrays_of  # the command does not wait for numba
+    from ..network import arrays_of  # imported late, so that the command starts without numba
 
-    named, others = _split(net, start)
+    named, others = _split_start(net, start)
     free = [name for name in net.names if name not in held]
     if others is not None:
         named = dict.fromkeys(free, others) | named
@@ -75,11 +96,11 @@ def start_values(
         "by default": dict.fromkeys(free, 0.5 if start is None else 0),
     }
     chances: dict[str, float] = {}
-    said = []
+    sentences = []
     for why, taken in _first_sources(free, sources).items():
-        said.append(f"Genes start {why}: {_by_value(taken)}.")
+        sentences.append(f"Genes start {why}: {_grouped_by_chance(taken)}.")
         chances |= taken
-    return chances, " ".join(said)
+    return chances, " ".join(sentences)
 
 
 def some_of(names: Sequence[str], most: int = _MOST_LISTED) -> str:
@@ -89,7 +110,7 @@ def some_of(names: Sequence[str], most: int = _MOST_LISTED) -> str:
     return ", ".join(names) or "none"
 
 
-def _split(net: Network, start: Values | None) -> tuple[dict[str, float], float | None]:
+def _split_start(net: Network, start: Values | None) -> tuple[dict[str, float], float | None]:
     """The values of the nodes that `start` names, and its value for all others, if it has one."""
     names, named = net.names, dict(start or {})
     others = None if _OTHERS in names else named.pop(_OTHERS, None)
@@ -110,14 +131,15 @@ def _first_sources(names: Sequence[str], sources: Mapping[str, Values]) -> dict[
     return supplied
 
 
-def _about_constants(net: Network, held: Mapping[str, int], named: Values) -> list[str]:
-    """A start against a constant rule is a pulse, unless the file rules that value out."""
+def _constant_rules(net: Network, held: Mapping[str, int]) -> dict[str, int]:
     without_inputs = np.compress(net.in_degree == 0, net.names).tolist()
-    constants = {name: int(net.rule(name)) for name in without_inputs if name not in held}
-    if not constants:
-        return []
-    said = [f"Constant rules, which noise can flip for a moment: {_listed(constants)}."]
-    for name, value in constants.items():
+    return {name: int(net.rule(name)) for name in without_inputs if name not in held}
+
+
+def _starts_against_constants(net: Network, held: Mapping[str, int], named: Values) -> list[str]:
+    """Such a start gives a warning, or an error if the file starts the node at its constant."""
+    sentences = []
+    for name, value in _constant_rules(net, held).items():
         if named.get(name, value) == value:
             continue
         if net.initial.get(name) == value:
@@ -125,18 +147,18 @@ def _about_constants(net: Network, held: Mapping[str, int], named: Values) -> li
                 f"start sets {name!r} to {named[name]:g}, but the file fixes it at {value} from "
                 f"the start on. To hold it at {1 - value}, use pin={name}={1 - value}"
             )
-        said.append(
+        sentences.append(
             f"Warning: start sets {name} to {named[name]:g} only until its rule makes it {value}. "
             f"To hold it at {1 - value}, use pin={name}={1 - value}."
         )
-    return said
+    return sentences
 
 
-def _listed(values: Values) -> str:
+def _as_assignments(values: Values) -> str:
     return ", ".join(f"{name} = {value:g}" for name, value in values.items())
 
 
-def _by_value(chances: Values) -> str:
+def _grouped_by_chance(chances: Values) -> str:
     """As in "A, B on; 40 genes off"."""
     parts = []
     for chance in sorted(set(chances.values()), reverse=True):

@@ -5,6 +5,8 @@ So nothing is ever subtracted, which keeps the digits of tiny weights, and the s
 basins is solved directly, as a small chain of its own.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -27,19 +29,22 @@ _WEAKEST_NOISE = 1e-12
 
 
 class NotConverged(RuntimeError):
-    """`stationary` could not reach its accuracy."""
+    """`stationary` could not reach its accuracy. `measure` can still estimate the averages."""
 
 
 @dataclass(frozen=True, eq=False)
 class Stationary:
-    """Averages over an endless run. Arrays have a leading axis for p if that is a list.
+    """What `stationary` returns: exact averages over an endless run.
+
+    Arrays have a leading axis for p if that is a list.
 
     Attributes
     ----------
     q
         Each node's share of time in state 1, shape (n,).
     distribution
-        The share of time in each state of the unpinned nodes, in dictionary order.
+        The share of time in each state of the m unpinned nodes, shape (2^m,). The states are in
+        dictionary order: the first node is the most significant bit of the index.
     """
 
     q: np.ndarray
@@ -49,11 +54,27 @@ class Stationary:
 
     @cached_property
     def frozenness(self) -> np.ndarray:
-        """(2q - 1)^2, Eq. 9."""
+        """Each node's frozenness (2q - 1)^2, Eq. 9, with the shape of `q`."""
         return (2 * self.q - 1) ** 2
 
     def lifetime(self, states: ArrayLike) -> np.ndarray:
-        """The mean number of steps in a row that a run spends in the states of this mask."""
+        """The mean number of steps in a row that a run spends in a set of states.
+
+        Parameters
+        ----------
+        states
+            A mask of the set, in the order of `distribution`, shape (2^m,).
+
+        Returns
+        -------
+        numpy.ndarray
+            The lifetime in steps, with the shape of p. It is infinite if the set is never left.
+
+        Raises
+        ------
+        ValueError
+            If the mask has another shape, or holds more than 0 and 1.
+        """
         mask, following = _arguments.bits("states", states).astype(bool), self._following
         if mask.shape != following.shape:
             raise ValueError(f"states must have shape {following.shape}, not {mask.shape}")
@@ -67,10 +88,40 @@ class Stationary:
 
 
 def stationary(net: Network, p: ArrayLike) -> Stationary:
-    """Solve the chain of all states, for up to 20 unpinned nodes and 0 < p < 1.
+    """Return the exact long-time averages of a small noisy network, under synchronous update.
 
-    The update is synchronous. q is right to 1e-6 or better. Where that cannot be reached, it
-    raises `NotConverged`.
+    It solves the Markov chain of all states, so there is no sampling error, however weak the noise.
+
+    Parameters
+    ----------
+    net
+        A network with at most 20 unpinned nodes.
+    p
+        The chance that noise flips a node in a step, with 0 < p < 1, or a list of such chances.
+
+    Returns
+    -------
+    Stationary
+        Each node's share of time in state 1, `q`, right to 1e-6 or better, and its `frozenness`
+        (Eq. 9), both of shape (n,). Also the `distribution` over the states. If p is a list, each
+        has a leading axis for it.
+
+    Raises
+    ------
+    ValueError
+        If there are too many unpinned nodes, or p is not strictly between 0 and 1.
+    NotConverged
+        If that accuracy is not reached within a fixed amount of work, if p is within 1e-12 of 0 or
+        1, or if too many attractors withstand every single flip.
+
+    Examples
+    --------
+    A constant gene, and one that copies it:
+
+    >>> import rbnlib
+    >>> net = rbnlib.Network(inputs=[[], [0]], tables=[[1], [0, 1]])
+    >>> rbnlib.stationary(net, 0.1).q.round(6).tolist()
+    [0.9, 0.82]
     """
     arrays, strengths = arrays_of(net), _arguments.noise_strengths(p)
     free = len(arrays.unpinned)
@@ -104,13 +155,13 @@ def _solve(following: np.ndarray, p: float) -> np.ndarray:
         raise NotConverged(f"the chain does not converge for p within {_WEAKEST_NOISE} of 0 or 1")
     size, nodes = len(following), len(following).bit_length() - 1
     produced, lands_on = np.unique(following, return_inverse=True)
-    group_of = _groups(following)
+    group_of = _mixing_groups(following)
     group, count = group_of[produced], group_of.max() + 1
     # Row g holds, for each produced state, the chance that noise takes it into group g.
-    entering = np.array([_flipped(group_of == g, p)[produced] for g in range(count)])
+    entering = np.array([_after_some_flip(group_of == g, p)[produced] for g in range(count)])
     members = csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
 
-    # Quiet stretches of 1, 2, 4, ... steps: where each leads, and its chance.
+    # Stretches of 1, 2, 4, ... steps without a flip: where each leads, and its chance.
     stretches, ahead, log_chance = [], lands_on[produced], nodes * math.log1p(-p)
     while log_chance > -200:
         stretches.append((ahead, math.exp(log_chance)))
@@ -121,12 +172,12 @@ def _solve(following: np.ndarray, p: float) -> np.ndarray:
     for _ in range(min(_MOST_ROUNDS, int(_WORK_LIMIT / work))):
         check_for_stop()
         spread_out[produced] = weights
-        renewed: np.ndarray = np.bincount(lands_on, _flipped(spread_out, p), len(produced))
+        renewed: np.ndarray = np.bincount(lands_on, _after_some_flip(spread_out, p), len(produced))
         for ahead, chance in stretches:
             renewed = renewed + chance * np.bincount(ahead, renewed, len(produced))
-        renewed = 0.9 * renewed / renewed.sum() + 0.1 * weights  # or the rounds could oscillate
+        renewed = 0.9 * renewed / renewed.sum() + 0.1 * weights  # damped against oscillation
         within = renewed / (members @ renewed)[group]
-        renewed = within * _small_chain((members * within) @ entering.T)[group]
+        renewed = within * _solve_small_chain((members * within) @ entering.T)[group]
         is_done = np.all(np.abs(renewed - weights) <= _TOLERANCE * renewed)
         weights = renewed
         if is_done:
@@ -135,8 +186,12 @@ def _solve(following: np.ndarray, p: float) -> np.ndarray:
     raise NotConverged(f"the chain did not converge at p = {p:g}. Use measure or landscape")
 
 
-def _groups(following: np.ndarray) -> np.ndarray:
-    """Label the states so that single flips mix each group: by basin, if those are few."""
+def _mixing_groups(following: np.ndarray) -> np.ndarray:
+    """Label the states with groups, between which the exchange is solved directly.
+
+    Each basin is a group if they are few. Otherwise each set of attractors that no single flip
+    leaves is one, together with the basins from which it takes the fewest flips to reach.
+    """
     basin, on_cycle = basins(following)
     count = basin.max() + 1
     most = max(8, min(_MOST_GROUPS, 2**25 // len(np.unique(following))))
@@ -160,7 +215,7 @@ def _groups(following: np.ndarray) -> np.ndarray:
     return np.searchsorted(traps, part[nearest])[basin]
 
 
-def _small_chain(rates: np.ndarray) -> np.ndarray:
+def _solve_small_chain(rates: np.ndarray) -> np.ndarray:
     """Stationary shares, by the elimination of Grassmann, Taksar and Heyman, which only adds."""
     for last in range(len(rates) - 1, 0, -1):
         rates[:last, last] /= rates[last, :last].sum()
@@ -171,11 +226,12 @@ def _small_chain(rates: np.ndarray) -> np.ndarray:
     return shares / shares.sum()
 
 
-def _flipped(weights: np.ndarray, p: float) -> np.ndarray:
+def _after_some_flip(weights: np.ndarray, p: float) -> np.ndarray:
+    """The weights after one round of noise, without the case in which no node flips."""
     result = np.zeros(len(weights))
     flip_at_least_once(np.asarray(weights, float), p, result)
     return result
 
 
 def _after_noise(weights: np.ndarray, p: float) -> np.ndarray:
-    return _flipped(weights, p) + (1 - p) ** (len(weights).bit_length() - 1) * weights
+    return _after_some_flip(weights, p) + (1 - p) ** (len(weights).bit_length() - 1) * weights

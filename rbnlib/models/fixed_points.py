@@ -4,6 +4,8 @@ Each node and each switch of a rule is a variable, numbered from 1. A clause is 
 which at least one must be true; a minus sign negates.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

@@ -22,7 +22,19 @@ _SEPARATORS = re.compile(r"[\s,]*")
 
 
 class Model:
-    """What `Study.model` returns.
+    """A model's file, with its held nodes and its start. `Study.model` returns one.
+
+    Parameters
+    ----------
+    path
+        A file that `read_model` reads.
+    pin
+        By name, the values at which to hold nodes, or None.
+    start
+        By name, the chances to start on, or None. "*" stands for all nodes that it does not name.
+    inputs
+        "held" also holds the external inputs, and the species that an SBML file declares constant.
+        "free" leaves them to the noise.
 
     Attributes
     ----------
@@ -36,6 +48,12 @@ class Model:
         Sentences that say where each of those values comes from.
     noisy, ends
         The names of the nodes that are not held, and of those among them that no rule reads.
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be read, a name is unknown, `start` contradicts a value that the file
+        fixes, or every node is held.
     """
 
     def __init__(
@@ -45,7 +63,7 @@ class Model:
         start: Values | None,
         inputs: str,
     ) -> None:
-        from .formats.reading import read_model  # the command does not wait for numba
+        from .formats.reading import read_model  # late, so that the command starts without numba
 
         self.name = Path(path).name
         self.as_read = read_model(path)
@@ -60,15 +78,31 @@ class Model:
         self.ends = [name for name in self.noisy if name not in read]
 
     def named(self, nodes: str | Sequence[str]) -> list[str]:
-        """The nodes in a list, or in a text with commas between names that may hold commas too."""
+        """Turn a notebook's parameter into a checked list of the nodes' names.
+
+        Parameters
+        ----------
+        nodes
+            A list of names, or a text with commas between them. A name may hold commas too.
+
+        Returns
+        -------
+        list of str
+            The names in the given order, each once.
+
+        Raises
+        ------
+        ValueError
+            If a name is unknown, or there is none.
+        """
         names = self.net.names
         if not isinstance(nodes, str):
             found = list(nodes)
         else:
             text = nodes.strip()
-            readings = [_read_names(text, names)]
+            readings = [_parse_names(text, names)]
             if text[:1] + text[-1:] in ("[]", "()"):
-                readings.append(_read_names(text[1:-1], names))
+                readings.append(_parse_names(text[1:-1], names))
             complete = [reading for reading in readings if set(reading) <= set(names)]
             found = complete[0] if complete else readings[-1]
         if not found:
@@ -79,7 +113,19 @@ class Model:
         return list(dict.fromkeys(found))
 
     def describe(self, attractors: Sequence[Attractor]) -> dict[str, list[str]]:
-        """Columns for a table, which name the nodes that are on in each attractor."""
+        """Columns for a table, which name the nodes that are on in each attractor.
+
+        Parameters
+        ----------
+        attractors
+            Attractors of `net`.
+
+        Returns
+        -------
+        dict
+            The columns "on in one of its states", "always on" and "oscillating". Each has one text
+            for each attractor, with spaces between the names.
+        """
         names = np.array(self.net.names)
         return {
             "on in one of its states": [" ".join(names[one.state == 1]) for one in attractors],
@@ -93,7 +139,19 @@ class Model:
         """A table with a column for each numbered attractor: each gene's share of time in state 1.
 
         Genes that behave alike share a row. Rows in which the attractors differ come first, and
-        those with `ends` before the others. `above` adds rows before the genes.
+        those with `ends` before the others.
+
+        Parameters
+        ----------
+        attractors
+            Attractors of `net`, by the numbers that head their columns.
+        above
+            Rows to put before the genes: by title, one text for each attractor.
+
+        Returns
+        -------
+        dict
+            Columns of text for `Study.show`. The first, "attractor", has the titles of the rows.
         """
         shares = np.array([one.states.mean(axis=0) for one in attractors.values()])
         share_of = dict(zip(self.net.names, shares.T.tolist(), strict=True))
@@ -103,22 +161,22 @@ class Model:
 
         table = [["(period)", *(str(one.period) for one in attractors.values())]]
         table += [[title, *cells] for title, cells in (above or {}).items()]
-        for pattern in _most_telling(list(alike)):
+        for pattern in _distinguishing_rows(list(alike)):
             genes = some_of(alike.pop(pattern), 20)
             table.append([genes, *(f"{share:.2g}" for share in pattern)])
         if left_out := sum(map(len, alike.values())):
             table.append([f"(genes not shown: {left_out})", *["…"] * len(attractors)])
         numbers = [str(number) for number in attractors]
-        twins = _earlier_twins(numbers, shares.tolist())
-        if any(twins):
-            table.append(["(differs only in timing from)", *twins])
+        same_as = _first_equal_columns(numbers, shares.tolist())
+        if any(same_as):
+            table.append(["(differs only in timing from)", *same_as])
         heads = ["attractor", *numbers]
         return {head: [row[i] for row in table] for i, head in enumerate(heads)}
 
     some_of = staticmethod(some_of)
 
 
-def _most_telling(patterns: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
+def _distinguishing_rows(patterns: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
     """All rows that are needed to tell the columns apart, and more while there is room."""
     patterns = sorted(patterns, key=lambda pattern: len(set(pattern)) == 1)
     needed: list[tuple[float, ...]] = []
@@ -133,13 +191,13 @@ def _most_telling(patterns: list[tuple[float, ...]]) -> list[tuple[float, ...]]:
     return [pattern for pattern in patterns if pattern in kept]
 
 
-def _earlier_twins(numbers: list[str], columns: list[list[float]]) -> list[str]:
+def _first_equal_columns(numbers: list[str], columns: list[list[float]]) -> list[str]:
     """For each column, the number of the first one that equals it, or "" if that is itself."""
     firsts = [numbers[columns.index(column)] for column in columns]
     return ["" if first == own else first for first, own in zip(firsts, numbers, strict=True)]
 
 
-def _read_names(text: str, names: Sequence[str]) -> list[str]:
+def _parse_names(text: str, names: Sequence[str]) -> list[str]:
     """Take the longest name that fits, bare or in quotes. Where none does, read up to a comma."""
     longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
     known = re.compile(rf"""(['"`]?)({longest_first})\1\s*(?:,|\Z)""")

@@ -423,9 +423,7 @@ def test_a_start_and_random_others_reach_the_time_course(page):
 
 
 def test_constants_are_listed_and_a_start_against_one_points_to_pin(page, model):
-    assert (
-        "Constant rules, which noise can flip for a moment: K = 1" in model(FIXED_SPECIES).sources
-    )
+    assert "Constant rules, which noise can flip for a moment: K = 1" in model("K, 1").sources
     for number in SMALL:
         with pytest.raises(ValueError, match="the file fixes it at 1.*use pin=K=0"):
             page(number, FIXED_SPECIES, start="K=0")

@@ -101,7 +101,7 @@ def test_awkward_names_start_values_and_inputs():
         ("A* = Random", 1, "start value"),
         ("A* = B\nB = A", 2, "expected 'target\\* = rule'"),
         ("A, sumgt(B, C)", 1, "whole number"),
-        ("A, B + C", 1, "not '\\+'"),
+        ("A, B + C", 1, "arithmetic"),
     ],
 )
 def test_errors_name_the_file_the_line_and_the_cause(content, line, cause):
@@ -220,3 +220,101 @@ def test_start_values_are_kept_and_change_no_run():
     plain = read("A* = B and not C or D")
     assert plain.initial == rbnlib.random_network(3, 1).initial == {}
     np.testing.assert_array_equal(*(rbnlib.trajectory(x, 9, 0.1, seed=1) for x in (net, plain)))
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "{}'",
+        "{}′",
+        "{}_next",
+        "next_{}",
+        "{}.new",
+        "{}_{{t+1}}",
+        "next({})",
+        "f{}",
+        "{}+",
+        "{}_neu",
+    ],
+)
+def test_a_next_state_under_another_name_is_not_silent(spelling):
+    a, b = spelling.format("A"), spelling.format("B")
+    with pytest.warns(UserWarning, match="has no rule.*not the same node as") as caught:
+        read(f"{a} = !B & Signal\n{b} = !A")
+    assert len(caught) == 2
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "A1, !B0\nB1, !A0",
+        "A_new, !B_old & S\nB_new, !A_old",
+        "A_next, !B\nB, !A",
+        "A = True\nA_next* = not A",
+    ],
+)
+def test_marks_of_time_on_both_sides_or_on_one_line(content):
+    with pytest.warns(UserWarning, match="not the same node as"):
+        read(content)
+
+
+@pytest.mark.parametrize("formula", ["1-B", "1.0-B", "C & (1-B)", "1-B-C", "2-A", "A-1", "A/2"])
+def test_arithmetic_that_passes_for_a_name_is_not_silent(formula):
+    with pytest.warns(UserWarning, match="has no rule.*instead of arithmetic"):
+        read(f"A, {formula}")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "content",
+    [
+        "A, 5-HT & IL-1 | 14-3-3 | 4-1BB | ERK1/2",
+        "MYC, MYC_T | MYC_prev\nMYC_prev, MYC\nAkt_T, Akt",
+        "pERK, ERK\nOut, pERK",
+        "Sum, A & !B | !A & B\nCarry, A & B",
+    ],
+)
+def test_ordinary_names_give_no_warning(content):
+    read(content)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    ["A * (1 - B)", "(1 - B)", "A*B", "A + B", "A+ B", "-A", "2*A", "(A+B) % 2", "A > B", "1 − A"]
+    + ["max(A, B)"],
+)
+def test_arithmetic_is_named_as_such(formula):
+    with pytest.raises(ValueError, match="line 1: this is arithmetic.*as_polynomial=False"):
+        read(f"B,\t{formula}")
+
+
+@pytest.mark.parametrize("header", ["", "targets, factors\n"])
+@pytest.mark.parametrize(
+    "line",
+    ["X, TAP1,2", "X, TAP1,2_complex", "X, A&(TAP1,2|B)", "X, PI3,4,5P3", "TAP1,2, X", "X, a,b"],
+)
+def test_a_comma_in_a_name_points_to_backticks(header, line):
+    with pytest.raises(ValueError, match="backticks.*SBML") as caught:
+        read(header + line)
+    assert "probabilities" not in str(caught.value)
+
+
+def test_a_last_digit_may_be_a_probability_or_the_end_of_a_name():
+    with pytest.raises(ValueError, match="probabilities.*backticks"):
+        read("X, SMAD2,1")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("A&^B -> C", "line 1: this is a boolSim file.*-if boolsim"),
+        ("# mine\nA -> B\n^A->C\nC -> A", "line 3: this is a boolSim file"),
+        ("A & B -| C", "boolSim file.*-if boolsim"),
+        ("A -> B\nB -| A", "a graph.*Or is it a boolSim file"),
+        ("# mine\n.v 2\n\n.n 1 1 2\n0 1\n1 0", "line 2: this is a CNET file.*-if cnet"),
+        (".n\t1\t2\t1\t2\n1- 1", "CNET file"),
+    ],
+)
+def test_boolsim_and_cnet_are_named_with_a_way_to_convert(content, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(content)

@@ -67,7 +67,7 @@ def test_refusals_name_the_cause(content, cause):
     [
         ('constant="true" initialLevel="0" maxLevel="0"', "0", {"A": 0}),
         ('constant="true" initialLevel="1" maxLevel="1"', "1", {"A": 1}),
-        ('maxLevel="0"', "0", {}),
+        ('maxLevel="0"', "0", {"A": 0}),
         ('constant="true" initialLevel="0" maxLevel="1"', "A", {"A": 0}),
         ('constant="true" initialLevel="1"', "A", {"A": 1}),
         ('constant="false" initialLevel="1" maxLevel="1"', "A", {"A": 1}),

@@ -6,6 +6,7 @@ from urllib.parse import unquote
 
 from .gates import Circuit, Rule
 from .node_names import name_in
+from .unsupported import COMMA_IN_NAME
 
 NUMBER = re.compile(r"[\d.]+")
 _OPERATORS = {"!": "!", "not": "!", "&": "&", "&&": "&", "and": "&", "|": "|", "||": "|", "or": "|"}
@@ -13,6 +14,13 @@ _CONSTANTS = {"0": 0, "false": 0, "1": 1, "true": 1}
 _BINDING = {"|": 1, "&": 2, "!": 3}
 _COUNTING = ("maj", "sumgt", "sumlt", "sumis")
 FUNCTIONS = ("all", "any", *_COUNTING)
+_ARITHMETIC_SIGNS = frozenset("*+-/%<>×·⋅∗−–≤≥")
+_ARITHMETIC_FUNCTIONS = ("min", "max", "sum", "mod", "abs", "sign", "sgn")
+_ARITHMETIC = (
+    "this is arithmetic, not logic. Write '&', '|' and '!', as in 'A & !B' for 'A * (1 - B)'. "
+    "BoolForge exports logic with to_bnet(as_polynomial=False). If the sign is part of a name, put "
+    "that between `backticks`"
+)
 _REPEATS = "repeats an argument, which counts each time here; BoolNet drops repeats"
 
 
@@ -29,7 +37,7 @@ def compile_formula(tokens: list[str]) -> tuple[Rule, list[str]]:
     """
     circuit, expects_value, previous = Circuit(), True, ""
     operands: list[int] = []
-    doubts: list[str] = []
+    warnings: list[str] = []
     waiting: list[str | _Bracket] = []
 
     def apply_down_to(binding: int) -> None:
@@ -67,24 +75,29 @@ def compile_formula(tokens: list[str]) -> tuple[Rule, list[str]]:
             apply_down_to(1)
             bracket = waiting[-1] if waiting else None
             if not isinstance(bracket, _Bracket) or (symbol == "," and not bracket.function):
-                causes = {")": "unbalanced parenthesis: ')' closes nothing", ",": "a stray ','"}
-                raise ValueError(f"{causes[symbol]} {_near(tokens, i)}")
+                if symbol == ",":
+                    raise ValueError(f"a stray ',' {_near(tokens, i)}. {COMMA_IN_NAME}")
+                raise ValueError(f"unbalanced parenthesis: ')' closes nothing {_near(tokens, i)}")
             expects_value = symbol == ","
             if symbol == ")":
                 waiting.pop()
                 arguments = operands[bracket.first_operand :]
                 if bracket.function in _COUNTING and len(set(arguments)) < len(arguments):
-                    doubts.append(f"{bracket.function}(...) {_REPEATS}")
+                    warnings.append(f"{bracket.function}(...) {_REPEATS}")
                 operands[bracket.first_operand :] = [_call(circuit, bracket.function, arguments)]
+        elif _is_arithmetic(previous, token, tokens[i]):
+            raise ValueError(f"{_ARITHMETIC} {_near(tokens, i)}")
         else:
-            raise ValueError(f"{_objection(token, previous, expects_value)} {_near(tokens, i)}")
+            raise ValueError(
+                f"{_unexpected_token(token, previous, expects_value)} {_near(tokens, i)}"
+            )
         previous = token
     if expects_value:
         raise ValueError(f"the rule ends after {previous!r}" if previous else "the rule is empty")
     apply_down_to(1)
     if waiting:
         raise ValueError("unbalanced parenthesis: a '(' is never closed")
-    return circuit.finished(operands[0]), doubts
+    return circuit.finished(operands[0]), warnings
 
 
 def _is_limit(token: str, waiting: list[str | _Bracket]) -> bool:
@@ -110,18 +123,28 @@ def _call(circuit: Circuit, function: str, arguments: list[int]) -> int:
     return circuit.both(reached, circuit.more_than(counted, limit) ^ 1)
 
 
-def _objection(token: str, previous: str, expects_value: bool) -> str:
+def _is_arithmetic(previous: str, token: str, following: str) -> bool:
+    """Whether a token that does not fit belongs to a sum, a product or a comparison."""
+    if NUMBER.fullmatch(token) and following in _ARITHMETIC_SIGNS:
+        return True
+    if token == "(" and previous.lower() in _ARITHMETIC_FUNCTIONS:
+        return True
+    # A name may end in + or -, so the 'B+' of 'B+ C' has passed as one.
+    return token in _ARITHMETIC_SIGNS or previous.endswith(("+", "-"))
+
+
+def _unexpected_token(token: str, previous: str, expects_value: bool) -> str:
     if token == "(" and name_in(previous):
         return f"the function {previous[:40]}(...) is not one of {', '.join(FUNCTIONS)}"
     if token == "[":
         return "time delays in square brackets are not supported"
     if expects_value and NUMBER.fullmatch(token):
-        return f"the only constants are 0 and 1, not {token[:40]!r}"
+        return f"the only constants are 0 and 1, not {token[:40]!r}. {COMMA_IN_NAME}"
     wanted = "a name, 0, 1, '!' or '('" if expects_value else "'&', '|' or ')'"
-    objection = f"expected {wanted}, not {unquote(token)[:40]!r}"
+    message = f"expected {wanted}, not {unquote(token)[:40]!r}"
     if not expects_value and name_in(previous):
-        objection += "; a name with spaces or such signs needs a rule of its own, or `backticks`"
-    return objection
+        message += "; a name with spaces or such signs needs a rule of its own, or `backticks`"
+    return message
 
 
 def _near(tokens: list[str], i: int) -> str:

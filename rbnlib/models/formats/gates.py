@@ -13,7 +13,14 @@ Rule = tuple[list[str], np.ndarray]  # the names that it reads, and its gates
 Warn = Callable[[str], None]
 
 
-class Model(NamedTuple):
+class ConstantLevel(int):
+    """A start value that the file declares to last for ever, so that the notebooks hold it.
+
+    As a kind of start value, it stays with a network that is pinned, randomized or pickled.
+    """
+
+
+class ParsedModel(NamedTuple):
     """What a reader finds in a file, by the nodes' names."""
 
     rules: dict[str, Rule]
@@ -21,7 +28,7 @@ class Model(NamedTuple):
 
 
 class Circuit:
-    """AND gates over literals, as `_kernels.Rules` describes them. Equal gates are built once."""
+    """AND gates over literals, as in `_engine.rules.Rules`. Equal gates are built once."""
 
     def __init__(self) -> None:
         self.inputs: dict[str, int] = {}

@@ -13,8 +13,8 @@ _RULES = (
     "rule|function|formula|formulae|logic|logical|expression|equation|boolean|update|transition"
     "|regulation|regulator|condition"
 )
-_NODES_TITLE = re.compile(rf"\b(?:(?:{_NODES})s?_?)+\b", re.IGNORECASE)
-_RULES_TITLE = re.compile(rf"\b(?:(?:{_RULES})s?_?)+\b|^factors?$", re.IGNORECASE)
+NODES_TITLE = re.compile(rf"\b(?:(?:{_NODES})s?_?)+\b", re.IGNORECASE)
+RULES_TITLE = re.compile(rf"\b(?:(?:{_RULES})s?_?)+\b|^factors?$", re.IGNORECASE)
 _EDGES_HEADER = re.compile(r"(source|from|regulator)s?\W+(target|to)s?", re.IGNORECASE)
 BOOLNETS_HEADER = re.compile(r"targets?[\s,;:*=<-]+(factor|function|rule)s?", re.IGNORECASE)
 
@@ -30,7 +30,7 @@ def without_header(lines: list[Line]) -> list[Line]:
     if len(titles) != 2 or _LOGIC.search(first):
         return lines
     is_of_edges = _EDGES_HEADER.fullmatch(first)
-    is_of_rules = _NODES_TITLE.search(titles[0]) and _RULES_TITLE.search(titles[1])
+    is_of_rules = NODES_TITLE.search(titles[0]) and RULES_TITLE.search(titles[1])
     names = (name.strip() for _, line in rest for name in _BETWEEN_NAMES.split(line))
     if not (is_of_edges or is_of_rules) or any(name in titles for name in names):
         return lines
@@ -41,4 +41,4 @@ def without_header(lines: list[Line]) -> list[Line]:
 
 def may_be_title(name: str) -> bool:
     words = name.replace("_", " ")
-    return bool(_NODES_TITLE.search(words) or _RULES_TITLE.search(words))
+    return bool(NODES_TITLE.search(words) or RULES_TITLE.search(words))

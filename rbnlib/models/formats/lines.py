@@ -4,7 +4,7 @@ import io
 import re
 from urllib.parse import quote
 
-from .formulas import NUMBER
+from .unsupported import COMMA_IN_NAME, PROBABILITIES
 
 Line = tuple[int, str]  # its number and its content
 
@@ -13,6 +13,9 @@ _RANK = re.compile(r"\d+ ?: ?")
 _SEPARATOR = re.compile(r"<-|[=,]|;(?!\d)|:(?=\s)|(?<![&|])\t(?![,;=:<&|])")
 _BACKTICKS_OR_COMMENT = re.compile(r"`((?:[^`]|``)*+)`|#.*")
 _CELL_IN_QUOTES = re.compile(r'"([^"]*)"')
+_PROBABILITY = re.compile(
+    r"0?[.,]\d+(e-\d+)?|[01]([.,]0*)?|\d+/\d+|[\d.]+ ?%|prob.*", re.IGNORECASE
+)
 _BRACKETS = re.compile(r"\([^()]*\)")
 
 
@@ -20,7 +23,7 @@ def content(text: str) -> list[Line]:
     """The lines without comments, repeated blanks and the empty cells of a spreadsheet."""
     lines = []
     for number, line in enumerate(io.StringIO(text.rstrip("\x1a"), newline=None), 1):
-        line = _BACKTICKS_OR_COMMENT.sub(_harmless, line.lstrip("\ufeff"))
+        line = strip_comment(line.lstrip("\ufeff"))
         line = _CELL_IN_QUOTES.sub(r" \1 ", line)
         cells = [" ".join(cell.split()) for cell in line.split("\t")]
         line = "\t".join(filter(None, cells)).rstrip(",; \t")
@@ -29,8 +32,12 @@ def content(text: str) -> list[Line]:
     return lines
 
 
-def _harmless(found: re.Match[str]) -> str:
-    """Drop a comment. Escape a name in backticks, so that no later step sees a sign in it."""
+def strip_comment(line: str) -> str:
+    """Drop a comment. Escape names in backticks, so that no later step sees a sign in them."""
+    return _BACKTICKS_OR_COMMENT.sub(_escape_or_drop, line)
+
+
+def _escape_or_drop(found: re.Match[str]) -> str:
     if found[1] is None:
         return ""
     name = found[1].replace("``", "`")
@@ -41,7 +48,7 @@ def separator_of(lines: list[Line]) -> str:
     """What stands between target and rule: the first sign on the first line that can."""
     if any(UPDATE.search(line.replace("\t", " ")) for _, line in lines):
         return "*="
-    first = _masked(lines[0][1]).partition("(")[0] if lines else ""
+    first = mask_brackets(lines[0][1]).partition("(")[0] if lines else ""
     if "<-" in first:
         return "<-"
     if found := _SEPARATOR.search(first):
@@ -58,7 +65,7 @@ def split(line: str, separator: str) -> tuple[str, str]:
             line = line[rank.end() :]
     elif separator == ":" and re.search(r":\s", line):  # the target may hold a colon too
         sign = r":\s"
-    found = re.search(sign, _masked(line))
+    found = re.search(sign, mask_brackets(line))
     if not found:
         raise ValueError(f"expected {f'target{separator} rule'!r}, not {line[:60]!r}")
     target, formula = line[: found.start()], line[found.end() :].strip()
@@ -67,7 +74,7 @@ def split(line: str, separator: str) -> tuple[str, str]:
     return " ".join(target.split()), formula
 
 
-def _masked(line: str) -> str:
+def mask_brackets(line: str) -> str:
     """Blank the innermost brackets: the commas of PI(4,5)P2 separate nothing."""
     return _BRACKETS.sub(lambda found: "_" * len(found[0]), line)
 
@@ -82,7 +89,20 @@ def _refuse_third_column(formula: str, separator: str) -> None:
         elif sign[0] == ")":
             depth -= 1
         elif depth == 0:
-            third = formula[sign.end() :].strip()
-            if NUMBER.fullmatch(third.replace(",", ".")) or third.lower().startswith("prob"):
-                raise ValueError("a third column: rules with probabilities are not supported")
-            raise ValueError(f"a third column, {third[:40]!r}: put a '#' before a note")
+            raise ValueError(_third_column_message(formula[sign.end() :], separator))
+
+
+def _third_column_message(rest: str, separator: str) -> str:
+    third = rest.strip()
+    if _PROBABILITY.fullmatch(third):
+        message = f"a third column: {PROBABILITIES}"
+        may_end_a_name = rest.isdigit()  # as in SMAD2,1
+    else:
+        message = (
+            f"a third column, {third[:40]!r}: put a '#' before a note, or give each column a "
+            "title, as in 'Target, Rule, Notes'"
+        )
+        may_end_a_name = True
+    if separator == "," and may_end_a_name:
+        message += f". {COMMA_IN_NAME}"
+    return message

@@ -7,7 +7,10 @@ from urllib.parse import quote, unquote
 
 from ..._engine.rule_text import WORD, is_plain
 
-_IN_BACKTICKS = re.compile(r"`[^`]*`")  # `_lines.content` has escaped what is inside
+NAME_WITH_LEVEL = re.compile(
+    r"(?<![\w.+/'-])([\w.+/'-]++)\s?:\s?(\d\d?)(?![\w.+/:'-])"
+)  # as in a:1
+_IN_BACKTICKS = re.compile(r"`[^`]*`")  # `lines.strip_comment` has escaped what is inside
 _TOKEN = re.compile(rf"{WORD.pattern}|{_IN_BACKTICKS.pattern}|&&?|\|\|?|\S")
 # Words that begin with a letter, a digit or a bracket, and hold no operator and no separator.
 _PIECE = r"[(\[]?\w(?:[^\s&|!=<>`\"(),]|\([\w,.+/ -]*+\))*+\)?"
@@ -31,11 +34,6 @@ def name_in(token: str) -> str | None:
     if _IN_BACKTICKS.fullmatch(token):
         return unquote(token[1:-1])
     return token if is_plain(token) else None
-
-
-def stem(name: str) -> str:
-    """The x of x(t+1), x[t] or x*."""
-    return re.split(r" ?[(\[*]", name)[0]
 
 
 def _is_compound(name: str) -> bool:

@@ -5,13 +5,13 @@ from xml.etree.ElementTree import Element
 
 from ..._arguments import MAX_TABLE_INPUTS
 from ..._engine.circuits import as_table
-from .gates import Circuit, Model, Rule, Warn, copy_of
+from .gates import Circuit, ConstantLevel, ParsedModel, Rule, Warn, copy_of
 from .mathml import Conditions, highest_level
 from .unsupported import multi_valued
 from .xml_tree import error_at, located, number, parse
 
 
-def read_sbml(text: str, warn: Warn) -> Model:
+def read_sbml(text: str, warn: Warn) -> ParsedModel:
     """Rules in the order of the species. Errors and warnings begin with the line."""
     root = parse(text)
     species = _species(root)
@@ -26,8 +26,8 @@ def read_sbml(text: str, warn: Warn) -> Model:
         if not _has_rule(transition):
             read = {element.get("qualitativeSpecies") for element in transition.iter("input")}
             if not read.issubset(targets) and not ruled.issuperset(targets):
-                doubt = "this transition has inputs but no rule; its output keeps its value"
-                warn(located(transition, doubt))
+                message = "this transition has inputs but no rule; its output keeps its value"
+                warn(located(transition, message))
             continue
         rule = _rule(transition, ", ".join(targets), Conditions(transition, species, ruled), warn)
         for target in targets:
@@ -39,12 +39,16 @@ def read_sbml(text: str, warn: Warn) -> Model:
             raise error_at(transition, "too many outputs share one large rule")
 
     name_of = _names(species)
-    model = Model({}, {})
+    model = ParsedModel({}, {})
     for key, element in species.items():
-        inputs, circuit = _as_declared(element, rules.get(key), warn)
+        inputs, circuit = _final_rule(element, rules.get(key), warn)
         model.rules[name_of[key]] = [name_of[source] for source in inputs], circuit
         if "initialLevel" in element.attrib:
             model.initial[name_of[key]] = _level(element, "initialLevel", key)
+        if _is_declared_constant(element) and not inputs:
+            level = int(as_table(0, circuit)[0])
+            if model.initial.get(name_of[key], level) == level:
+                model.initial[name_of[key]] = ConstantLevel(level)
     return model
 
 
@@ -73,16 +77,20 @@ def _names(species: dict[str, Element]) -> dict[str, str]:
     return names
 
 
-def _as_declared(species: Element, rule: Rule | None, warn: Warn) -> Rule:
+def _is_declared_constant(species: Element) -> bool:
+    return species.get("constant", "").lower() in ("true", "1") or highest_level(species) == 0
+
+
+def _final_rule(species: Element, rule: Rule | None, warn: Warn) -> Rule:
     """A species' final rule, given its attributes and the rule of its transition, if any."""
     key, highest = species.attrib["id"], highest_level(species)
-    is_constant = species.get("constant", "").lower() in ("true", "1") or highest == 0
+    is_constant = _is_declared_constant(species)
     if highest is not None and highest > 1:
-        doubt = f"maxLevel of {key!r} is {highest:g}, but no term takes it above 1"
-        warn(located(species, f"{doubt}, so it is read as Boolean"))
+        message = f"maxLevel of {key!r} is {highest:g}, but no term takes it above 1"
+        warn(located(species, f"{message}, so it is read as Boolean"))
     if rule and is_constant:
-        doubt = f"{key!r} is declared constant, but has a transition; it follows the transition"
-        warn(located(species, doubt))
+        message = f"{key!r} is declared constant, but has a transition; it follows the transition"
+        warn(located(species, message))
     if rule:
         return rule
     # Most tools call their inputs constant too. BoolNet marks a fixed gene by these equal levels.
@@ -137,12 +145,12 @@ def _rule(transition: Element, key: str, conditions: Conditions, warn: Warn) -> 
         else:
             result = circuit.both(condition ^ 1, result)
     rule = circuit.finished(result)  # before the check adds gates of its own
-    if clash := _clash(terms, circuit):
-        warn(located(transition, f"{clash}; the first term that holds decides"))
+    if overlap := _overlap_warning(terms, circuit):
+        warn(located(transition, f"{overlap}; the first term that holds decides"))
     return rule
 
 
-def _clash(terms: list[tuple[int, int]], circuit: Circuit) -> str | None:
+def _overlap_warning(terms: list[tuple[int, int]], circuit: Circuit) -> str | None:
     """A sentence, unless terms with different results are known to exclude each other."""
     off = [condition for level, condition in terms if level == 0]
     on = [condition for level, condition in terms if level == 1]

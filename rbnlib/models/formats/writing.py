@@ -1,5 +1,7 @@
 """Write a network as a `.bnet` file that BoolNet opens."""
 
+from __future__ import annotations
+
 import os
 import re
 import unicodedata
@@ -17,10 +19,40 @@ _RESERVED |= {"target", "targets"}  # a rule for these could pass for the header
 
 
 def write_bnet(net: Network, path: str | os.PathLike[str]) -> None:
-    """Save a network with the same order of nodes and the same rules. Tables become formulas.
+    """Save a network as a `.bnet` file, with the same order of nodes and the same rules.
 
-    BoolNet's names have ASCII letters, digits and `_`. Any other name is changed, and listed in a
-    comment. A pinned node becomes a constant rule, which noise does flip. Both give a warning.
+    Tables become formulas. Start values are left out.
+
+    Parameters
+    ----------
+    net
+        The network.
+    path
+        The file to write. One that exists is replaced.
+
+    Raises
+    ------
+    ValueError
+        If the rules as text exceed 32 MiB.
+
+    Warns
+    -----
+    UserWarning
+        If a name is changed, since BoolNet's have only ASCII letters, digits and `_`; a comment in
+        the file lists the changes. Also if a node is pinned: it becomes a constant rule, which
+        noise does flip.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, rbnlib
+    >>> switch = rbnlib.Network([[1], [0]], [[1, 0], [1, 0]], names=["A", "B"])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "switch.bnet")
+    ...     rbnlib.write_bnet(switch, path)
+    ...     print(path.read_text(), end="")
+    targets, factors
+    A, !B
+    B, !A
     """
     arrays, names = arrays_of(net), _legal_names(net.names)
     renamed = {old: new for old, new in zip(net.names, names, strict=True) if old != new}
