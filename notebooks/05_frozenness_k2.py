@@ -12,16 +12,16 @@
 # %% [markdown]
 # # 5. Two inputs: peaks within peaks
 #
-# In a noisy network each output is flipped with probability $p$ at each step. A node that spends a
-# share $q$ of its time in state 1 has the *lean* $m=2q-1$ and the *frozenness* $\Omega=m^2$.
+# Kauffman's candidate for a cell was the critical network, where each of the $N$ genes has $K=2$
+# inputs. Without noise, nearly all of them freeze. How much of that order survives if each output
+# is flipped with probability $p$ at each step?
 #
-# With one input per node, $\Omega$ takes a simple row of values, as
-# [notebook 4](04_frozenness_k1.ipynb) showed. What happens in the critical network, where each of
-# the $N$ nodes has $K=2$ inputs?
+# As in [notebook 4](04_frozenness_k1.ipynb), a node that spends a share $q$ of its time in state 1
+# has the *lean* $m=2q-1$ and the *frozenness* $\Omega=m^2$. Noise multiplies a lean by $a=1-2p$.
 #
-# This notebook follows Sec. IV C of Peixoto and Drossel (2009), and draws their Figs. 6 and 7. Of
-# their noise strengths the paper names only 0 and 0.4; the others are our choice. The text
-# describes the run with the default parameters.
+# We follow Sec. IV C of Peixoto and Drossel (2009), and draw their Figs. 6 and 7. Noise strengths
+# other than 0 and 0.4 are our choice. The text describes the run with the default parameters. The
+# main line ends with the exercises.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -32,19 +32,21 @@ steps = None  # steps that are averaged, T in the text
 burn_in = None  # steps before that
 realizations = None  # independent networks
 p = None  # noise strengths, one value or a list
+checks = True  # False leaves out the checks of the paper
 out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
 # %% tags=["setup"]
-from collections.abc import Callable
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy import ndarray as Array
 from numpy.random import Generator
 from scipy.ndimage import gaussian_filter1d
+from scipy.optimize import brentq
 
 import rbnlib
 from rbnlib import plots, stats, theory
@@ -54,19 +56,20 @@ study = rbnlib.Study(
     quick=dict(n=10_000, steps=10_000, burn_in=1000, realizations=16,
                p=[0, 0.01, 0.05, 0.1, 0.2, 0.4]),
     paper=dict(n=100_000, realizations=100),
+    kinds=dict(checks="flag"),
 )
 SEED, N, T, BURN_IN, REALIZATIONS, ps = study.values("seed n steps burn_in realizations p")
-noises = sorted({*ps, 0.01, 0.05, 0.2, 0.4})  # Fig. 7 and the checks need these four
-NETWORKS = max(REALIZATIONS, min(40, 3 * REALIZATIONS))  # the checks need more than the figure
+(CHECKS,) = study.values("checks")
+noises = sorted({*ps, 0.01, 0.05, 0.2, 0.4})  # the later figures need these four
 
 
 # %% [markdown]
 # ## Sixteen rules, four kinds
 #
 # A table lists the outputs for the inputs 00, 01, 10 and 11, so there are $2^4=16$ tables. In a
-# random network the two inputs are alike, and lean either way equally often. So if we swap them, or
-# invert an input or the output, the nodes with that rule keep their *distribution* of frozenness.
-# That leaves four kinds.
+# random network the two inputs are alike, and lean either way equally often. So swapping them, or
+# inverting an input or the output, does not change how frozen a rule's nodes tend to be. That
+# leaves four kinds.
 
 # %%
 def kind_of(table: Array) -> str:
@@ -86,7 +89,7 @@ study.show({"kind": list(by_kind), "rules": [len(tables) for tables in by_kind.v
             "their tables": [" ".join(tables) for tables in by_kind.values()]})
 
 # %% [markdown]
-# Let us watch a few nodes of each kind in one network, and count all its nodes by their frozenness.
+# Let us watch them in one network.
 
 # %%
 rng = np.random.default_rng(SEED)
@@ -118,9 +121,8 @@ plots.key(fig, right)
 study.figure(fig, "flicker_k2", "Two inputs, at p = 0.2. The bars of the four kinds are stacked.")
 
 # %% [markdown]
-# The constants still make a peak, at $\Omega=(1-2p)^2=0.36$. Nodes that copy or invert a constant
-# make another, at $(1-2p)^4=0.13$. But most nodes lie on neither. They spread down to $\Omega=0$,
-# where nearly all XOR nodes sit. We need a new theory.
+# The constants still make a peak, at $\Omega=a^2=0.36$, and their copies another, at $a^4=0.13$.
+# But most nodes spread down to $\Omega=0$, where nearly all XOR nodes sit. We need a new theory.
 #
 # ## From the inputs to the output
 #
@@ -128,13 +130,16 @@ study.figure(fig, "flicker_k2", "Two inputs, at p = 0.2. The bars of the four ki
 # independent. If they are 1 with probabilities $q_1$ and $q_2$, then AND gives 1 with probability
 # $q_1 q_2$. For any rule $f$ we add up the probabilities of those rows of its table that give 1:
 #
-# $$F_f(q_1,q_2) = f_{00}\,(1-q_1)(1-q_2) + f_{01}\,(1-q_1)\,q_2
-# + f_{10}\,q_1(1-q_2) + f_{11}\,q_1 q_2.$$
+# $$\begin{aligned}
+# F_f = {} & f_{00}\,(1-q_1)(1-q_2) \\
+# & + f_{01}\,(1-q_1)\,q_2 \\
+# & + f_{10}\,q_1(1-q_2) + f_{11}\,q_1 q_2.
+# \end{aligned}$$
 #
-# Noise then keeps a 1 with probability $1-p$, and makes one from a 0 with probability $p$. So the
-# node's own $q$ is
+# Noise keeps a 1 with probability $1-p$, and makes one from a 0 with probability $p$. So the node's
+# own $q$ is
 #
-# $$Q_f(q_1,q_2) = p + (1-2p)\,F_f(q_1,q_2). \tag{22}$$
+# $$Q_f(q_1,q_2) = p + a\,F_f. \tag{22}$$
 #
 # Try an AND node that reads two constant ones, at $p=0.1$. Each input has $q=0.9$, so $F=0.81$ and
 # $Q=0.1+0.8\cdot0.81=0.748$.
@@ -155,20 +160,19 @@ study.show(f"An AND node that reads two noisy constants has q = "
 # %% [markdown]
 # A node's inputs are nodes like any other. So the distribution of $q$ must reproduce itself: draw
 # two values from it and a random rule, apply Eq. 22, and the result has that same distribution.
+# For $\rho_q$, the share of nodes per unit of $q$, that reads
 #
-# Write $\rho_q$ for the *density* of $q$: the share of nodes in a narrow bin, divided by the bin's
-# width. Then the last sentence reads
+# $$\begin{aligned}
+# \rho_q(q) = {} & \frac{1}{16}\sum_f \int dq_1\, \rho_q(q_1) \\
+# & \int dq_2\, \rho_q(q_2)\; \delta(q - Q_f).
+# \end{aligned} \tag{21}$$
 #
-# $$\rho_q(q) = \frac{1}{16}\sum_f \int_0^1 dq_1\, \rho_q(q_1) \int_0^1 dq_2\, \rho_q(q_2)\;
-# \delta\left(q - Q_f(q_1,q_2)\right). \tag{21}$$
+# The sum picks a rule, the integrals pick the two inputs, and Dirac's $\delta$ puts the resulting
+# node at its place $Q_f$. The unknown stands on both sides, so the equation is *self-consistent*.
 #
-# This is the centre of the paper. The sum picks a rule, the integrals pick the two inputs, and
-# Dirac's $\delta$ puts the resulting node at its place $Q_f$. The unknown stands on both sides, so
-# the equation is *self-consistent*.
-#
-# We can solve it without doing an integral. Keep a large population of values of $q$. Replace it by
-# a new generation, each member of which has two random parents and a random rule. Repeat until the
-# distribution no longer changes.
+# We solve it by *population dynamics*. Keep many values of $q$. Replace them by a new generation,
+# each member of which has two random parents and a random rule. Repeat until the distribution no
+# longer changes.
 
 # %%
 def solve_by_population(p: float, rng: Generator, size: int = 50_000) -> Array:
@@ -189,107 +193,125 @@ study.show({"at p = 0.2": ["our population", "the library's"],
 
 
 # %% [markdown]
+# ## The mean frozenness, exactly
+#
+# The mean has an equation of its own, for any $K$. Write the entry in row $r$ of a table as a sign,
+# $s_r=+1$ for a 1 and $-1$ for a 0. In terms of leans, Eq. 22 reads
+#
+# $$m = a \sum_r s_r P_r, \quad P_r = \prod_{i=1}^{K} \frac{1 \pm m_i}{2}.$$
+#
+# Here $P_r$ is the probability that the inputs select row $r$, with a plus for each input that is 1
+# in that row. Square this to get $\Omega$, and average over all tables. The signs are independent
+# coins, so a product of two averages to zero, unless both belong to the same row:
+#
+# $$\langle\Omega\rangle_{\text{tables}} = a^2 \sum_r P_r^2.$$
+#
+# This sum is a product over the inputs. Each contributes
+#
+# $$\frac{(1+m_i)^2 + (1-m_i)^2}{4} = \frac{1+\Omega_i}{2}.$$
+#
+# The inputs are independent, so averaging over them gives
+#
+# $$\langle\Omega\rangle = a^2 \left(\frac{1+\langle\Omega\rangle}{2}\right)^K.$$
+#
+# For $K=1$ this gives the $a^2/(2-a^2)$ of notebook 4. For $K=2$ and $p=0.2$ it gives $1/9$, as our
+# population did. At $p=0.01$ it gives 0.67: one error in a hundred costs the critical network a
+# third of its frozenness, where $K=1$ loses 8%.
+#
+# Under noise, only one root lies between 0 and 1. At $p=0$, the root 1 describes a network at rest.
+# A chaotic one never gets there, and takes the smaller root.
+#
 # ## The measured distribution
 #
-# The library solves Eq. 21 in the same way, with a larger population. To compare it with real
-# networks, we count both into bins that are narrow near $\Omega=0$, and draw densities on
-# logarithmic axes.
-#
-# A run of $T$ steps measures each $q$ with the variance $q(1-q)/T$, like $T$ tosses of a bent coin,
-# and the predicted shares include that blur. A critical network settles in about $\sqrt{2/p}$
-# steps, as [notebook 2](02_hamming.ipynb) showed. So our *burn-in*, the 1000 steps that we discard
-# at first, is ample.
+# Now we compare Eq. 21 with real networks. A run of $T$ steps measures each $q$ with the variance
+# $q(1-q)/T$, and the prediction includes that blur. A critical network settles in about
+# $\sqrt{2/p}$ steps ([notebook 2](02_hamming.ipynb)), so a burn-in of 1000 is ample.
 
 # %%
 def frozenness(rng: Generator, n: int, p: list, steps: int, burn_in: int, edges: Array) -> dict:
     net = rbnlib.random_network(n, 2, seed=rng)
     run = rbnlib.measure(net, p, steps, burn_in, seed=rng, hamming=False)
-    shares = stats.shares(run.frozenness, edges)  # a row for each noise strength
-    return dict(zip(p, shares, strict=True))
+    omega = run.frozenness  # a row for each noise strength
+    return {"mean": omega.mean(axis=1), "shares": stats.shares(omega, edges)}
 
 
 edges = stats.frozenness_bins(T, 110)
-runs = study.sweep(frozenness, NETWORKS, n=N, p=noises, steps=T, burn_in=BURN_IN, edges=edges)
+settings = dict(n=N, p=noises, steps=T, burn_in=BURN_IN, edges=edges)
+runs = study.sweep(frozenness, REALIZATIONS, **settings)
+measured = {p: runs["shares"][:, i] for i, p in enumerate(noises)}
 predicted = {p: solution[p].shares(edges, T) for p in noises}
+
+# %% tags=["setup"]
+# Save what each single network gave.
+asked_for = [noises.index(noise) for noise in ps]
+columns = {"frozenness": runs["mean"][:, asked_for]}
+for i, (low, high) in enumerate(pairwise(edges)):
+    columns[f"share_{low:.10g}_to_{high:.10g}"] = runs["shares"][:, asked_for, i]
+study.samples("frozenness_k2", "Each network of Fig. 6: its mean Ω, and the share of its nodes in "
+              "each bin of Ω.", {2: columns}, n=N, p=ps)
 
 # %% tags=["plot"]
 fig, axes = plots.panels([f"p = {p:g}" for p in ps], columns=3, height=2.9, xscale="log",
                          yscale="log", xlabel="frozenness Ω", ylabel="density ρ(Ω)",
-                         xlim=(1e-4, 1.5), ylim=(1e-3, 2e3))
+                         xlim=(1e-4, 3), ylim=(1e-3, 2e3))
+arrow = {"arrowstyle": "->", "linewidth": 0.7, "shrinkB": 5}
 guide = np.array([1e-3, 3e-2])
 peak_names = {  # the name, the top of the peak, and the place for the name
     0.2: [("constants", (0.36, 6), (0.2, 300)), ("their copies", (0.13, 2), (0.01, 0.03))],
     0.4: [("constants", (0.04, 14), (0.3, 100)), ("like AND", (0.01, 65), (0.03, 700))],
 }
 for ax, noise in zip(axes, ps, strict=True):
-    measured = runs[noise][:REALIZATIONS]
-    plots.density(ax, edges, measured, predicted[noise], **plots.k_style(2))
+    plots.density(ax, edges, measured[noise], predicted[noise], **plots.k_style(2))
     if noise == 0:
-        plots.theory(ax, [1, 1], [1e-3, 2e3], "all nodes at Ω = 1", linewidth=0.6)
+        plots.theory(ax, [1, 1], [1e-3, 2e3], "all nodes at Ω = 1", linewidth=0.6, zorder=1)
+        share = measured[0][:, -1].mean()
+        if share > 0:
+            last_point = (edges[-2:].mean(), share / (edges[-1] - edges[-2]))
+            ax.plot(*last_point, marker="s", markersize=7, color=plots.k_style(2)["color"],
+                    zorder=4)
+            ax.annotate(f"{share:.0%} of the nodes", last_point, (0.02, 400), size=9, ha="center",
+                        arrowprops=arrow)
     elif noise < 0.1:
         height = 3 * solution[noise].density([8e-4, 1.2e-3], T)
         plots.theory(ax, guide, height * (guide / guide[0]) ** -0.6, "slope −0.6", linestyle="--")
     for name, top, place in peak_names.get(noise, []):
-        ax.annotate(name, top, place, size=9, ha="center",
-                    arrowprops={"arrowstyle": "->", "linewidth": 0.7})
+        ax.annotate(name, top, place, size=9, ha="center", arrowprops=arrow)
 plots.key(fig, axes[0], {"-": "Eq. 21, blurred by the finite run", "--": "slope −0.6"})
 study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {REALIZATIONS} networks, "
              f"N = {N}, T = {T}.")
 
 # %% [markdown]
-# Panel (e) is our histogram again. Without noise, an infinite network has all its nodes at
-# $\Omega=1$. The scattered symbols in (a) are the few nodes of a finite one that never freeze.
+# Without noise, an infinite network has all its nodes at $\Omega=1$. The small symbols in (a) are
+# the few nodes of a finite one that never freeze. Weak noise gives a smooth curve, which falls
+# about as $\Omega^{-0.6}$. An optional section explains that exponent.
 #
-# Under strong noise, peaks stand out. The rightmost always holds the constant rules, since no other
-# rule can lean as far. At $p=0.4$ most inputs are close to fair coins. Half of the rules are like
-# AND, and then have $F=1/4$ or $3/4$. They gather at $\Omega=(1-2p)^2/4=0.01$, which is the second
-# peak of (f).
+# Under strong noise, peaks stand out. The rightmost holds the constants, since no other rule can
+# lean as far. At $p=0.4$ most inputs are nearly fair coins, so rules like AND have $F=1/4$ or
+# $3/4$. They gather at $\Omega=a^2/4=0.01$, the second peak of (f).
 #
-# Weak noise gives a smooth curve instead, which falls about as $\Omega^{-0.6}$. We do not derive
-# that exponent. The table shows that it describes a range of $\Omega$, and is no constant of the
-# network: nearer to zero it depends on the noise. The values include the blur of the finite run,
-# which adds to that drift.
-
-# %% tags=["setup"]
-def exponent(shares: Array, low: float = 1e-3, high: float = 3e-2) -> float:
-    """Of the density, from the shares in the bins, with one row for each network."""
-    centres = (edges[1:] + edges[:-1]) / 2
-    density = np.mean(shares, axis=0) / np.diff(edges)
-    window = (centres > low) & (centres < high)
-    return -stats.slope(centres[window], density[window])
-
-
-tried = [0.01, 0.05, 0.2]
-study.show({
-    "p": tried,
-    "exponent, Ω from 0.001 to 0.03": np.round([exponent([predicted[p]]) for p in tried], 2),
-    "from 0.0001 to 0.001": np.round([exponent([predicted[p]], 1e-4, 1e-3) for p in tried], 2),
-})
-
-# %% [markdown]
 # ## Peaks within peaks
 #
-# The inputs of an AND node are not exactly fair coins. What do their leans do? Write $a=1-2p$.
-# Eq. 22 gives $q = p + a\,q_1q_2$, so $m = 2q-1 = a\,(2q_1q_2-1)$. Now put in $q_i=(1+m_i)/2$ and
-# multiply out:
+# But those inputs are not exactly fair. For AND, Eq. 22 gives $m = a\,(2q_1q_2-1)$. Put in
+# $q_i=(1+m_i)/2$:
 #
 # $$m = \frac{a}{2}\,(-1 + m_1 + m_2 + m_1 m_2).$$
 #
 # At $p=0.4$ the factor $a/2$ is 0.1. A constant input has $m_i=\pm0.2$, one like AND about
 # $\pm0.1$, and most others about 0. So $|m|$ lies near 0.1 plus a multiple of 0.01: the peak is
-# really several peaks, one for each choice of its parents. The grandparents shift $m$ again, by
-# about ten times less, and so split each of these. A shape that shows new parts of the same kind at
-# every magnification is a *fractal*.
+# really several, one for each choice of parents. The grandparents shift $m$ by ten times less, and
+# split each of these. A shape that shows new parts of the same kind at every magnification is a
+# *fractal*.
 #
-# To see the finer levels takes longer runs than we can afford, so we blur the solution of Eq. 21 as
-# such a run would. The measured $m$ has the variance $4q(1-q)/T = (1-m^2)/T$, which differs from
-# peak to peak. But for the angle $\theta=\arcsin|m|$, a small error is
-# $\delta\theta = \delta m/\sqrt{1-m^2} = 1/\sqrt{T}$. In that angle all peaks have the same width,
-# and one Gaussian filter blurs them all.
+# The finer levels need longer runs than we can afford, so we blur the solution of Eq. 21 as such a
+# run would.
 
-# %%
+# %% tags=["setup"]
 def blurred(peaks: theory.Distribution, length: int, low: float, high: float) -> tuple:
-    """Ω from `low` to `high`, and the density that a run of this length would measure there."""
+    """Ω from `low` to `high`, and the density that a run of this length would measure there.
+
+    The measured m has the variance (1 - m²)/T, which differs from peak to peak. The angle
+    arcsin|m| has the variance 1/T for all of them, so there one Gaussian filter does the job.
+    """
     angles = np.arcsin(np.sqrt(peaks.omega))
     grid = np.arange(0, np.pi / 2, length**-0.5 / 4)  # four bins to a peak's width
     sharp_shares, _ = np.histogram(angles, grid, weights=peaks.weights)
@@ -320,16 +342,17 @@ study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 an
              "runs, with a zoom into the second peak at p = 0.4.")
 
 # %% [markdown]
-# In (c), the hump of the AND nodes at $T=10^4$ is a comb at $10^6$, and its teeth split again at
-# $10^8$. The constants' peak, at the right end of (b), only grows sharper. With the sliders you can
-# choose the noise and the length of the run.
+# In (c), the hump at $T=10^4$ is a comb at $10^6$, and its teeth split again at $10^8$. That takes
+# strong noise, where each generation's shift is much smaller than the last. In (a) the shifts
+# overlap, and sharp peaks stand on a floor that does not visibly split. Try other values with the
+# sliders.
 
 # %% tags=["plot"]
 def draw_peaks(p: float = 0.4, T: int = 100_000) -> Figure:
-    top = (1 - 2 * p) ** 2
     fig, (ax,) = plots.panels([f"p = {p:g}, T = {T}"], height=2.8, xlabel="frozenness Ω",
-                              ylabel="density ρ(Ω)", yscale="log", ylim=(0.01 / top, 300 / top))
-    plots.theory(ax, *blurred(solution[p], T, 0, 1.2 * top), **plots.k_style(2))
+                              ylabel="density ρ(Ω)", xscale="log", yscale="log", xlim=(0.002, 1.2),
+                              ylim=(0.01, 1000))
+    plots.theory(ax, *blurred(solution[p], T, 0.001, 1), linewidth=0.8, **plots.k_style(2))
     return fig
 
 
@@ -340,34 +363,15 @@ study.explorer(draw_peaks, "Eq. 21, as a run of T steps would measure it.",
 # %% [markdown]
 # ## How much of it is peaks?
 #
-# Does the splitting ever end? A *delta peak* is a single value of $\Omega$ that a finite share of
-# all nodes has exactly, as the constants do. At $K=1$ every node lies on one. The paper's
-# conclusion says the same of every $K$. Let us count.
+# A *delta peak* is a single value of $\Omega$ that a finite share of all nodes has exactly. At
+# $K=1$ every node lies on one. The paper's conclusion says the same of every $K$. Let us count.
 #
-# Call an input *essential* if the rule depends on it. Draw a node's *tree*: its essential inputs,
+# Call an input *essential* if the rule depends on it. A node's *tree* holds its essential inputs,
 # their essential inputs, and so on. A branch ends at a constant rule. If all branches end, the tree
-# is finite, and Eq. 22 gives the node's $q$ in finitely many steps. Any one finite tree has a
-# probability above zero, so a finite share of all nodes has that very tree, and the same $q$.
-# **Nodes with a finite tree lie on delta peaks.**
+# is finite.
 #
-# Let $x$ be their share. A tree is finite if the trees of all essential inputs are. Of the 16
-# rules, 2 have no essential input, 4 have one, and 10 have two. So
-#
-# $$x = \frac{2 + 4x + 10x^2}{16}, \qquad\text{that is,}\qquad (5x-1)(x-1) = 0.$$
-#
-# Start from $x=0$ and apply the right side $d$ times, and you have the share of trees that end
-# within $d$ generations. That climbs to the smaller root:
-#
-# $$x = \frac{1}{5}.$$
-#
-# The noise does not enter. For $K=1$ the same argument reads $x=(2+2x)/4$, so $x=1$.
-#
-# Why is $x$ not 1, like the frozen core of [notebook 1](01_model.ipynb)? Without noise, a frozen 0
-# silences the other input of an AND node. With noise that 0 is sometimes a 1, so the other input
-# always gets a say.
-#
-# We can find the finite trees in a real network, by growing them from the constants. In a tiny one,
-# let A be constant, B copy A and ignore D, C = A and B, and D = C xor D. Only D's tree never ends.
+# We find such trees by growing them from the constants. As a test, let A be constant, B copy A and
+# ignore D, C = A and B, and D = C xor D. Only D's tree never ends.
 
 # %%
 def essential_inputs(tables: Array, k: int) -> Array:
@@ -395,11 +399,258 @@ four = rbnlib.Network(names=["A", "B", "C", "D"], inputs=[[1, 2], [0, 3], [0, 1]
                       tables=[[1, 1, 1, 1], [0, 0, 1, 1], [0, 0, 0, 1], [0, 1, 1, 0]])
 study.show({"node": four.names, "has a finite tree": has_finite_tree(four)})
 
+# %% tags=["plot"]
+def draw_tree(ax: Axes, root: int) -> None:
+    """Draw a node of the example with its ancestors. Each gets a part of its child's width."""
+    drawn = []
+    waiting = [(root, 0, 0.0, 1.0)]
+    while waiting:
+        node, generation, left, right = waiting.pop()
+        place = (left + right) / 2
+        drawn.append((node, place, generation))
+        parents = example.inputs[node][is_essential[node]]
+        bounds = np.linspace(left, right, len(parents) + 1)
+        for parent, (low, high) in zip(parents, pairwise(bounds), strict=True):
+            link = ([place, (low + high) / 2], [generation, generation + 1])
+            if generation + 1 < GENERATIONS:
+                ax.plot(*link, color="grey", linewidth=1, zorder=1)
+                waiting.append((parent, generation + 1, low, high))
+            else:
+                ax.plot(*link, color="grey", linewidth=1, zorder=1, linestyle=":")
+    nodes, places, generations = map(np.array, zip(*drawn, strict=True))
+    for i, kind in enumerate(by_kind):
+        chosen = kinds[nodes] == kind
+        plots.simulation(ax, places[chosen], [generations[chosen]], markersize=8,
+                         **plots.style(i, kind))
+
+
+GENERATIONS = 5
+is_essential = essential_inputs(example.tables, k=2)
+tree_size = np.zeros(example.n)  # within the generations that are drawn
+ends_in_view = np.zeros(example.n, bool)
+for _ in range(GENERATIONS):
+    tree_size = 1 + np.sum(is_essential * tree_size[example.inputs], axis=1)
+    ends_in_view = np.all(~is_essential | ends_in_view[example.inputs], axis=1)
+
+fig, axes = plots.panels(["A finite tree", "An endless tree"], height=3.2, xticks=[], xlim=(0, 1),
+                         ylabel="generations back", yticks=range(GENERATIONS),
+                         ylim=(-0.3, GENERATIONS - 0.2))
+for ax, is_candidate in zip(axes, [ends_in_view, ~has_finite_tree(example)], strict=True):
+    candidates = np.flatnonzero(is_candidate)
+    draw_tree(ax, candidates[np.argmin(np.abs(tree_size[candidates] - 15))])
+    ax.spines["bottom"].set_visible(False)
+plots.key(fig, axes[0], {":": "the branch goes on"})
+study.figure(fig, "two_trees", "Two nodes of the network of the histogram, at the bottom, with "
+             "their trees of essential inputs. In a finite network, an endless tree runs into "
+             "loops.")
+
 # %% [markdown]
-# And the other four fifths? Each new generation of their trees shifts $q$ a little, without end, so
-# we expect no two of them to agree. To test that, we need $q$ to many more digits than a run can
-# give. So we apply Eq. 22 along the real wiring, again and again, until every node's $q$ has
-# settled. `theory.output_probability` is $F_f$ for any number of inputs.
+# A finite tree fixes its node's $q$, by Eq. 22. And each finite tree has a probability above zero,
+# so a finite share of all nodes has that very tree. **Nodes with a finite tree lie on delta
+# peaks.**
+#
+# How many are there? Of the 16 rules, 2 have no essential input, 4 have one, and 10 have two. So a
+# tree grows like a family with random numbers of children, a *branching process*. It dies out if
+# all its branches do, so the chance $x$ of that obeys
+#
+# $$x = \frac{2 + 4x + 10x^2}{16}.$$
+#
+# The roots are $1/5$ and 1. Apply the right side $d$ times to $x=0$, and you have the share of
+# trees that end within $d$ generations. That climbs to the smaller root, $x=1/5$, whatever the
+# noise.
+#
+# Why is $x$ not 1, like the frozen core of [notebook 1](01_model.ipynb)? Without noise, a frozen 0
+# silences the other input of an AND node. With noise that 0 is sometimes a 1, so the other input
+# always gets a say.
+#
+# An optional section proves that the endless trees make no delta peaks, except at special values of
+# $p$. So at $K=2$ these peaks hold only a fifth of the nodes, and the paper's conclusion goes too
+# far. Its abstract claims them for $K=1$ alone, and stands.
+#
+# ## Three things to remember
+#
+# 1. A node's $q$ follows from its rule and its inputs' $q$, so the distribution reproduces itself.
+# 2. Under weak noise, the genes of one critical network range from nearly fixed to fair coins.
+# 3. One node in five lies on a delta peak. Under strong noise, the rest form peaks within peaks.
+#
+# ## Exercises
+#
+# **1.** Show that $1-\langle\Omega\rangle \approx 4\sqrt{p}$ for weak noise at $K=2$. Why can the
+# variance of $\Omega$ not jump at $p=0$?
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# Put $\langle\Omega\rangle=1-u$ and $a^2 \approx 1-4p$. Then $1-u \approx (1-4p)(1-u+u^2/4)$, so
+# $u^2 \approx 16p$. Since $\Omega^2 \le \Omega$, the variance is at most $u(1-u)$, which goes to
+# zero.
+#
+# </details>
+
+# %% [markdown]
+# **2. To program.** What share of the nodes has a finite tree, for any $K$?
+# `product([0, 1], repeat=2**k)` lists all tables.
+
+# %% tags=["task"]
+def share_of_finite_trees(k: int) -> float | None:
+    return None  # your code here
+
+
+study.answer([share_of_finite_trees(k) for k in (1, 2, 3)], [1, 0.2, 0.008],
+             within=[1e-3, 1e-3, 5e-5], function="share_of_finite_trees")
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def share_of_finite_trees(k):
+#     essentials = []
+#     for table in product([0, 1], repeat=2**k):
+#         cube = np.reshape(table, [2] * k)  # an axis for each input
+#         essentials.append(sum(np.diff(cube, axis=i).any() for i in range(k)))
+#     x = 0.0
+#     for _ in range(200):
+#         x = np.mean(x ** np.array(essentials))
+#     return x
+# ```
+#
+# </details>
+
+# %% [markdown]
+# **3. To investigate.** How many generations of a gene's ancestors must you know to predict its $q$
+# well? Plot your error against that number. What changes as the noise gets weak?
+
+# %% [markdown]
+# ## Optional: where the exponent 0.6 comes from
+#
+# If leans were spread evenly near zero, $\Omega=m^2$ would have the density $\Omega^{-1/2}$. But a
+# copy has $|m|=a|m_1|$, and an XOR has $|m|=a|m_1m_2|$. Long chains of them pile up tiny leans.
+#
+# To weigh that pile, let $M$ be the mean of $|m|^{-\beta}$, which is the integral of
+# $\Omega^{-\beta/2}\rho(\Omega)$. If $\rho(\Omega) \sim \Omega^{-\theta}$ near zero, $M$ is
+# infinite beyond $\beta = 2(1-\theta)$. So we look for the largest $\beta$ with a finite $M$.
+#
+# Take that mean for each kind of rule, with $c=a^{-\beta}$. The 2 constants give $c$, the 4 copies
+# $cM$, and the 2 XOR rules $cM^2$. The 8 rules like AND give some $A$, which we get from the
+# population. Their leans show no pile at zero, so we assume that $A$ is finite for $\beta<1$. The
+# average over all 16 is
+#
+# $$M = \frac{c}{8}\,(1+M)^2 + \frac{A}{2}.$$
+#
+# This quadratic has a real root only while $c\,(2+A) \le 4$. Equality gives the largest $\beta$,
+# and so $\theta = 1-\beta/2$. As $p \to 0$, both $c$ and $A$ stay near 1 until $\beta$ nears 1. As
+# $p \to 1/2$, even a tiny $\beta$ makes $c$ large. So **$\theta$ runs from 1/2 to 1 with the
+# noise.**
+
+# %%
+TINY = 1e-3  # few AND nodes lean less, so we spread those evenly between 0 and this
+
+
+def leans_of_and_nodes(p: float, omega: Array, rng: Generator) -> Array:
+    m1 = np.sqrt(omega) * rng.choice([-1, 1], len(omega))
+    m2 = rng.permutation(m1)
+    return np.abs((1 - 2 * p) / 2 * (-1 + m1 + m2 + m1 * m2))
+
+
+def limiting_exponent(p: float, and_leans: Array) -> float:
+    others = and_leans[and_leans >= TINY]
+    tiny_share = 1 - len(others) / len(and_leans)
+
+    def excess(beta: float) -> float:
+        mean_of_tiny = TINY**-beta / (1 - beta)
+        A = tiny_share * mean_of_tiny + (1 - tiny_share) * np.mean(others**-beta)
+        c = (1 - 2 * p) ** -beta
+        return c * (2 + A) - 4
+
+    return 1 - brentq(excess, 0, 0.95, xtol=1e-5) / 2
+
+
+tried = [0.01, 0.05, 0.2]
+and_leans = {p: leans_of_and_nodes(p, solution[p].omega, np.random.default_rng(SEED))
+             for p in tried}
+theta = {p: limiting_exponent(p, and_leans[p]) for p in tried}
+study.show({"p": tried, "θ": np.round(list(theta.values()), 2)})
+
+
+# %% [markdown]
+# Then why do runs see 0.6? A pure power law would make $M$ grow without bound as $\beta$ nears its
+# limit. But the quadratic's root stays finite, and ends like a square root. In the theory of
+# generating functions, such a *branch point* usually means an extra power $-3/2$:
+#
+# $$\rho(\Omega) \sim \Omega^{-\theta}\,|\ln\Omega|^{-3/2}.$$
+#
+# **This step is a heuristic, not a proof.** The logarithm lowers the *local exponent*, the
+# steepness on logarithmic axes, to $\theta - 3/(2|\ln\Omega|)$. To test that where a population has
+# no members left, we add up all chains of copies and XOR rules on a grid in $\ln|m|$.
+
+# %% tags=["setup"]
+def shares_by_decade(p: float, and_leans: Array, decades: int) -> Array:
+    """The share of nodes with Ω from 1 to 0.1, from 0.1 to 0.01, and so on.
+
+    Cell j of a grid holds the nodes with -ln|m| = j * spacing. Multiplying leans adds their j. So
+    a copy or XOR node lies further down than its inputs, and one pass down the grid finds them all.
+    """
+    noise_shift = -np.log(1 - 2 * p)
+    shift = int(np.ceil(noise_shift / 0.03))  # the same in cells
+    spacing = noise_shift / shift
+    decade_bounds = np.arange(decades + 1) * np.log(10) / 2
+    cell_bounds = np.arange(-spacing / 2, decade_bounds[-1] + 2 * spacing, spacing)
+
+    leans = np.exp(-cell_bounds)
+    and_below = np.searchsorted(np.sort(and_leans), leans) / len(and_leans)
+    is_tiny = leans < TINY
+    and_below[is_tiny] = np.mean(and_leans < TINY) * leans[is_tiny] / TINY
+
+    shares = -np.diff(and_below) * 8 / 16
+    shares[shift] += 2 / 16  # the constants
+    for j in range(len(shares) - shift):
+        copies = shares[j] * 4 / 16
+        xors = np.sum(shares[: j + 1] * shares[j::-1]) * 2 / 16
+        shares[j + shift] += copies + xors
+    further_down = np.cumsum(shares[::-1])[::-1]  # summed from the small end, to keep its digits
+    return -np.diff(np.interp(decade_bounds, cell_bounds[:-1], further_down))
+
+
+def local_exponent(shares: Array) -> Array:
+    """At Ω = 0.1, 0.01 and so on, from the shares in the decades on either side."""
+    return 1 + np.log10(shares[1:] / shares[:-1])
+
+# %% tags=["plot"]
+fig, (ax,) = plots.panels(xscale="log", xlim=(120, 1.4), ylim=(0.48, 0.9),
+                          xlabel="frozenness Ω, on a doubly logarithmic scale",
+                          ylabel="local exponent of ρ(Ω)")
+decades = np.arange(2, 101)  # Ω = 10 ** -decades
+for i, noise in enumerate(tried):
+    look = plots.style(i, f"p = {noise}")
+    on_the_grid = local_exponent(shares_by_decade(noise, and_leans[noise], 101))[1:]
+    heuristic = theta[noise] - 3 / (2 * decades * np.log(10))
+    plots.theory(ax, decades, on_the_grid, **look)
+    plots.theory(ax, decades, heuristic, f"p = {noise}, heuristic", color=look["color"],
+                 linestyle="--")
+    plots.theory(ax, [1.4, 120], [theta[noise]] * 2, f"p = {noise}, θ", color=look["color"],
+                 linestyle=":")
+    counts = np.histogram(solution[noise].omega, np.logspace(-20, 0, 21))[0][::-1]
+    in_population = local_exponent(counts[counts >= 2000])[1:]  # fewer would scatter too much
+    plots.simulation(ax, decades[: len(in_population)], [in_population], **look)
+ax.axvspan(1.4, 4, color="0.92", zorder=0)
+ax.annotate("seen in\n$10^4$ steps", (2.35, 0.8), ha="center", size=9)
+ticks = [2, 4, 10, 30, 100]
+ax.set_xticks(ticks, [f"$10^{{-{tick}}}$" for tick in ticks])
+plots.key(fig, ax, {"-": "sum on the grid", "--": "heuristic", ":": "limit θ"}, columns=3)
+study.figure(fig, "exponent_k2", "The exponent of the density at K = 2, over a hundred decades. "
+             "Symbols come from one population that solves Eq. 21, and scatter by about 0.01.")
+
+
+# %% [markdown]
+# Below $\Omega=10^{-10}$ the heuristic is good to about 0.01. In the shaded range it is only a
+# rough guide. There the exponents are still well below their limits, and under weak noise they
+# happen to lie close together. So the paper's 0.6 stands for the range that its runs could see, but
+# it is not the limit.
+#
+# ## Optional: are there other peaks?
+#
+# To look for peaks among the endless trees, we need more digits than a run can give. So we apply
+# Eq. 22 along the real wiring, until every $q$ has settled.
 
 # %%
 def solve_on_wiring(net: rbnlib.Network, p: float, rng: Generator) -> Array:
@@ -415,8 +666,7 @@ study.show(f"In the network of the histogram, the computed and the measured q di
            f"{typical_gap:.4f}, typically. The run's own error is up to {0.5 / 10_000**0.5}.")
 
 # %% [markdown]
-# Now take two unrelated networks. A node lies on a delta peak if its value turns up in the other
-# network too, to twelve digits. This count knows nothing of trees.
+# A value on a delta peak should recur in an unrelated network. We compare twelve decimals.
 
 # %%
 def on_delta_peaks(rng: Generator, n: int, k: int, p: float) -> dict:
@@ -427,10 +677,11 @@ def on_delta_peaks(rng: Generator, n: int, k: int, p: float) -> dict:
     recurs = np.isin(leans.round(12), other_leans.round(12))
     is_finite = has_finite_tree(net)
     return {"finite tree": is_finite.mean(), "value recurs": recurs.mean(),
-            "recurs, with an endless tree": np.mean(recurs & ~is_finite)}
+            "recurs, with an endless tree": np.mean(recurs & ~is_finite),
+            "the same, and |m| > 1e-8": np.mean(recurs & ~is_finite & (leans > 1e-8))}
 
 
-cases = [(1000, 0.2), (10_000, 0.2), (50_000, 0.2), (10_000, 0.05), (10_000, 0.4)]
+cases = [(1000, 0.2), (10_000, 0.2), (10_000, 0.05), (10_000, 0.4)]
 counted = [study.sweep(on_delta_peaks, 5, n=size, k=2, p=noise) for size, noise in cases]
 columns = {"N": [size for size, _ in cases], "p": [noise for _, noise in cases]}
 for name in counted[0]:
@@ -440,115 +691,67 @@ study.show(columns)
 # %% tags=["plot"]
 large = rbnlib.random_network(50_000, 2, seed=rng)
 large_omega = (2 * solve_on_wiring(large, 0.2, rng) - 1) ** 2
-is_on_a_peak = has_finite_tree(large)
-titles = [f"Finite trees: {is_on_a_peak.mean():.0%} of the nodes",
-          f"Endless trees: {1 - is_on_a_peak.mean():.0%}"]
+is_finite = has_finite_tree(large)
+titles = [f"Finite trees: {is_finite.mean():.0%} of the nodes",
+          f"Endless trees: {1 - is_finite.mean():.0%}"]
 fig, (left, right) = plots.panels(titles, height=3.2, xlabel="frozenness Ω", xlim=(-0.01, 0.38),
                                   yscale="log")
-values, counts = np.unique(large_omega[is_on_a_peak].round(12), return_counts=True)
+values, counts = np.unique(large_omega[is_finite].round(12), return_counts=True)
 plots.simulation(left, values, [counts / large.n], markersize=2.5, **plots.k_style(2))
 left.vlines(values, 1e-5, counts / large.n, color=plots.k_style(2)["color"], linewidth=0.5)
 left.set(ylabel="share of nodes at exactly this Ω", ylim=(1e-5, 0.3))
-counts, narrow_edges = np.histogram(large_omega[~is_on_a_peak], bins=180, range=(0, 0.36))
+counts, narrow_edges = np.histogram(large_omega[~is_finite], bins=180, range=(0, 0.36))
 plots.simulation(right, narrow_edges[:-1] + 0.001, [counts / large.n / 0.002], linestyle="-",
                  linewidth=0.9, drawstyle="steps-mid", **plots.k_style(2) | {"marker": ""})
 right.set(ylabel="density ρ(Ω)")
 study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, with Ω computed from "
-             "Eq. 22. The nodes on delta peaks are drawn apart from the rest. The lowest "
-             "symbols in (a) are trees that occur once.")
+             "Eq. 22. The lowest symbols in (a) are trees that occur once.")
 
 # %% [markdown]
-# A fifth of the nodes have finite trees. Nearly all of their values recur, and more of them in
-# larger networks, where even rare trees turn up twice. The values of the other nodes hardly ever
-# recur. Where they do, above all under strong noise, two trees differ only so far back that twelve
-# digits cannot tell.
+# The values of finite trees mostly recur, and those of endless ones hardly ever. The exceptions at
+# $p=0.4$ come mostly from the pile-up at zero: leans below $10^{-8}$ have so few digits within
+# twelve decimals that they agree by chance. The spikes in (b) are crowds of close values that all
+# differ.
 #
-# Panel (b) has spikes too, but they are crowds of close values that all differ. The one at 0.23
-# holds AND nodes that read a constant and a nearly fair coin.
+# A count can miss light peaks, so here is a proof, for graduate readers. Take $0<p<1/2$, and
+# suppose that no finite tree has $m=0$. Their leans are polynomials in $p$, so this excludes only
+# countably many $p$, such as $1-1/\sqrt{2}$. It excludes no rational $p$, since a prime in the
+# denominator of $a$ stays in that of every lean.
 #
-# Keep apart what we know in which way. We have *proved* that delta peaks hold at least a fifth of
-# an infinite network. That they hold no more, we have so far only *seen*, and a count cannot
-# exclude peaks that are too light to turn up twice. The next section closes that gap, for all noise
-# strengths but some special ones.
+# An endless tree has a lean too. Cut it ever deeper, with fair coins at the cut: the results form a
+# bounded martingale, and so converge.
 #
-# So the statement that all is delta peaks fails at $K=2$. The paper's abstract makes it for $K=1$
-# alone, and stands. So does the fractal, which we have seen down to the third level in Fig. 7. For
-# four nodes in five, the splitting just never ends in a peak.
-#
-# ## Optional: why there are no other peaks
-#
-# This section is for graduate readers, and nothing later depends on it. Take $0<p<1/2$, and suppose
-# that no finite tree has the lean $m=0$. Each tree's lean is a polynomial in $p$, and is $\pm1$ at
-# $p=0$. So this excludes only countably many values of $p$. It excludes no rational $p$, since a
-# prime in the denominator of $a$ stays in that of every lean. But there are such values. At
-# $p=1-1/\sqrt{2}$, an AND of two constant ones has $m=0$. It then silences the other input of an
-# XOR, and adds a little to a peak at $\Omega=0$.
-#
-# An endless tree does have a lean. Cut it at some depth, and put fair coins at the cut. The result
-# is the average over all ways in which the tree could go on, so as the depth grows it is a bounded
-# martingale, and converges.
-#
-# Suppose that endless trees did make peaks, and that the heaviest holds a share $W$ of all nodes,
-# at the lean $v$. First let $v \ne 0$, and ask where its nodes come from.
+# Suppose that endless trees make peaks, and that the heaviest holds a share $W$ of all nodes, at
+# the lean $v$. First let $v \ne 0$, and ask where its nodes come from.
 #
 # - A quarter of the rules copy or invert. They need an endless input with the lean $\pm v/a$. Call
-#   the weight of that peak $W'$; both signs have the same.
-# - Ten rules in sixteen have two essential inputs. Once one input is given, just one lean of the
-#   other yields $v$, and an endless input has that lean with probability $W$ at most. Either the
-#   first input is endless, which gives at most $W$. Or it is finite and the second is endless,
-#   which gives at most $W/5$.
+#   that peak's weight $W'$; both signs have the same.
+# - Ten rules in sixteen have two essential inputs. Given one input, just one lean of the other
+#   yields $v$. Either the first is endless, which gives at most $W$. Or it is finite and the second
+#   is endless, which gives at most $W/5$.
 #
-# So $W \le \frac{1}{4}W' + \frac{10}{16}\cdot\frac{6}{5}W = \frac{1}{4}W' + \frac{3}{4}W$. The peak
-# at $v/a$ is therefore just as heavy, and then so are those at $v/a^2$, $v/a^3$ and so on. But no
-# lean exceeds 1.
+# So $W \le \frac{1}{4}W' + \frac{10}{16}\cdot\frac{6}{5}W$, that is, $W \le W'$. The peak at $v/a$
+# is just as heavy, and so are those at $v/a^2$, $v/a^3$ and so on. But no lean exceeds 1.
 #
 # That leaves $v=0$. Copies contribute $W/4$, and XOR rules at most $2W/8$. An AND needs
-# $q_1q_2=1/2$, so the given input must have $q>1/2$. That halves the bound above, to
-# $\frac{8}{16}\cdot\frac{3}{5}W$. The sum is $0.8\,W$, which is less than $W$. So there is no such
-# peak.
+# $q_1q_2=1/2$, so the given input must have $q>1/2$, which halves its bound to
+# $\frac{8}{16}\cdot\frac{3}{5}W$. The sum, $0.8\,W$, is less than $W$. So there is no such peak.
 #
-# ## The mean frozenness, exactly
-#
-# Eq. 21 has no closed solution, but its mean has an equation of its own, for any $K$. Write the
-# entry in row $r$ of a table as a sign, $s_r=+1$ for a 1 and $-1$ for a 0. In terms of leans,
-# Eq. 22 reads
-#
-# $$m = a \sum_r s_r P_r, \qquad P_r = \prod_{i=1}^{K} \frac{1 \pm m_i}{2}.$$
-#
-# Here $P_r$ is the probability that the inputs select row $r$, with a plus for each input that is 1
-# in that row. Square this, and average over all tables, marked by a bar. The signs are independent
-# coins, so the product of two of them averages to zero, unless both belong to the same row:
-#
-# $$\overline{m^2} = a^2 \sum_r P_r^2.$$
-#
-# The sum over all rows is a product over the inputs. Each contributes
-# $\left(\frac{1+m_i}{2}\right)^2 + \left(\frac{1-m_i}{2}\right)^2 = \frac{1+m_i^2}{2}$. The inputs
-# are independent and $m^2=\Omega$, so averaging over them gives
-#
-# $$\langle\Omega\rangle = a^2 \left(\frac{1+\langle\Omega\rangle}{2}\right)^K.$$
-#
-# For $K=1$ this is the $a^2/(2-a^2)$ of notebook 4. For $K=2$ and $p=0.1$, check that
-# $\langle\Omega\rangle=1/4$ solves it. Under noise, only one root lies between 0 and 1. At $p=0$,
-# $\langle\Omega\rangle=1$ is a root too. It describes a network at rest, which a chaotic one does
-# not reach, so there we want the smaller root.
+# At $K=3$ this fails. The rule "B if A, else C", with two equal constants for B and C, has
+# $|m|=a^2$ whatever tree feeds A. There, counting finite trees misses a few nodes on peaks.
 #
 # ## Optional: the variance
 #
-# This section is for graduate readers, and nothing later depends on it. The width of the
-# distribution needs $\langle\Omega^2\rangle$, the fourth moment of $m$. In the fourth power of the
-# sum, a product of four signs survives the average only if they pair up. There are three ways to
-# pair them, which counts the terms with four equal rows three times, so we take two of those away:
+# The variance needs $\langle\Omega^2\rangle$, so take the fourth power of $m = a \sum_r s_r P_r$.
+# Four signs survive the average only if they pair up. There are three pairings, which count four
+# equal rows three times, so we take two away. That leaves $3(\sum_r P_r^2)^2 - 2\sum_r P_r^4$. Both
+# sums are products over the inputs, so
 #
-# $$\overline{m^4} = a^4 \left[ 3 \left(\sum_r P_r^2\right)^2 - 2 \sum_r P_r^4 \right].$$
-#
-# The last sum is again a product over the inputs, now of $(1+6m_i^2+m_i^4)/8$. Hence
-#
-# $$\langle\Omega^2\rangle = a^4 \left[
-# 3\left(\frac{1+2\langle\Omega\rangle+\langle\Omega^2\rangle}{4}\right)^K
-# - 2\left(\frac{1+6\langle\Omega\rangle+\langle\Omega^2\rangle}{8}\right)^K \right].$$
-#
-# The variance is $\langle\Omega^2\rangle - \langle\Omega\rangle^2$. It tells how the single peak of
-# Fig. 6a broadens when noise is switched on.
+# $$\begin{aligned}
+# \frac{\langle\Omega^2\rangle}{a^4} = {}
+# & 3\left(\frac{1+2\langle\Omega\rangle+\langle\Omega^2\rangle}{4}\right)^K \\
+# & - 2\left(\frac{1+6\langle\Omega\rangle+\langle\Omega^2\rangle}{8}\right)^K.
+# \end{aligned}$$
 
 # %%
 def variance(rng: Generator, n: int, p: list, steps: int, burn_in: int) -> dict:
@@ -579,93 +782,23 @@ study.figure(fig, "variance_k2", "At K = 2 the exact variance falls as the root 
 
 
 # %% [markdown]
-# Below about $p=10^{-4}$ the exact variance is $2.2\sqrt{p}$, as we find by solving the two
-# equations numerically. That is continuous, but its slope at $p=0$ is infinite, and at $p=0.01$ it
-# is already near its top. The paper calls this a jump, and on a linear axis it looks just like one.
+# At $p=0.01$ the variance is already near its top. The paper calls that rise a jump, and on a
+# linear axis it looks like one. But below $p=10^{-4}$ the two equations give about $2.2\sqrt{p}$.
+# That has an infinite slope at $p=0$, yet is continuous, as exercise 1 shows it must be.
 #
-# ## Three things to remember
-#
-# 1. A node's $q$ follows from its rule and its inputs' $q$, so the distribution reproduces itself.
-# 2. Each generation of inputs splits the peaks again. A longer run shows more of this fractal.
-# 3. The splitting ends, in a delta peak, only where a node's tree ends. That is one node in five.
-#
-# ## Exercises
-#
-# **1.** Use the equation for the mean to show that $1-\langle\Omega\rangle \approx 4\sqrt{p}$ for
-# weak noise at $K=2$. Why can the variance of $\Omega$ not jump at $p=0$? Use
-# $\Omega^2 \le \Omega$.
-
-# %% [markdown] tags=["solution"]
-# *Solution.*
-#
-# Put $\langle\Omega\rangle=1-u$ and $a^2 \approx 1-4p$. Then $1-u \approx (1-4p)(1-u+u^2/4)$, so
-# $u^2 \approx 16p$. Since $\Omega^2 \le \Omega$, the variance is at most $u(1-u)$, which goes to
-# zero.
-
-# %% tags=["solution"]
-# Solution
-faint = np.array([1e-2, 1e-4, 1e-6, 1e-8])
-study.show({"p": faint, "(1 − ⟨Ω⟩)/√p": (1 - theory.mean_frozenness(2, faint)) / faint**0.5,
-            "variance/√p": theory.frozenness_variance(2, faint) / faint**0.5})
-
-
-# %% [markdown]
-# **2. To program.** What share of the nodes has a finite tree at $K=3$? List all $2^{2^K}$ tables
-# with `product([0, 1], repeat=2**k)`, count each one's essential inputs, and iterate the equation
-# for $x$ from zero. The last line compares your shares for $K=1$, 2 and 3 with a count in real
-# networks. The ratio is what it tests, since the last share is small.
-
-# %% tags=["setup"]
-true_shares = np.array([has_finite_tree(rbnlib.random_network(size, K, seed=rng)).mean()
-                        for K, size in [(1, 20_000), (2, 50_000), (3, 200_000)]])
-
-
-def check_shares(share_of: Callable) -> None:
-    shares = [share_of(K) for K in (1, 2, 3)]
-    if None in shares:
-        study.answer(None, true_shares)
-        return
-    study.show({"K": [1, 2, 3], "computed": shares, "counted": true_shares})
-    study.answer(shares / true_shares, [1, 1, 1], within=0.12)
-
-# %% tags=["task"]
-def share_of_finite_trees(k: int) -> float | None:
-    return None  # your code here
-
-
-check_shares(share_of_finite_trees)
-
-# %% tags=["solution"]
-# Solution
-def share_of_finite_trees(k: int) -> float:
-    tables = np.array(list(product([0, 1], repeat=2**k)))
-    essentials = essential_inputs(tables, k).sum(axis=1)  # for each table
-    x = 0.0
-    for _ in range(200):
-        x = np.mean(x**essentials)
-    return x
-
-
-check_shares(share_of_finite_trees)
-
-# %% [markdown]
 # ## Further reading
 #
 # - A. Mozeika and D. Saad, Phys. Rev. Lett. 106, 214101 (2011): an exact treatment of this model.
-#   The moments and the share of the delta peaks are not in Peixoto and Drossel's paper, but we
-#   claim no novelty for them.
+#   We claim no novelty for what we add to Peixoto and Drossel.
 #
 # Next: [more inputs](06_frozenness_large_k.ipynb).
 
-# %% [markdown]
+# %% [markdown] tags=["check"]
 # ## Checks of the paper
 #
-# You can skip this part. Each line tests one statement, and opens to show the evidence.
-# [Notebook 1](01_model.ipynb) explains the verdicts.
-#
-# To see finer peaks in real networks, we run small ones for a long time. The second peak should
-# have sub-peaks one and two spacings from its centre. We compare the nodes on them with those
-# between them.
+# You can skip this part; [notebook 1](01_model.ipynb) explains the verdicts. To see finer peaks in
+# real networks, we run small ones for a long time, and compare the nodes on the predicted side
+# peaks with those between them.
 
 
 # %% tags=["check"]
@@ -685,53 +818,64 @@ def median_of_and_rules(rng: Generator, n: int, steps: int) -> float:
     return np.median(omega[is_like_and])
 
 
-noisy = [p for p in noises if p >= 0.01]
-finite_size = dict(allowance=30 / N, why="near the critical point, loops spoil some thirty nodes")
-study.claim(
-    "Eq. 21 gives the distribution at K = 2", where="Sec. IV C, Fig. 6", kind="main result",
-    stated="very good agreement", quantity="share below each bin edge, minus Eq. 21",
-    samples={f"p = {p:g}": np.cumsum(runs[p] - predicted[p], axis=1) for p in noisy},
-    near=(0, 0.02), **finite_size,
-)
-study.claim(
-    "At K = 2, peaks are made of sharper peaks", where="Sec. IV C, Fig. 7", kind="main result",
-    stated="a fractal structure", quantity="share on the side peaks, minus that between them",
-    samples=study.sweep(on_the_marks, 12, n=400, steps=500_000),
-    above=0.05, why="one peak, sharp or smooth, gives 0; this tests the first splitting",
-)
-study.claim(
-    "At K = 2 and p = 0.4, rules like AND make the second peak", where="Sec. IV C, Fig. 6",
-    stated="at Ω = 0.01", quantity="their median Ω",
-    samples=study.sweep(median_of_and_rules, 8, n=1000, steps=T),
-    near=(0.01, 0.001), allowance=1 / T, why="10%, since the inputs are not quite fair coins",
-)
-study.claim(
-    "At K = 2 and weaker noise, the density at small Ω has an exponent of about 0.6",
-    where="Sec. IV C, Fig. 6", stated="0.6 as Ω → 0, where no peaks show",
-    quantity="exponent for Ω from 0.001 to 0.03",
-    samples={f"p = {p}": stats.jackknife(exponent, runs[p]) for p in (0.01, 0.05)},
-    near=(0.6, 0.05), allowance=10 / T, why="it rounds to 0.6; we do not test the limit itself",
-)
-recurring = {K: study.sweep(on_delta_peaks, 5, n=10_000, k=K, p=0.2) for K in (1, 2, 3)}
-study.show({"K": list(recurring)}
-           | {name: [stats.describe(shares[name]) for shares in recurring.values()]
-              for name in recurring[1]})
-study.claim(
-    "For every K, the distribution of frozenness is a set of delta peaks", where="Sec. V",
-    stated="for all values of K",
-    quantity="share of nodes whose Ω recurs in another network, at p = 0.2",
-    samples={f"K = {K}": recurring[K]["value recurs"] for K in (1, 2)},
-    above=0.8, allowance=0.1,
-    why="a count misses rare peaks, but we prove a share of 1/5 at K = 2; it holds for K = 1",
-)
+def exponent(shares: Array) -> float:
+    """Of the density for Ω from 0.001 to 0.03. `shares` has a row for each network."""
+    centres = (edges[1:] + edges[:-1]) / 2
+    density = np.mean(shares, axis=0) / np.diff(edges)
+    window = (centres > 1e-3) & (centres < 3e-2)
+    return -stats.slope(centres[window], density[window])
 
-# %% [markdown]
-# The paper's variance is zero at $p=0$, which needs $N \to \infty$, and in that limit it does not
-# jump. But the order of the limits matters. Keep $N$ finite and let $T \to \infty$ first: then any
-# noise, however weak, carries a network to its other attractors in the end, and lowers its
-# frozenness. The table looks for that step as $T$ grows. Networks differ widely in it, so the quick
-# scale gives only a hint. The step concerns only the nodes outside the core, and fades as $N$
-# grows.
+
+if CHECKS:
+    shares = runs["shares"]
+    enough = min(40, 3 * REALIZATIONS)  # a verdict needs more networks than a figure
+    if enough > REALIZATIONS:
+        shares = study.sweep(frozenness, enough, **settings)["shares"]
+    found = {p: shares[:, i] for i, p in enumerate(noises) if p >= 0.01}
+    study.claim(
+        "Eq. 21 gives the distribution at K = 2", where="Sec. IV C, Fig. 6", kind="main result",
+        argued_in="The measured distribution", stated="very good agreement",
+        quantity="share below each bin edge, minus Eq. 21",
+        samples={f"p = {p:g}": np.cumsum(found[p] - predicted[p], axis=1) for p in found},
+        near=(0, 0.02), allowance=30 / N,
+        why="near the critical point, loops spoil some thirty nodes",
+    )
+    study.claim(
+        "At K = 2, peaks are made of sharper peaks", where="Sec. IV C, Fig. 7", kind="main result",
+        argued_in="Peaks within peaks", stated="a fractal structure",
+        quantity="share on the side peaks, minus that between them",
+        samples=study.sweep(on_the_marks, 12, n=400, steps=500_000), above=0.05,
+        why="one peak, sharp or smooth, gives 0; this tests the first splitting, at p = 0.4",
+    )
+    study.claim(
+        "At K = 2 and p = 0.4, rules like AND make the second peak", where="Sec. IV C, Fig. 6",
+        stated="at Ω = 0.01", quantity="their median Ω",
+        samples=study.sweep(median_of_and_rules, 8, n=1000, steps=T),
+        near=(0.01, 0.001), allowance=1 / T, why="10%, since the inputs are not quite fair coins",
+    )
+    study.claim(
+        "At K = 2 and weaker noise, the density at small Ω has an exponent of about 0.6",
+        where="Sec. IV C, Fig. 6", argued_in="Optional: where the exponent 0.6 comes from",
+        stated="0.6 as Ω → 0, where no peaks show", quantity="exponent for Ω from 0.001 to 0.03",
+        samples={f"p = {p}": stats.jackknife(exponent, found[p]) for p in (0.01, 0.05)},
+        near=(0.6, 0.05), allowance=10 / T,
+        why="it rounds to 0.6 in the range that the paper's runs could see; the limit depends on p",
+    )
+    recurring = {K: study.sweep(on_delta_peaks, 5, n=10_000, k=K, p=0.2) for K in (1, 2)}
+    study.claim(
+        "For every K, the distribution of frozenness is a set of delta peaks", where="Sec. V",
+        expect="differs", argued_in="How much of it is peaks?", stated="for all values of K",
+        quantity="share of nodes whose Ω recurs in another network, at p = 0.2",
+        samples={f"K = {K}": recurring[K]["value recurs"] for K in recurring},
+        above=0.8, allowance=0.1,
+        why="a count misses rare peaks, but we prove a share of 1/5 at K = 2; it holds for K = 1",
+    )
+
+# %% [markdown] tags=["check"]
+# The paper's variance is zero at $p=0$, which needs $N \to \infty$. So its check uses the figure's
+# largest networks, of ten times `n` nodes. But the order of limits matters. At finite $N$ and
+# $T \to \infty$, any noise carries a network to its other attractors, which does make a step. It
+# fades as $N$ grows. The table looks for it; the quick scale gives only a hint.
 
 # %% tags=["check"]
 def effect_of_faint_noise(rng: Generator, n: int, lengths: list) -> list:
@@ -744,21 +888,23 @@ def effect_of_faint_noise(rng: Generator, n: int, lengths: list) -> list:
     return effects
 
 
-lengths = [1000, 10_000, 100_000]
-effects = study.sweep(effect_of_faint_noise, 3 * REALIZATIONS, n=250, lengths=lengths)
-study.show({"T, at N = 250 and p = 0.00003": lengths,
-            "change of ⟨Ω⟩": list(map(stats.describe, effects[:, :, 0].T)),
-            "change of the variance": list(map(stats.describe, effects[:, :, 1].T))})
-largest = variances[sizes[-1]]
-study.claim(
-    "At K = 2 the variance of Ω jumps at p = 0", where="Secs. IV C and V",
-    stated="a discontinuity, as N → ∞",
-    quantity="its rise from p = 0 to 0.0001, over its rise to p = 0.01",
-    samples=stats.jackknife(lambda first, whole: first.mean() / whole.mean(),
-                            largest[1e-4] - largest[0], largest[1e-2] - largest[0]),
-    above=0.5, allowance=sizes[-1] ** (-1 / 3) + 100 / short,
-    why="a jump would hold most of the rise; the exact ratio is "
-        f"{np.divide(*theory.frozenness_variance(2, [1e-4, 1e-2])):.2f}",
-)
-study.finish()
+if CHECKS:
+    lengths = [1000, 10_000, 100_000]
+    effects = study.sweep(effect_of_faint_noise, 3 * REALIZATIONS, n=250, lengths=lengths)
+    study.show({"T, at N = 250 and p = 0.00003": lengths,
+                "change of ⟨Ω⟩": list(map(stats.describe, effects[:, :, 0].T)),
+                "change of the variance": list(map(stats.describe, effects[:, :, 1].T))})
+    largest = variances[sizes[-1]]
+    study.claim(
+        "At K = 2 the variance of Ω jumps at p = 0", where="Secs. IV C and V",
+        expect="differs", argued_in="Optional: the variance", stated="a discontinuity, as N → ∞",
+        quantity="its rise from p = 0 to 0.0001, over its rise to p = 0.01",
+        samples=stats.jackknife(lambda first, whole: first.mean() / whole.mean(),
+                                largest[1e-4] - largest[0], largest[1e-2] - largest[0]),
+        above=0.5, allowance=sizes[-1] ** (-1 / 3) + 100 / short,
+        why="a jump would hold most of the rise; the exact ratio is "
+            f"{np.divide(*theory.frozenness_variance(2, [1e-4, 1e-2])):.2f}",
+    )
 
+# %% tags=["setup"]
+study.finish()

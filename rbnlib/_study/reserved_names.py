@@ -11,10 +11,10 @@ _BY_CHAPTER = {
         single_loop fig3
     """,
     "04_frozenness_k1": """
-        flicker_k1 fig5
+        flicker_k1 fig5 frozenness_k1_samples
     """,
     "05_frozenness_k2": """
-        flicker_k2 fig6 fig7 peaks_and_rest variance_k2
+        flicker_k2 fig6 fig7 two_trees peaks_and_rest exponent_k2 variance_k2 frozenness_k2_samples
     """,
     "06_frozenness_large_k": """
         flicker_k4 fig4 fig8 large_k_error
