@@ -1,5 +1,7 @@
 """A Boolean network: who reads whom, and by which rule."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -8,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments
+from . import _arguments, _wiring
 from ._arguments import MAX_TABLE_INPUTS
 from ._engine.circuits import as_table, input_columns, truth_table
 from ._engine.layout import starts
@@ -26,22 +28,45 @@ def _pack(nodes: Sequence[Node]) -> Rules:
 
 
 class Network:
-    """A synchronous Boolean network (Eq. 1). It never changes once it is built.
+    """A Boolean network (Eq. 1). It never changes once it is built.
 
     Parameters
     ----------
-    inputs
-        For each node, the indices of the nodes that it reads. Their number may vary.
-    tables
+    inputs : sequence of sequences of int
+        For each node, the indices of the nodes that it reads: up to 20, and their number may vary.
+    tables : sequence of sequences of 0 and 1
         For each node with k inputs, its 2^k outputs. The first input is the most significant
         bit of the row number, as in the paper's Table I.
-    names
+    names : sequence of str, optional
         One name for each node. The default is x0, x1, ...
+
+    Raises
+    ------
+    ValueError
+        If a table does not fit its node's inputs, an index is out of range, or a name repeats.
+        Also for a directed graph or an adjacency matrix, which leave open who reads whom.
+
+    Notes
+    -----
+    From a networkx graph whose arrows point from an input to its reader, with nodes 0 to n - 1::
+
+        inputs = [sorted(G.predecessors(i)) for i in range(len(G))]
+
+    From a matrix, dense or sparse, in which `A[j, i]` is not zero if node i reads node j::
+
+        inputs = scipy.sparse.lil_array(A.T != 0).rows
+
+    Both list each node's inputs in rising order, and its table must follow that order.
 
     Examples
     --------
-    >>> Network(inputs=[[1, 2], [0], []], tables=[[0, 0, 0, 1], [1, 0], [1]]).in_degree
+    Node 0 is "1 and 2", node 1 is "not 0", and node 2 is the constant 1.
+
+    >>> net = rbnlib.Network(inputs=[[1, 2], [0], []], tables=[[0, 0, 0, 1], [1, 0], [1]])
+    >>> net.in_degree
     array([2, 1, 0])
+    >>> net.rule("x0")
+    'x1 & x2'
     """
 
     def __init__(
@@ -50,6 +75,8 @@ class Network:
         tables: Sequence[ArrayLike] | np.ndarray,
         names: Sequence[str] | None = None,
     ) -> None:
+        _wiring.check_order(inputs, tables, names)
+        inputs, tables = _wiring.input_rows(inputs), _wiring.rows("tables", tables)
         n = len(inputs)
         if n == 0:
             raise ValueError("a network needs at least one node, but inputs is empty")
@@ -73,7 +100,7 @@ class Network:
         names: tuple[str, ...] | None = None,
         pins: np.ndarray | None = None,
         initial: Mapping[str, float] | None = None,
-    ) -> "Network":
+    ) -> Network:
         """Build a network without checks. Pickles call this by name."""
         net = cls.__new__(cls)
         net._arrays = NetworkArrays(rules, names, pins, initial)
@@ -118,9 +145,10 @@ class Network:
 
     @cached_property
     def tables(self) -> Any:
-        """`tables[i]` is node i's truth table. An array if all are as long.
+        """`tables[i]` is node i's truth table. An (n, 2^k) array if all have k inputs.
 
-        It is empty for a formula of more than 20 inputs, which only `rule` can show.
+        The tables of a model from a file are computed on first use. That of a formula of more than
+        20 inputs is empty: only `rule` can show it, and `Network` refuses it.
         """
         rules = self._arrays.rules
         if len(rules.gates):
@@ -129,7 +157,7 @@ class Network:
 
     @property
     def is_input(self) -> np.ndarray:
-        """Mask of the input nodes: those whose rule only copies their own value."""
+        """Mask of the input nodes, shape (n,): those whose rule only copies their own value."""
         readers = np.repeat(np.arange(self.n), self.in_degree)
         mask = np.zeros(self.n, bool)
         for i in np.unique(readers[readers == self._arrays.rules.sources]).tolist():
@@ -141,9 +169,23 @@ class Network:
         return mask
 
     def rule(self, name: str) -> str:
-        """A node's rule as text, such as "E2F & !Rb", that `read_model` reads as the same function.
+        """Return a node's rule as text, which `read_model` reads as the same function.
 
-        A name that is not one plain word stands between backticks. A pinned node gives its value.
+        Parameters
+        ----------
+        name : str
+            The node.
+
+        Returns
+        -------
+        str
+            A formula such as "E2F & !Rb". A name that is not one plain word stands between
+            backticks. A pinned node gives its value.
+
+        Raises
+        ------
+        ValueError
+            If there is no such node, or its rule is too long to write.
         """
         names = self.names
         if name not in names:
@@ -156,11 +198,32 @@ class Network:
             raise ValueError(f"the rule of {name!r} is too long to write with only &, | and !")
         return text
 
-    def pin(self, values: Mapping[str, int]) -> "Network":
-        """Return a copy in which the named nodes are held at 0 (a knock-out) or at 1.
+    def pin(self, values: Mapping[str, int]) -> Network:
+        """Return a copy in which some nodes are held at 0 (a knock-out) or at 1.
 
         A pinned node has its value from the start, whatever the start state says, and noise does
         not flip it. That sets it apart from a node with a constant rule.
+
+        Parameters
+        ----------
+        values : dict
+            0 or 1, by the node's name. Anything with labels will do, such as a pandas Series.
+
+        Returns
+        -------
+        Network
+            The copy. It keeps the names, `initial` and the other pins.
+
+        Raises
+        ------
+        ValueError
+            If a name is unknown, or a value is neither 0 nor 1.
+
+        Examples
+        --------
+        >>> net = rbnlib.Network([[1], [0]], [[1, 0], [1, 0]], names=["A", "B"])
+        >>> rbnlib.trajectory(net.pin({"A": 0}), 1, state=[1, 0]).tolist()
+        [[0, 0], [0, 1]]
         """
         named = _arguments.by_label(values)
         if named is None:
@@ -206,6 +269,8 @@ def _even_starts(n: int, length: int) -> np.ndarray:
 
 def _regular(inputs: Any, tables: Any) -> Rules | None:
     """The rules if they are valid and of one in-degree. Going node by node is far slower."""
+    if not isinstance(tables, np.ndarray) and any(isinstance(row, Mapping) for row in tables):
+        return None  # NumPy would read its keys
     try:
         sources, outputs = _arguments.numbers("inputs", inputs), _arguments.bits("tables", tables)
         n, k = sources.shape
@@ -219,21 +284,14 @@ def _regular(inputs: Any, tables: Any) -> Rules | None:
 
 
 def _checked_node(i: int, inputs: ArrayLike, table: ArrayLike, n: int) -> Node:
-    sources = _arguments.numbers(f"the inputs of node {i}", inputs)
-    if sources.ndim != 1 or len(sources) > MAX_TABLE_INPUTS:
-        raise ValueError(
-            f"the inputs of node {i} must be a list of at most {MAX_TABLE_INPUTS} node indices"
-        )
-    wrong = ~((sources >= 0) & (sources < n) & (sources == np.floor(sources)))
-    if wrong.any():
-        raise ValueError(
-            f"node {i} has the input index {sources[wrong][0]}, out of the range 0, 1, ..., {n - 1}"
-        )
+    sources = _wiring.indices(i, inputs, n)
+    if isinstance(table, Mapping):
+        raise ValueError(f"the table of node {i} must be a list of outputs, not a mapping")
     outputs = _arguments.bits(f"the table of node {i}", table)
     if outputs.shape != (2 ** len(sources),):
         raise ValueError(
             f"node {i} has {len(sources)} inputs, so its table must have length "
-            f"{2 ** len(sources)}, not shape {outputs.shape}"
+            f"{2 ** len(sources)}, not shape {outputs.shape}{_wiring.matrix_hint(sources, n)}"
         )
     return sources, outputs, NO_GATES
 
