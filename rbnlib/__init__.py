@@ -1,4 +1,20 @@
-"""Noise in random Boolean networks, after Peixoto and Drossel, Phys. Rev. E 79, 036108 (2009)."""
+"""Noise in random Boolean networks, after Peixoto and Drossel, Phys. Rev. E 79, 036108 (2009).
+
+Build a network       Network, random_network, randomized, read_model
+Run it under noise    trajectory, measure, time_course, evolve
+Find where it ends    find_attractor, frozen_core, fixed_points, landscape, stationary
+Compare and draw      theory, stats, plots
+Analyse a model       models
+Repeat and report     sweep, Study
+
+`help()` on each name is its manual. Equation numbers are the paper's. A `seed` is a whole number,
+a NumPy Generator, which moves on with each call, or None for fresh randomness. There is no global
+random state. The examples assume these imports:
+
+>>> import numpy as np
+>>> import rbnlib
+>>> from rbnlib import plots, stats, theory
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -49,20 +65,20 @@ _NAMES = {
     "_study.study": "Study",
 }
 _MODULES = ("models", "plots", "stats", "theory")
-_HOMES = {name: home for home, names in _NAMES.items() for name in names.split()}
-__all__ = [*_HOMES, "theory"]
+_MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}
+__all__ = [*_MODULE_OF, "theory"]
 
 _old_pickles.register_old_modules()
 
 
 def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        home = import_module(f".{_HOMES[name]}", __name__)
-        return globals().setdefault(name, getattr(home, name))
+    if name in _MODULE_OF:
+        module = import_module(f".{_MODULE_OF[name]}", __name__)
+        return globals().setdefault(name, getattr(module, name))
     if name in _MODULES:
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module 'rbnlib' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted({*__all__, *_MODULES, "__version__"})
+    return sorted([*_MODULE_OF, *_MODULES, "__version__"])

@@ -1,5 +1,7 @@
 """What a network does without noise: attractors, frozen nodes and relevant nodes."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -19,21 +21,21 @@ from .simulation import trajectory
 
 
 class AttractorNotFound(RuntimeError):
-    """The search reached its step limit before a state came back."""
+    """`find_attractor` reached its limit of steps before a state came back."""
 
 
 @dataclass(frozen=True, eq=False)
 class Attractor:
-    """A cycle of the noiseless dynamics.
+    """A cycle of the noiseless, synchronous dynamics, as `find_attractor` returns it.
 
     Attributes
     ----------
-    period
+    period : int
         The number of states on the cycle; 1 for a fixed point.
-    state
-        The cycle's first state in dictionary order, shape (n,). It identifies the attractor.
-    frozen
-        Mask of the nodes that never change on this cycle. It includes the frozen core.
+    state : ndarray of int8, shape (n,)
+        The cycle's first state in dictionary order. It identifies the attractor.
+    frozen : ndarray of bool, shape (n,)
+        The nodes that never change on this cycle. They include the frozen core.
     """
 
     period: int
@@ -64,9 +66,20 @@ class Attractor:
         return relevant
 
     def escape(self, p: float, seed: Seed = None) -> float:
-        """Run one period with noise on all nodes; return the share of relevant nodes that differ.
+        """Run one period with noise on all nodes, and see how far that leads from the cycle.
 
-        This is one sample of h(l) in Fig. 3. A fixed point has no relevant node, and gives NaN.
+        Parameters
+        ----------
+        p : float
+            The chance that a node's output is flipped, at each step.
+        seed : int, numpy.random.Generator or None
+            The source of the noise.
+
+        Returns
+        -------
+        float
+            The share of the relevant nodes that is then wrong: one sample of h(l) in Fig. 3.
+            A fixed point has no relevant node, and gives NaN.
         """
         p = _arguments.probability("p", p)
         if self.period == 1:
@@ -80,10 +93,38 @@ class Attractor:
 def find_attractor(
     net: Network, state: State = None, seed: Seed = None, *, max_steps: int = 1_000_000
 ) -> Attractor:
-    """Follow the noiseless dynamics from `state` (random if None) until it repeats.
+    """Follow the noiseless, synchronous dynamics until a state repeats.
 
     Brent's method keeps five states in memory, and takes up to three times as many steps as the
-    longer of transient and period. It raises `AttractorNotFound` after `max_steps`.
+    longer of transient and period.
+
+    Parameters
+    ----------
+    net : Network
+        The network. Its pins win over `state`.
+    state : array_like, dict or None
+        The start: n bits, values by name, or None for a random one. See `trajectory`.
+    seed : int, numpy.random.Generator or None
+        The source of a random start.
+    max_steps : int
+        The limit of the search.
+
+    Returns
+    -------
+    Attractor
+        The cycle to which the start leads.
+
+    Raises
+    ------
+    AttractorNotFound
+        After `max_steps` steps.
+
+    Examples
+    --------
+    >>> net = rbnlib.Network([[1, 2], [0], []], [[0, 0, 0, 1], [1, 0], [1]])
+    >>> attractor = rbnlib.find_attractor(net, state=[0, 0, 0])
+    >>> attractor.period, attractor.relevant
+    (4, array([ True,  True, False]))
     """
     arrays = arrays_of(net)
     max_steps = _arguments.whole_number("max_steps", max_steps, minimum=1)
@@ -101,11 +142,32 @@ def find_attractor(
 
 
 def frozen_core(net: Network) -> np.ndarray:
-    """Mask of the nodes that the constant rules freeze, directly or not, shape (n,).
+    """Find the nodes that the constant rules freeze, directly or not (Sec. II).
 
     A node joins the core when its rule is constant once its inputs in the core have their values.
+
+    Parameters
+    ----------
+    net : Network
+        The network. Its pinned nodes belong to the core.
+
+    Returns
+    -------
+    ndarray of bool, shape (n,)
+        True for the nodes of the core.
+
+    Notes
+    -----
     A formula with more than 16 inputs outside the core is judged gate by gate, which misses
-    cancellations such as `a | !a`: the mask may then hold too few nodes, never too many.
+    cancellations such as `a | !a`. The mask may then hold too few nodes, never too many.
+
+    Examples
+    --------
+    Node 0 is the constant 0, node 1 is "0 and 2", and node 2 inverts itself.
+
+    >>> net = rbnlib.Network([[], [0, 2], [2]], [[0], [0, 0, 0, 1], [1, 0]])
+    >>> rbnlib.frozen_core(net)
+    array([ True,  True, False])
     """
     arrays = arrays_of(net)
     readers = links(arrays.rules).tocsc()

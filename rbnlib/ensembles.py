@@ -1,5 +1,7 @@
 """Random networks: the paper's ensemble, other rules and in-degrees, and controls."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
@@ -25,30 +27,55 @@ def random_network(
     bias: float | None = None,
     max_k: int | None = None,
 ) -> Network:
-    """Draw a network of `n` nodes. The defaults give the paper's ensemble.
+    """Draw a random network. The defaults give the paper's ensemble (Sec. II).
 
     A node's inputs are distinct nodes in random order, and may include the node itself.
 
     Parameters
     ----------
-    k
-        The in-degree, or its mean if it varies.
-    rule
-        "uniform": each of the 2^(2^k) functions is equally likely, constants included.
-        "biased": each table entry is 1 with probability `bias`.
-        "canalizing": one value of the first input decides the output. That value, that output
-        and the other half of the table are fair coins.
-        "nested_canalizing": the first input that has its deciding value sets the output; if
-        none has, the output is the opposite of the last input's. Values and outputs are fair coins.
-        "threshold": 1 if the sum of the inputs, each weighted +1 or -1 by a fair coin, is above
-        zero. A tie gives 0.
-        "majority": the value of most inputs. A tie goes to the first input.
+    n : int
+        The number of nodes.
+    k : int or float
+        The in-degree, from 1 to 20, or its mean if it varies.
+    seed : int, numpy.random.Generator or None
+        The source of the wiring and the rules.
+    rule : str
+        - "uniform": each of the 2^(2^k) functions is equally likely, constants included.
+        - "biased": each table entry is 1 with probability `bias`.
+        - "canalizing": one value of the first input decides the output. That value, that output
+          and the other half of the table are fair coins.
+        - "nested_canalizing": the first input that has its deciding value sets the output; if
+          none has, the output is the opposite of the last input's. Values and outputs are fair
+          coins.
+        - "threshold": 1 if the sum of the inputs, each weighted +1 or -1 by a fair coin, is above
+          zero. A tie gives 0.
+        - "majority": the value of most inputs. A tie goes to the first input.
+
         A node without inputs gets a random constant.
-    in_degree
-        "fixed", "poisson" (on 0 to `max_k`) or "power_law" (on 1 to `max_k`). The rate or the
-        exponent is set so that the truncated distribution has the mean `k`.
-    max_k
+    in_degree : {"fixed", "poisson", "power_law"}
+        "poisson" ranges from 0 to `max_k`, and "power_law" from 1. The rate or the exponent is
+        set so that the truncated distribution has the mean `k`.
+    bias : float, optional
+        The chance of a 1 in a table. `rule="biased"` needs it, and no other rule takes it.
+    max_k : int, optional
         The largest in-degree where it varies: 12 by default, or `n` if that is smaller.
+
+    Returns
+    -------
+    Network
+        Its nodes are named x0, x1, ...
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or does not go with the others.
+    MemoryError
+        If the network would not fit in memory.
+
+    Examples
+    --------
+    >>> rbnlib.random_network(1000, 2, seed=1)
+    <Network of 1000 nodes and 2000 links>
     """
     n = _arguments.whole_number("n", n, minimum=1)
     if rule not in _RULES:
@@ -86,15 +113,35 @@ def random_network(
 def randomized(
     net: Network, seed: Seed = None, *, keep_rules: bool = False, keep_environment: bool = False
 ) -> Network:
-    """Return a control for `net`: the same in-degree at every node, with random wiring.
+    """Return a control for a network: the same in-degree at every node, with random wiring.
 
-    Rules are drawn anew, uniformly as in the paper, unless `keep_rules` is set. A rule of more
-    than 10 inputs is always kept, since a random table that wide is slow or impossible to run.
     Input nodes and pinned nodes stay as they are.
 
-    Any node may become a source of links, so each held input calms the control, even one that the
-    model never reads. `keep_environment` prevents that: every link from an input or a pinned node
-    stays as it is, and the other links are drawn among the remaining nodes.
+    Parameters
+    ----------
+    net : Network
+        The original.
+    seed : int, numpy.random.Generator or None
+        The source of the new wiring and rules.
+    keep_rules : bool
+        If False, rules are drawn anew, uniformly as in the paper. A rule of more than 10 inputs
+        is always kept, since a random table that wide is slow or impossible to run.
+    keep_environment : bool
+        If False, any node may become a source of links. So each held input calms the control,
+        even one that the model never reads. If True, every link from an input or a pinned node
+        stays, and the other links are drawn among the remaining nodes. A node with a constant
+        rule is no input: pin it to keep its links.
+
+    Returns
+    -------
+    Network
+        The control, with the names, pins and `initial` of `net`.
+
+    Examples
+    --------
+    >>> net = rbnlib.Network([[1, 2], [0], [1]], [[0, 0, 0, 1], [1, 0], [0, 1]])
+    >>> rbnlib.randomized(net, seed=1).in_degree
+    array([2, 1, 1])
     """
     arrays, rng = arrays_of(net), _arguments.generator(seed)
     environment = net.is_input | (arrays.pins != FREE)

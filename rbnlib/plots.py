@@ -1,4 +1,9 @@
-"""The look of all figures: symbols for simulation, lines for theory, one colour for each K."""
+"""The look of all figures: symbols for simulation, lines for theory, one colour for each K.
+
+What these functions draw is remembered, so that `Study.figure` can save it as a table.
+"""
+
+from __future__ import annotations
 
 import io
 import math
@@ -44,14 +49,48 @@ class _Figure(Figure):
 
 
 def k_style(k: int) -> dict[str, Any]:
-    """The colour, symbol and label of in-degree `k`."""
+    """Return the look of an in-degree, which is the same in all figures.
+
+    Parameters
+    ----------
+    k : int
+        The in-degree K.
+
+    Returns
+    -------
+    dict
+        `color`, `marker` and `label`, as keywords for `simulation`, `theory` or `density`.
+
+    Examples
+    --------
+    >>> plots.k_style(2)
+    {'color': '#D55E00', 'marker': 's', 'label': 'K = 2'}
+    """
     colour = _K_COLOURS[(k - 1) % len(_K_COLOURS)]
     marker = _MARKERS[(k - 1) % len(_MARKERS)]
     return {"color": colour, "marker": marker, "label": f"K = {k}"}
 
 
 def style(index: int, label: str) -> dict[str, Any]:
-    """A colour and a symbol for the series number `index`, where series differ in more than K."""
+    """Return a look for series that differ in more than K. Its colours are none of `k_style`'s.
+
+    Parameters
+    ----------
+    index : int
+        The number of the series, from 0. Colours repeat after seven.
+    label : str
+        The name of the series, in the legend and in the figure's saved data.
+
+    Returns
+    -------
+    dict
+        `color`, `marker` and `label`, as keywords for `simulation`, `theory` or `density`.
+
+    Examples
+    --------
+    >>> plots.style(0, "wild type")
+    {'color': '#332288', 'marker': 'o', 'label': 'wild type'}
+    """
     colour = _COLOURS[index % len(_COLOURS)]
     marker = _MARKERS[index % len(_MARKERS)]
     return {"color": colour, "marker": marker, "label": label}
@@ -60,7 +99,32 @@ def style(index: int, label: str) -> dict[str, Any]:
 def panels(
     titles: Sequence[str] = ("",), columns: int = 2, height: float = 3.6, **settings: Any
 ) -> tuple[Figure, list[Axes]]:
-    """A figure with one panel for each title. `settings`, such as xlabel, apply to all of them."""
+    """Make a figure with one panel for each title. It does not use pyplot.
+
+    Parameters
+    ----------
+    titles : sequence of str
+        The panels' titles. If there are several, they get the letters (a), (b), ...
+    columns : int
+        The largest number of panels side by side.
+    height : float
+        The height of a row in inches. A single column is a sixth higher.
+    **settings
+        Properties of all panels, as for `Axes.set`: `xlabel`, `yscale` and so on.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        Show it with `Study.figure`, or as the last line of a cell.
+    axes : list of matplotlib.axes.Axes
+        The panels, row by row.
+
+    Examples
+    --------
+    >>> fig, (left, right) = plots.panels(["K = 1", "K = 2"], xlabel="noise $p$")
+    >>> right.get_title(loc="left")
+    '(b) K = 2'
+    """
     columns = min(columns, len(titles))
     rows = math.ceil(len(titles) / columns)
     size = (6.2, 4.2 / 3.6 * height * rows) if columns == 1 else (9.6, height * rows)
@@ -77,7 +141,26 @@ def panels(
 
 
 def simulation(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str, **look: Any) -> None:
-    """Draw the mean of `samples`, shape (networks, len(x)), with its standard error."""
+    """Draw the mean of samples as symbols, with its standard error.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The panel.
+    x : array_like, shape (points,)
+        Where the symbols stand.
+    samples : array_like, shape (networks, points)
+        One row for each independent network.
+    label : str
+        The name of the series, in the legend and in the figure's saved data.
+    **look
+        Keywords for `Axes.errorbar`, such as those of `k_style`.
+
+    Examples
+    --------
+    >>> fig, (ax,) = plots.panels()
+    >>> plots.simulation(ax, [0.1, 0.2], [[0.30, 0.39], [0.32, 0.41]], **plots.k_style(2))
+    """
     mean, error = mean_and_error(samples)
     remember(ax, label, "simulation", x, mean, error)
     look = {"marker": "o", "markersize": 4, "linestyle": "none", "elinewidth": 0.9, **look}
@@ -89,7 +172,27 @@ def simulation(ax: Axes, x: ArrayLike, samples: ArrayLike, label: str, **look: A
 def theory(
     ax: Axes, x: ArrayLike, y: ArrayLike, label: str, legend: bool = False, **look: Any
 ) -> None:
-    """Draw a line. It enters the legend only on request, as it usually shares a symbol's colour."""
+    """Draw a line.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The panel.
+    x, y : array_like, shape (points,)
+        The points of the line.
+    label : str
+        The name of the series, in the figure's saved data.
+    legend : bool
+        Whether the line enters the legend. Usually it shares the colour of a symbol that does.
+    **look
+        Keywords for `Axes.plot`, such as those of `k_style`. A marker is ignored.
+
+    Examples
+    --------
+    >>> fig, (ax,) = plots.panels()
+    >>> p = np.linspace(0, 0.5, 51)
+    >>> plots.theory(ax, p, theory.hamming(2, p), **plots.k_style(2))
+    """
     remember(ax, label, "theory", x, y)
     look = {"color": "black", "linewidth": 1.2, **look, "marker": ""}
     ax.plot(x, _visible(ax, y), label=label if legend else None, **look)
@@ -98,7 +201,28 @@ def theory(
 def density(
     ax: Axes, edges: ArrayLike, samples: ArrayLike, predicted: ArrayLike, label: str, **look: Any
 ) -> None:
-    """Draw measured and predicted shares of nodes as densities, at the centres of the same bins."""
+    """Draw measured and predicted shares of nodes as densities, at the centres of the same bins.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The panel.
+    edges : array_like, shape (bins + 1,)
+        The edges of the bins.
+    samples : array_like, shape (networks, bins)
+        The measured share in each bin, as from `stats.shares`. It is drawn as symbols.
+    predicted : array_like, shape (bins,)
+        The expected share in each bin, as from `Distribution.shares`. It is drawn as a line.
+    label : str
+        The name of the series, in the legend and in the figure's saved data.
+    **look
+        Keywords for the symbols, as in `simulation`.
+
+    Examples
+    --------
+    >>> fig, (ax,) = plots.panels()
+    >>> plots.density(ax, [0, 0.5, 1], [[0.7, 0.3], [0.8, 0.2]], [0.75, 0.25], "K = 2")
+    """
     bounds = np.asarray(edges)
     centres = (bounds[1:] + bounds[:-1]) / 2
     widths = np.diff(bounds)
@@ -109,9 +233,23 @@ def density(
 def key(
     figure: Figure, ax: Axes | None, lines: Mapping[Any, str] | None = None, columns: int = 5
 ) -> None:
-    """Put the legend of `ax` under the panels, where it covers no data.
+    """Put a legend under the panels, where it covers no data.
 
-    `lines` adds a meaning for each line style, as in {"--": "approximation"}.
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        The figure, from `panels`.
+    ax : matplotlib.axes.Axes or None
+        The panel whose series are listed.
+    lines : dict, optional
+        A meaning for each line style, to be listed too.
+    columns : int
+        The largest number of entries side by side.
+
+    Examples
+    --------
+    >>> fig, (ax,) = plots.panels()
+    >>> plots.key(fig, ax, {"-": "exact", "--": "approximation"})
     """
     entries = {}
     if ax is not None:
@@ -126,7 +264,30 @@ def key(
 
 
 def picture(ax: Axes, values: ArrayLike, label: str, **look: Any) -> Any:
-    """Draw a table of values between 0 and 1, row 0 on top. Returns the image, for a colour bar."""
+    """Draw a table of values between 0 and 1 in shades of grey, with row 0 on top.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The panel.
+    values : array_like, shape (rows, columns)
+        The table. 0 is white, and 1 is black.
+    label : str
+        The name of the series, in the figure's saved data.
+    **look
+        Keywords for `Axes.imshow`, such as `cmap`.
+
+    Returns
+    -------
+    matplotlib.image.AxesImage
+        The image, for a colour bar.
+
+    Examples
+    --------
+    >>> fig, (ax,) = plots.panels(xlabel="time", ylabel="node")
+    >>> states = rbnlib.trajectory(rbnlib.random_network(20, 2, seed=1), 30, seed=2)
+    >>> image = plots.picture(ax, states.T, "states")
+    """
     table = np.asarray(values, float)
     remember(ax, label, "picture", np.arange(table.size), table.ravel())
     look = {"cmap": "Greys", "aspect": "auto", "interpolation": "nearest", **look}

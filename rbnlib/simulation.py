@@ -1,5 +1,7 @@
 """Run a network under noise (Eq. 2), and measure the paper's two order parameters."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,14 +20,15 @@ from .network import Network, arrays_of
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """Time averages for each node. Arrays have shape (len(p), n), or (n,) for a single p.
+    """What `measure` returns. Arrays have the shape (len(p), n), or (n,) for a single p.
 
     Attributes
     ----------
-    q
-        The share of time spent in state 1 (Eq. 8).
-    hamming
-        The share of time spent in another state than in the noiseless copy. Its mean is Eq. 4.
+    q : ndarray
+        Each node's share of time in state 1 (Eq. 8).
+    hamming : ndarray
+        Each node's share of time in another state than in the noiseless copy. Its mean over the
+        nodes is the Hamming distance h (Eq. 4).
     """
 
     q: np.ndarray
@@ -46,18 +49,52 @@ def trajectory(
     *,
     update: str = "synchronous",
 ) -> np.ndarray:
-    """Return the states of one run as 0 and 1, shape (steps + 1, n). Row 0 is the start.
+    """Return the states of one run under noise (Eqs. 1 and 2).
 
-    Each node's output flips with probability `p` at each step. With the same seed, `measure`
-    averages this very run.
+    Parameters
+    ----------
+    net : Network
+        The network. Its pins win over `state`.
+    steps : int
+        The number of steps.
+    p : float
+        The chance that a node's output is flipped, at each update. It is honoured to 2^-32.
+    state : array_like, dict or None
+        The start: n bits in the order of `net.names`, values by name, or None for a random one.
+        Nodes that are not named get the value of the key "*" (unless a node has that name), or 0.
+        A value by name may be a chance, which is drawn once: `{"A": 1, "*": 0.5}` starts with A
+        on, and all others at random. Anything with labels is read by name, such as a named tuple
+        or a pandas Series, unless the labels are numbers.
+    seed : int, numpy.random.Generator or None
+        The source of the start, the noise and the ticks.
+    update : {"synchronous", "asynchronous"}
+        In the paper, all nodes are updated at once. Under asynchronous update each node has a
+        clock of its own, which ticks at random times, once per step on average (a Poisson
+        process). At a tick the node is updated. States are read at whole steps.
 
-    `state` is n bits, values by name, or None for a random start. Nodes that are not named get the
-    value of the key "*", or 0. A value between 0 and 1 is a chance, drawn once from the seed: so
-    `{"A": 1, "*": 0.5}` starts with A on, and all others at random.
+    Returns
+    -------
+    ndarray of int8, shape (steps + 1, n)
+        0 and 1. Row 0 is the start.
 
-    With `update="asynchronous"` each node has a clock of its own, which ticks at random times, once
-    per step on average (a Poisson process). At a tick the node takes its rule's output, flipped
-    with probability `p`. States are read at whole steps.
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or names an unknown node.
+    MemoryError
+        If the job would not fit in memory.
+
+    Notes
+    -----
+    Two runs of one network, from given starts and with equal seeds, get the same noise. Under
+    synchronous update a network and its mutant do not, since pins and rules decide which node
+    gets which random number. To compare those under the same noise, use `evolve`.
+
+    Examples
+    --------
+    >>> ring = rbnlib.Network(inputs=[[1], [0]], tables=[[1, 0], [0, 1]])
+    >>> rbnlib.trajectory(ring, 4, state=[0, 0]).tolist()
+    [[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]
     """
     arrays = arrays_of(net)
     steps = _arguments.whole_number("steps", steps)
@@ -84,18 +121,54 @@ def measure(
     hamming: bool = True,
     update: str = "synchronous",
 ) -> Measurement:
-    """Average a noisy copy of the network for each noise strength, in constant memory.
+    """Measure each node's frozenness (Eq. 9) and Hamming distance (Eq. 4), in constant memory.
 
-    All copies, and a noiseless one, start from `state` and run `burn_in` steps. The `steps`
-    states that follow are averaged.
+    A noiseless copy of the network, and a noisy one for each `p`, run from the same start.
 
-    `p` is a number or a list of numbers in [0, 1], honoured to 2^-32. Up to 63 values run in one
-    pass. They share their random draws: each copy is exactly the paper's process and does not
-    depend on which others are present, but results at different p are correlated.
+    Parameters
+    ----------
+    net : Network
+        The network. Its pins win over `state`.
+    p : float or sequence of float
+        The noise strengths, in [0, 1]. Up to 63 of them run in one pass.
+    steps : int
+        The number of states that are averaged.
+    burn_in : int
+        The number of steps before those, which are discarded.
+    state : array_like, dict or None
+        The start: n bits, values by name, or None for a random one. See `trajectory`.
+    seed : int, numpy.random.Generator or None
+        The source of the start, the noise and the ticks. With the same seed, `trajectory` returns
+        the very run that is averaged here.
+    hamming : bool
+        False saves the time of counting the Hamming distance, which is then NaN.
+    update : {"synchronous", "asynchronous"}
+        Whether all nodes are updated at once, or each at random times. See `trajectory`.
 
-    `hamming=False` saves the time of counting the Hamming distance, which is then NaN.
+    Returns
+    -------
+    Measurement
+        Its `q`, `frozenness` and `hamming` have the shape (len(p), n), or (n,) for a single p.
 
-    `update` is as in `trajectory`. Under asynchronous update all copies share the ticks.
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or names an unknown node.
+    MemoryError
+        If the job would not fit in memory.
+
+    Notes
+    -----
+    The copies share their random draws and ticks. Each is exactly the paper's process, and does
+    not depend on which others are present, but results at different p are correlated. Use
+    separate calls and seeds where they must be independent.
+
+    Examples
+    --------
+    >>> net = rbnlib.random_network(10_000, 2, seed=1)
+    >>> run = rbnlib.measure(net, p=[0, 0.1], steps=1000, seed=2)
+    >>> run.hamming.mean(axis=1).round(2)
+    array([0.  , 0.31])
     """
     arrays = arrays_of(net)
     strengths = _arguments.noise_strengths(p)
@@ -129,15 +202,55 @@ def time_course(
     *,
     update: str = "synchronous",
 ) -> np.ndarray:
-    """Return the share of independent runs in which each node is on, shape (steps + 1, n).
+    """Return the share of independent runs in which each node is on, at each time.
 
-    Row 0 is the start. `state` is each node's chance to start on, drawn anew for each run: n
-    probabilities, values by name, or None for 0.5 throughout. Nodes that are not named get the
-    value of the key "*", or 0. A pin wins over it. `p` and `update` are as in `trajectory`.
+    Parameters
+    ----------
+    net : Network
+        The network. Its pins win over `state`.
+    steps : int
+        The number of steps.
+    p : float
+        The chance that a node's output is flipped, at each update (Eq. 2).
+    state : array_like, dict or None
+        Each node's chance to start on, drawn anew for each run: n probabilities, values by name,
+        or None for 0.5 throughout. Nodes that are not named get the value of the key "*", or 0.
+    runs : int
+        The number of runs. Memory does not grow with it.
+    seed : int, numpy.random.Generator or None
+        The source of the starts, the noise and the ticks.
+    update : {"synchronous", "asynchronous"}
+        Whether all nodes are updated at once, or each at random times. See `trajectory`.
 
-    Runs share neither starts, nor noise, nor ticks, so a share s has the standard error
-    sqrt(s (1 - s) / runs). Memory does not grow with `runs`. Calls with the same seed and sizes
-    share their draws, so a mutant and its wild type are then correlated.
+    Returns
+    -------
+    ndarray, shape (steps + 1, n)
+        Row 0 is the start. A share s has the standard error sqrt(s (1 - s) / runs).
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of range, or names an unknown node.
+    MemoryError
+        If the job would not fit in memory.
+
+    Notes
+    -----
+    The runs of one call share neither starts, nor noise, nor ticks. Calls with equal seeds,
+    `steps`, `update` and n share all their draws, whatever the rules, pins and `p`. So a mutant
+    and its wild type are then correlated.
+
+    A row holds each node's own chance, and none of their correlations. To go on from where the
+    runs ended, use `evolve`.
+
+    Examples
+    --------
+    Two genes repress each other. If both start off, they oscillate together.
+
+    >>> toggle = rbnlib.Network([[1], [0]], [[1, 0], [1, 0]], names=["A", "B"])
+    >>> share = rbnlib.time_course(toggle, 3, state={"A": 0.5}, runs=100_000, seed=1)
+    >>> share[:, 0].round(2)
+    array([0.5, 1. , 0.5, 1. ])
     """
     arrays = arrays_of(net)
     steps = _arguments.whole_number("steps", steps)
@@ -180,7 +293,7 @@ def evolve(
     seed : int, numpy.random.Generator or None
         The source of the starts, the noise and the ticks. Give chained calls one Generator.
     update : {"synchronous", "asynchronous"}
-        As in `trajectory`.
+        Whether all nodes are updated at once, or each at random times. See `trajectory`.
 
     Returns
     -------

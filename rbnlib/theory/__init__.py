@@ -1,6 +1,12 @@
 """Formulas for infinite networks. Nothing here runs a network.
 
-Equation numbers are the paper's. `p` may be a number or an array unless a function says otherwise.
+Hamming distance      hamming, hamming_in_time, fit_lambda, loop_hamming
+Frozenness            mean_frozenness, frozenness_variance, frozen_core_size
+Its distribution      frozenness_distribution, large_k_distribution, output_probability
+Other rules           order_parameters, majority_alignment, majority_critical_noise
+
+Equation numbers are the paper's. An argument that is out of range raises ValueError. The mean and
+the variance of the frozenness, and the size of the core, are accurate to 1e-8 or better.
 """
 
 from .any_rules import order_parameters

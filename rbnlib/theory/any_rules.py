@@ -4,6 +4,8 @@ Follow two copies. All that matters is each copy's share of ones, and the share 
 in both. A node's inputs are independent, so these three numbers obey a closed map.
 """
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections import defaultdict
@@ -24,12 +26,35 @@ _NO_TABLES = "tables must be a list of one or more truth tables"
 
 
 def order_parameters(tables: Iterable[ArrayLike], p: ArrayLike) -> tuple[Any, Any]:
-    """The Hamming distance h and the mean frozenness, if each node draws its rule from `tables`.
+    """Return the Hamming distance and the mean frozenness of a network with any rules.
 
-    Tables may differ in width, up to 12 inputs. At p = 0 the result is the limit from above.
+    Parameters
+    ----------
+    tables : iterable of array_like
+        The truth tables from which each node draws its rule, such as `net.tables`. They may
+        differ in width, up to 12 inputs.
+    p : float or array_like
+        The noise strength, in [0, 1]. At 0, the result is the limit from above.
+
+    Returns
+    -------
+    h, frozenness : float or ndarray
+        Each in the shape of `p`.
+
+    Notes
+    -----
     Both copies start from one random state, so where a symmetry breaks they choose the same side.
     Where the share of ones oscillates, both results are averages over time, with the copies in
-    step. If it has no period of up to 64 steps, they are NaN, with a warning.
+    step. If it has no period of up to 64 steps, they are NaN, with a warning. Exactly at a
+    transition, h is good to about 1e-3.
+
+    Examples
+    --------
+    The four rules of one input are the paper's ensemble for K = 1.
+
+    >>> h, frozenness = theory.order_parameters([[0, 0], [0, 1], [1, 0], [1, 1]], 0.1)
+    >>> print(f"{h:.4f} {theory.hamming(1, 0.1):.4f}")
+    0.1667 0.1667
     """
     rules, strengths = _Rules(tables), _arguments.probabilities("p", p)
     clean = rules.orbit(0.0)

@@ -1,5 +1,7 @@
 """The distribution of the frozenness: Eqs. 13 to 27."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,24 +18,46 @@ _MAX_GENERATIONS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
-    """Delta peaks at the frozenness values `omega`, with `weights` that add up to 1."""
+    """A distribution of the frozenness, as a sum of delta peaks.
+
+    Attributes
+    ----------
+    omega : ndarray, shape (peaks,)
+        The frozenness Ω at each peak.
+    weights : ndarray, shape (peaks,)
+        The share of the nodes in each peak. They add up to 1.
+    """
 
     omega: np.ndarray
     weights: np.ndarray
 
     @property
     def mean(self) -> float:
+        """The mean frozenness."""
         return float(np.sum(self.weights * self.omega))
 
     @property
     def variance(self) -> float:
+        """The variance of the frozenness over the nodes."""
         return float(np.sum(self.weights * (self.omega - self.mean) ** 2))
 
     def shares(self, edges: ArrayLike, steps: int | None = None) -> np.ndarray:
-        """The share of nodes in each bin, as a run of `steps` steps would measure it.
+        """Return the share of the nodes in each bin, as a run of finite length would measure it.
 
         A node's count of ones is binomial, with variance q(1 - q)/T for q: this replaces Eq. 18,
-        and is exact on the lattice of measured values. `steps=None` stands for an endless run.
+        and is exact on the lattice of measured values.
+
+        Parameters
+        ----------
+        edges : array_like, shape (bins + 1,)
+            Rising bin edges, none of them negative, as from `stats.frozenness_bins`.
+        steps : int, optional
+            The length T of the run. None stands for an endless one.
+
+        Returns
+        -------
+        ndarray, shape (bins,)
+            The shares.
         """
         bounds = _arguments.numbers("edges", edges)
         if bounds.ndim != 1 or len(bounds) < 2 or bounds[0] < 0 or not np.all(np.diff(bounds) > 0):
@@ -50,7 +74,20 @@ class Distribution:
         return np.round(shares / magnitude, 10) * magnitude
 
     def density(self, edges: ArrayLike, steps: int | None = None) -> np.ndarray:
-        """The probability density of the frozenness (Eqs. 20 and 27), averaged over each bin."""
+        """Return the probability density of the frozenness (Eqs. 20 and 27), averaged over bins.
+
+        Parameters
+        ----------
+        edges : array_like, shape (bins + 1,)
+            Rising bin edges, none of them negative, as from `stats.frozenness_bins`.
+        steps : int, optional
+            The length T of the run. None stands for an endless one.
+
+        Returns
+        -------
+        ndarray, shape (bins,)
+            Each bin's share, divided by its width.
+        """
         return self.shares(edges, steps) / np.diff(np.asarray(edges))
 
     def _measured_below(self, edges: np.ndarray, steps: int) -> np.ndarray:
@@ -85,9 +122,24 @@ def _at_most(ones: int, steps: int, q: np.ndarray) -> np.ndarray:
 
 
 def output_probability(table: ArrayLike, q: ArrayLike) -> Any:
-    """Table I for any k: the chance that a rule gives 1, if its inputs are independent.
+    """Return the chance that a rule gives 1, if its inputs are independent: Table I for any k.
 
-    `table` has shape (2^k, ...) and `q`, each input's chance of being 1, has shape (k, ...).
+    Parameters
+    ----------
+    table : array_like, shape (2^k, ...)
+        The truth table. The first input is the most significant bit of the row number.
+    q : array_like, shape (k, ...)
+        Each input's chance of being 1.
+
+    Returns
+    -------
+    float or ndarray
+        The chance, without noise, in the shape of the further axes.
+
+    Examples
+    --------
+    >>> print(theory.output_probability([0, 0, 0, 1], [0.5, 0.2]))  # AND
+    0.1
     """
     values, chances = (
         _arguments.bits("table", table).astype(float),
@@ -111,11 +163,38 @@ def _fold(values: np.ndarray, chances: np.ndarray) -> Any:
 def frozenness_distribution(
     k: int, p: float, size: int = 200_000, seed: _arguments.Seed = 0
 ) -> Distribution:
-    """Solve Eq. 21 for any `k` and one `p`.
+    """Return the distribution of the frozenness over the nodes, by solving Eq. 21.
 
     For k = 1 the result is exact: the peaks of Eqs. 13 and 14, in order of depth. Otherwise a
-    population of `size` values of q is renewed until the recursion of its first two moments has
-    converged, and five more generations are pooled. Sampling errors are of order 1/sqrt(size).
+    population of values of q is renewed until the recursion of its first two moments has
+    converged, and five more generations are pooled. At k = 2 the time grows as 1/sqrt(p).
+
+    Parameters
+    ----------
+    k : int
+        The in-degree, up to 12.
+    p : float
+        One noise strength, in [0, 1].
+    size : int
+        The size of the population. Sampling errors are of order 1/sqrt(size).
+    seed : int, numpy.random.Generator or None
+        The source of the population. By default, each call gives the same result.
+
+    Returns
+    -------
+    Distribution
+        The distribution in an endless run.
+
+    Raises
+    ------
+    ValueError
+        If k = 2 and the noise is so weak that the population would not converge.
+
+    Examples
+    --------
+    >>> peaks = theory.frozenness_distribution(1, 0.1)
+    >>> peaks.omega[:2], peaks.weights[:2]
+    (array([0.64  , 0.4096]), array([0.5 , 0.25]))
     """
     k, p = _arguments.whole_number("k", k, 1, maximum=12), _arguments.probability("p", p)
     size, rng = _arguments.whole_number("size", size, minimum=1), _arguments.generator(seed)
@@ -156,10 +235,27 @@ def _generations_needed(k: int, p: float) -> int:
 
 
 def large_k_distribution(k: int, p: float) -> Distribution:
-    """The paper's approximation for large `k` (Eqs. 24 to 26), for one `p`.
+    """Return the paper's approximation to the distribution for large `k` (Eqs. 24 to 26).
 
     Inputs count as fair coins, so q is the share of ones in the table, moved by the noise.
     As in Eq. 25, the binomial distribution of that share is read as a smooth density.
+
+    Parameters
+    ----------
+    k : int
+        The in-degree, up to 20.
+    p : float
+        One noise strength, in [0, 1].
+
+    Returns
+    -------
+    Distribution
+        The distribution in an endless run.
+
+    Examples
+    --------
+    >>> round(theory.large_k_distribution(5, 0.1).mean, 4)  # (1 - 2p)^2 / 2^k
+    0.02
     """
     rows, p = 2 ** _arguments.whole_number("k", k, 1, maximum=20), _arguments.probability("p", p)
     lean = (np.arange(20_000) + 0.5) / 20_000 * min(1, 10 / rows**0.5)  # |2q - 1| without noise

@@ -1,5 +1,7 @@
 """Exact moments of the frozenness, the frozen core, and the ordered phase of majority rules."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -10,16 +12,52 @@ from .hamming_distance import for_each, hamming, root
 
 
 def mean_frozenness(k: int, p: ArrayLike) -> Any:
-    """The smallest root w of w = (1 - 2p)^2 ((1 + w)/2)^k: the mean of Eq. 21, and Eq. 15 at k = 1.
+    """Return the mean frozenness of the nodes: the mean of Eq. 21, and Eq. 15 at k = 1.
 
-    With w = 1 - 2h this is Eq. 5 at the noise strength 2p(1 - p), and is solved as such.
+    It is the smallest root of w = (1 - 2p)^2 ((1 + w)/2)^k. With w = 1 - 2h this is Eq. 5 at the
+    noise strength 2p(1 - p), and is solved as such.
+
+    Parameters
+    ----------
+    k : int
+        The in-degree.
+    p : float or array_like
+        The noise strength, in [0, 1]. At 0, the result is the limit from above.
+
+    Returns
+    -------
+    float or ndarray
+        <Ω>, in the shape of `p`.
+
+    Examples
+    --------
+    >>> theory.mean_frozenness(3, [0, 0.1, 0.5]).round(3)
+    array([0.236, 0.109, 0.   ])
     """
     strengths = _arguments.probabilities("p", p)
     return 1 - 2 * hamming(k, 2 * strengths * (1 - strengths))
 
 
 def frozenness_variance(k: int, p: ArrayLike) -> Any:
-    """The variance of the frozenness over the nodes, from the first two moments of Eq. 21."""
+    """Return the variance of the frozenness over the nodes, from the first two moments of Eq. 21.
+
+    Parameters
+    ----------
+    k : int
+        The in-degree.
+    p : float or array_like
+        The noise strength, in [0, 1].
+
+    Returns
+    -------
+    float or ndarray
+        <Ω²> - <Ω>², in the shape of `p`.
+
+    Examples
+    --------
+    >>> print(f"{theory.frozenness_variance(1, 0.1):.4f}")
+    0.0361
+    """
     k = _arguments.whole_number("k", k, minimum=1)
 
     def drop(x: float) -> float:
@@ -41,7 +79,23 @@ def frozenness_variance(k: int, p: ArrayLike) -> Any:
 
 
 def frozen_core_size(k: int) -> float:
-    """The share of nodes that the constant rules freeze in an infinite network."""
+    """Return the share of the nodes that the constant rules freeze (Sec. II).
+
+    Parameters
+    ----------
+    k : int
+        The in-degree.
+
+    Returns
+    -------
+    float
+        The share, which is 1 up to k = 2.
+
+    Examples
+    --------
+    >>> round(theory.frozen_core_size(3), 6)
+    0.012226
+    """
     k = _arguments.whole_number("k", k, minimum=1)
     if k <= 2:  # 1 is the only root, and at k = 2 iteration would only creep towards it
         return 1.0
@@ -57,13 +111,47 @@ def frozen_core_size(k: int) -> float:
 
 
 def majority_critical_noise(k: int) -> float:
-    """The noise strength at which majority rules with an odd number `k` of inputs lose order."""
+    """Return the noise strength at which a network of majority rules loses its order.
+
+    Parameters
+    ----------
+    k : int
+        The in-degree: odd, and at least 3.
+
+    Returns
+    -------
+    float
+        The critical p.
+
+    Examples
+    --------
+    >>> round(theory.majority_critical_noise(3), 4)
+    0.1667
+    """
     k = _odd(k)
     return (1 - 2 ** (k - 1) / (k * math.comb(k - 1, k // 2))) / 2
 
 
 def majority_alignment(k: int, p: ArrayLike) -> Any:
-    """The alignment s = |<1 - 2σ>| that majority rules with odd `k` keep from an ordered start."""
+    """Return the order that a network of majority rules keeps, from an ordered start.
+
+    Parameters
+    ----------
+    k : int
+        The in-degree: odd, and at least 3.
+    p : float or array_like
+        The noise strength, in [0, 1].
+
+    Returns
+    -------
+    float or ndarray
+        The alignment s = |<1 - 2σ>| of the states σ, in the shape of `p`.
+
+    Examples
+    --------
+    >>> theory.majority_alignment(3, [0, 0.1, 0.2]).round(3)
+    array([1.   , 0.707, 0.   ])
+    """
     k = _odd(k)
 
     def gain(s: float) -> float:

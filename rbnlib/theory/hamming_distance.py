@@ -1,5 +1,7 @@
 """The Hamming distance: the annealed map (Eq. 5) and the single loop (Eq. 6)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 
@@ -27,10 +29,31 @@ def root(function: Callable[[float], float], low: float, high: float) -> float:
 
 
 def hamming(k: int, p: ArrayLike, lam: float | None = None) -> Any:
-    """The long-time Hamming distance: the fixed point of Eq. 5. At p = 0, the limit from above.
+    """Return the long-time Hamming distance: the fixed point of the annealed map, Eq. 5.
 
     That map is h' = (1 - 2p) (lam/k) (1 - (1 - h)^k) + p.
-    `lam` is the mean number of nodes that one flip reaches in one step; k/2 for uniform rules.
+
+    Parameters
+    ----------
+    k : int
+        The in-degree.
+    p : float or array_like
+        The noise strength, in [0, 1]. At 0, the result is the limit from above.
+    lam : float, optional
+        The mean number of nodes that one flip reaches in one step, from 0 to k. The default, k/2,
+        is that of the paper's rules.
+
+    Returns
+    -------
+    float or ndarray
+        h, in the shape of `p`.
+
+    Examples
+    --------
+    Only in the chaotic phase does the weakest noise leave a distance.
+
+    >>> print(f"{theory.hamming(2, 0):.3f} {theory.hamming(3, 0):.3f}")
+    0.000 0.382
     """
     k, spread = _spread(k, lam)
 
@@ -47,7 +70,30 @@ def hamming(k: int, p: ArrayLike, lam: float | None = None) -> Any:
 
 
 def hamming_in_time(k: int, p: float, t: ArrayLike, lam: float | None = None) -> Any:
-    """Eq. 5 iterated `t` times from h = 0, for one `p`. The result has the shape of `t`."""
+    """Return the Hamming distance after `t` steps: Eq. 5, iterated from h = 0.
+
+    Parameters
+    ----------
+    k : int
+        The in-degree.
+    p : float
+        One noise strength, in [0, 1].
+    t : int or array_like of int
+        The numbers of steps.
+    lam : float, optional
+        The mean number of nodes that one flip reaches in one step, from 0 to k. The default, k/2,
+        is that of the paper's rules.
+
+    Returns
+    -------
+    float or ndarray
+        h, in the shape of `t`.
+
+    Examples
+    --------
+    >>> theory.hamming_in_time(2, 0.1, [0, 1, 2])
+    array([0.   , 0.1  , 0.176])
+    """
     k, spread = _spread(k, lam)
     p, times = _arguments.probability("p", p), _times(t)
     history = [0.0]
@@ -59,10 +105,29 @@ def hamming_in_time(k: int, p: float, t: ArrayLike, lam: float | None = None) ->
 
 
 def fit_lambda(k: int, p: ArrayLike, h: ArrayLike, t: ArrayLike | None = None) -> float:
-    """The effective lambda, between 0 and k, for which Eq. 5 fits `h` with least squares.
+    """Fit Eq. 5 to measured distances by least squares, as in Figs. 2 and 3.
 
-    `h` holds long-time distances, one for each `p`; or, with `t`, distances at those times for
-    one `p`. The result is NaN if `h` is empty or holds a NaN.
+    Parameters
+    ----------
+    k : int
+        The in-degree.
+    p : float or array_like
+        The noise strength of each distance. With `t`, one for all of them.
+    h : array_like
+        Long-time distances, in the shape of `p`. With `t`, distances at those times.
+    t : array_like of int, optional
+        The time of each distance, in steps.
+
+    Returns
+    -------
+    float
+        The effective lambda, from 0 to k. It is NaN if `h` is empty or holds a NaN.
+
+    Examples
+    --------
+    >>> p = [0.01, 0.1]
+    >>> theory.fit_lambda(3, p, theory.hamming(3, p, lam=1.2))
+    1.2
     """
     measured = _arguments.numbers("h", h)
     if measured.shape != np.shape(p if t is None else t):
@@ -80,7 +145,27 @@ def fit_lambda(k: int, p: ArrayLike, h: ArrayLike, t: ArrayLike | None = None) -
 
 
 def loop_hamming(p: ArrayLike, t: ArrayLike, exact: bool = True) -> Any:
-    """Eq. 6: the chance of an odd number of flips in `t` steps, or its exponential form."""
+    """Return the Hamming distance on a single loop: the chance of an odd number of flips (Eq. 6).
+
+    Parameters
+    ----------
+    p : float or array_like
+        The noise strength, in [0, 1].
+    t : int or array_like of int
+        The numbers of steps.
+    exact : bool
+        True gives (1 - (1 - 2p)^t)/2, and False its approximation (1 - exp(-2pt))/2.
+
+    Returns
+    -------
+    float or ndarray
+        h, in the shape to which `p` and `t` broadcast.
+
+    Examples
+    --------
+    >>> theory.loop_hamming(0.1, [1, 2, 1000])
+    array([0.1 , 0.18, 0.5 ])
+    """
     strengths, times = _arguments.probabilities("p", p), _times(t)
     memory = (1 - 2 * strengths) ** times if exact else np.exp(-2 * strengths * times)
     return (1 - memory) / 2

@@ -125,3 +125,31 @@ def test_bad_value(arguments, message):
 def test_too_large_for_memory():
     with pytest.raises(MemoryError, match="needs about"):
         evolve(NET, 1, runs=10**15)
+
+
+@pytest.mark.parametrize(
+    ("run", "update"),
+    [(evolve, "synchronous"), (evolve, "asynchronous"), (rbnlib.trajectory, "asynchronous")],
+)
+def test_with_one_seed_a_mutant_differs_only_downstream_of_its_mutation(run, update):
+    net = rbnlib.random_network(3000, 1, seed=1)
+    inputs, tables = net.inputs.tolist(), net.tables.tolist()
+    inputs[5], tables[5] = [1, 2], [0, 1, 1, 0]
+    mutant = rbnlib.Network(inputs, tables).pin({"x0": 1})
+    downstream = np.isin(np.arange(net.n), [0, 5])
+    for _ in range(net.n):
+        downstream |= downstream[net.inputs[:, 0]]
+    assert downstream.mean() < 0.1
+
+    start = np.zeros(net.n)
+    wild, changed = (run(one, 10, 0.05, start, seed=2, update=update) for one in (net, mutant))
+    differs = (wild != changed).any(axis=0)
+    assert differs[downstream].any() and not differs[~downstream].any()
+
+
+@pytest.mark.parametrize("run", [evolve, rbnlib.trajectory])
+@both_updates
+def test_with_one_seed_two_starts_of_a_network_get_the_same_noise(run, update):
+    memory = rbnlib.Network(np.arange(200)[:, None], [[0, 1]] * 200)
+    off, on = (run(memory, 10, 0.1, [value] * 200, seed=1, update=update) for value in (0, 1))
+    assert off.any() and (off != on).all()
