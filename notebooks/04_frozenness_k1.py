@@ -14,7 +14,7 @@
 #
 # A cell type is a pattern of genes that are on or off. But noise flips each node's output with
 # probability $p$ at each step, so no gene stays put for ever. Is there still a pattern, if we
-# average over time? How strongly does each node prefer one state?
+# average over time?
 #
 # We start with networks of $N$ nodes that have $K=1$ input each, where everything can be worked out
 # by hand. This notebook follows Secs. IV A and IV B of Peixoto and Drossel (2009), and draws their
@@ -59,7 +59,7 @@ noises = sorted({*ps, 0.01, 0.1})  # more noise strengths in one run cost next t
 # %% [markdown]
 # ## Frozenness
 #
-# Let $q$ be the share of time that a node spends in state 1, in a long run of $T$ steps:
+# Let $q$ be the share of time that a node's state $\sigma$ is 1, in a long run of $T$ steps:
 #
 # $$q = \lim_{T\to\infty} \frac{1}{T} \sum_{t=1}^{T} \sigma(t). \tag{8}$$
 #
@@ -149,8 +149,8 @@ study.figure(fig, "flicker_k1", "One input, at p = 0.1. A flip travels down the 
              "Its place (dotted) and its share are those of Eqs. 13 and 14.")
 
 # %% [markdown]
-# In an endless run, all nodes of one depth would have exactly the same $\Omega$. A peak with a
-# weight but no width is a *delta peak*.
+# Each depth makes one peak. In an endless run, its nodes would all have exactly the same $\Omega$.
+# A peak with a weight but no width is a *delta peak*.
 #
 # ## From a histogram to a density
 #

@@ -164,7 +164,7 @@ study.show(f"An AND node that reads two noisy constants has q = "
 #
 # $$\begin{aligned}
 # \rho_q(q) = {} & \frac{1}{16}\sum_f \int dq_1\, \rho_q(q_1) \\
-# & \int dq_2\, \rho_q(q_2)\; \delta(q - Q_f).
+# & \times \int dq_2\, \rho_q(q_2)\; \delta(q - Q_f).
 # \end{aligned} \tag{21}$$
 #
 # The sum picks a rule, the integrals pick the two inputs, and Dirac's $\delta$ puts the resulting
@@ -282,7 +282,7 @@ study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {REALIZ
 
 # %% [markdown]
 # Without noise, an infinite network has all its nodes at $\Omega=1$. The small symbols in (a) are
-# the few nodes of a finite one that never freeze. Weak noise gives a smooth curve, which falls
+# the nodes of a finite one that never freeze. Weak noise gives a smooth curve, which falls
 # about as $\Omega^{-0.6}$. An optional section explains that exponent.
 #
 # Under strong noise, peaks stand out. The rightmost holds the constants, since no other rule can
@@ -342,10 +342,9 @@ study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 an
              "runs, with a zoom into the second peak at p = 0.4.")
 
 # %% [markdown]
-# In (c), the hump at $T=10^4$ is a comb at $10^6$, and its teeth split again at $10^8$. That takes
-# strong noise, where each generation's shift is much smaller than the last. In (a) the shifts
-# overlap, and sharp peaks stand on a floor that does not visibly split. Try other values with the
-# sliders.
+# In (c), the hump at $T=10^4$ is a comb at $10^6$, and its teeth split again at $10^8$. That is at
+# $p=0.4$, where each generation's shift is much smaller than the last. In (a) the shifts overlap,
+# and sharp peaks stand on a floor that does not visibly split. Try other values with the sliders.
 
 # %% tags=["plot"]
 def draw_peaks(p: float = 0.4, T: int = 100_000) -> Figure:
@@ -488,8 +487,8 @@ study.figure(fig, "two_trees", "Two nodes of the network of the histogram, at th
 # </details>
 
 # %% [markdown]
-# **2. To program.** What share of the nodes has a finite tree, for any $K$?
-# `product([0, 1], repeat=2**k)` lists all tables.
+# **2. To program.** What share of the nodes has a finite tree, for any $K$? Generalise the
+# equation for $x$. You get all tables from `product([0, 1], repeat=2**k)`.
 
 # %% tags=["task"]
 def share_of_finite_trees(k: int) -> float | None:
@@ -527,7 +526,7 @@ study.answer([share_of_finite_trees(k) for k in (1, 2, 3)], [1, 0.2, 0.008],
 # copy has $|m|=a|m_1|$, and an XOR has $|m|=a|m_1m_2|$. Long chains of them pile up tiny leans.
 #
 # To weigh that pile, let $M$ be the mean of $|m|^{-\beta}$, which is the integral of
-# $\Omega^{-\beta/2}\rho(\Omega)$. If $\rho(\Omega) \sim \Omega^{-\theta}$ near zero, $M$ is
+# $\Omega^{-\beta/2}\rho(\Omega)$. If $\rho(\Omega) \propto \Omega^{-\theta}$ near zero, $M$ is
 # infinite beyond $\beta = 2(1-\theta)$. So we look for the largest $\beta$ with a finite $M$.
 #
 # Take that mean for each kind of rule, with $c=a^{-\beta}$. The 2 constants give $c$, the 4 copies
@@ -537,13 +536,15 @@ study.answer([share_of_finite_trees(k) for k in (1, 2, 3)], [1, 0.2, 0.008],
 #
 # $$M = \frac{c}{8}\,(1+M)^2 + \frac{A}{2}.$$
 #
+# As with $x$, adding generations takes $M$ to the smaller root, or to infinity if there is none.
 # This quadratic has a real root only while $c\,(2+A) \le 4$. Equality gives the largest $\beta$,
-# and so $\theta = 1-\beta/2$. As $p \to 0$, both $c$ and $A$ stay near 1 until $\beta$ nears 1. As
-# $p \to 1/2$, even a tiny $\beta$ makes $c$ large. So **$\theta$ runs from 1/2 to 1 with the
-# noise.**
+# and so $\theta = 1-\beta/2$.
+#
+# As $p \to 0$, both $c$ and $A$ stay near 1 until $\beta$ nears 1. As $p \to 1/2$, even a tiny
+# $\beta$ makes $c$ large. So **$\theta$ runs from 1/2 to 1 with the noise.**
 
 # %%
-TINY = 1e-3  # few AND nodes lean less, so we spread those evenly between 0 and this
+TINY = 1e-3  # so few AND nodes have |m|/a below this that we treat those as evenly spread
 
 
 def leans_of_and_nodes(p: float, omega: Array, rng: Generator) -> Array:
@@ -553,16 +554,17 @@ def leans_of_and_nodes(p: float, omega: Array, rng: Generator) -> Array:
 
 
 def limiting_exponent(p: float, and_leans: Array) -> float:
-    others = and_leans[and_leans >= TINY]
+    tiny = TINY * (1 - 2 * p)
+    others = and_leans[and_leans >= tiny]
     tiny_share = 1 - len(others) / len(and_leans)
 
     def excess(beta: float) -> float:
-        mean_of_tiny = TINY**-beta / (1 - beta)
+        mean_of_tiny = tiny**-beta / (1 - beta)
         A = tiny_share * mean_of_tiny + (1 - tiny_share) * np.mean(others**-beta)
         c = (1 - 2 * p) ** -beta
         return c * (2 + A) - 4
 
-    return 1 - brentq(excess, 0, 0.95, xtol=1e-5) / 2
+    return 1 - brentq(excess, 0, 0.99, xtol=1e-5) / 2
 
 
 tried = [0.01, 0.05, 0.2]
@@ -577,7 +579,7 @@ study.show({"p": tried, "θ": np.round(list(theta.values()), 2)})
 # limit. But the quadratic's root stays finite, and ends like a square root. In the theory of
 # generating functions, such a *branch point* usually means an extra power $-3/2$:
 #
-# $$\rho(\Omega) \sim \Omega^{-\theta}\,|\ln\Omega|^{-3/2}.$$
+# $$\rho(\Omega) \propto \Omega^{-\theta}\,|\ln\Omega|^{-3/2}.$$
 #
 # **This step is a heuristic, not a proof.** The logarithm lowers the *local exponent*, the
 # steepness on logarithmic axes, to $\theta - 3/(2|\ln\Omega|)$. To test that where a population has
@@ -598,8 +600,9 @@ def shares_by_decade(p: float, and_leans: Array, decades: int) -> Array:
 
     leans = np.exp(-cell_bounds)
     and_below = np.searchsorted(np.sort(and_leans), leans) / len(and_leans)
-    is_tiny = leans < TINY
-    and_below[is_tiny] = np.mean(and_leans < TINY) * leans[is_tiny] / TINY
+    tiny = TINY * (1 - 2 * p)
+    is_tiny = leans < tiny
+    and_below[is_tiny] = np.mean(and_leans < tiny) * leans[is_tiny] / tiny
 
     shares = -np.diff(and_below) * 8 / 16
     shares[shift] += 2 / 16  # the constants
@@ -738,14 +741,14 @@ study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, wit
 # $\frac{8}{16}\cdot\frac{3}{5}W$. The sum, $0.8\,W$, is less than $W$. So there is no such peak.
 #
 # At $K=3$ this fails. The rule "B if A, else C", with two equal constants for B and C, has
-# $|m|=a^2$ whatever tree feeds A. There, counting finite trees misses a few nodes on peaks.
+# $|m|=a^2$ whatever tree feeds A. So at $K=3$, a count of finite trees misses some nodes on peaks.
 #
 # ## Optional: the variance
 #
 # The variance needs $\langle\Omega^2\rangle$, so take the fourth power of $m = a \sum_r s_r P_r$.
 # Four signs survive the average only if they pair up. There are three pairings, which count four
-# equal rows three times, so we take two away. That leaves $3(\sum_r P_r^2)^2 - 2\sum_r P_r^4$. Both
-# sums are products over the inputs, so
+# equal rows three times, so we take two away. That leaves $3(\sum_r P_r^2)^2 - 2\sum_r P_r^4$. The
+# last sum is again a product over the inputs, now of $(1+6m_i^2+m_i^4)/8$. Hence
 #
 # $$\begin{aligned}
 # \frac{\langle\Omega^2\rangle}{a^4} = {}
