@@ -249,6 +249,7 @@ def test_a_next_state_under_another_name_is_not_silent(spelling):
     [
         "A1, !B0\nB1, !A0",
         "A_new, !B_old & S\nB_new, !A_old",
+        "Anext, !B\nB, !A",
         "A_next, !B\nB, !A",
         "A = True\nA_next* = not A",
     ],
@@ -258,7 +259,9 @@ def test_marks_of_time_on_both_sides_or_on_one_line(content):
         read(content)
 
 
-@pytest.mark.parametrize("formula", ["1-B", "1.0-B", "C & (1-B)", "1-B-C", "2-A", "A-1", "A/2"])
+@pytest.mark.parametrize(
+    "formula", ["1-B", "1.0-B", "1-4EBP1", "C & (1-B)", "1-B-C", "2-A", "A-1", "A/2"]
+)
 def test_arithmetic_that_passes_for_a_name_is_not_silent(formula):
     with pytest.warns(UserWarning, match="has no rule.*instead of arithmetic"):
         read(f"A, {formula}")

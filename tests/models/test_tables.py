@@ -41,6 +41,10 @@ def test_tables_as_people_type_them(content):
     assert rules(read(content)) == rules(read(PLAIN))
 
 
+def test_the_title_target_wins_where_the_rules_use_neither_column():
+    assert read("Gene ID,Target,Rule\nG1,A,Signal").names == ["A", "Signal"]
+
+
 @pytest.mark.parametrize("name", ["`TAP1,2`", '"""TAP1,2"""'])
 def test_a_marked_name_may_hold_the_delimiter(name):
     net = read(f"Target,Rule,Notes\n{name},X,\nX,{name},")
@@ -59,6 +63,7 @@ def test_a_marked_name_may_hold_the_delimiter(name):
         ("Target,Old rule,New rule\nA,B,C", "'Old rule' and 'New rule' could each hold the rules"),
         ("Gene,Protein,Rule\na,A,S", "'Gene' and 'Protein' could each hold the nodes"),
         ('Target,Rule,Notes\nA,B,"two\nlines"\nB,,input', "line 4: the rule is empty"),
+        ("My model,,\n\nTarget,Rule,Notes\nA,B,x", "line 3: .*'#' before each line above it"),
         ("Regulator,Target,Sign\na,b,+\nb,a,-", "this is a graph"),
         ("Source,Target,Function\na,b,activates", "this is a graph"),
         ("Source,Target,Regulation\na,b,activates", "this is a graph"),

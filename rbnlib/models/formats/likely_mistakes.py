@@ -11,9 +11,13 @@ from .header import may_be_title
 from .node_names import NAME_WITH_LEVEL
 
 _NEXT_WORD = r"(?:(?i:next|new|prime)|t(?:\+|p|_?plus_?)?1)"
-_NEXT_MARK = re.compile(rf"^{_NEXT_WORD}[_. ]|(?: ?[(\[*].*|['′’]+|[_. ]\{{?{_NEXT_WORD}\}}?)$")
+_NEXT_MARK = re.compile(
+    rf"^{_NEXT_WORD}[_. ]|^next"  # next_A, nextA
+    rf"|[_. ]\{{?{_NEXT_WORD}\}}?$|[Nn]ext$"  # A_new, A_{t+1}, Anext
+    r"| ?[(\[*].*|['′’]{1,2}$"  # A(t+1), A[t+1], A*, A'
+)
 _PRESENT_MARK = re.compile(r"[_.](?:old|prev|now|t0?)$")
-_ONE_MINUS = re.compile(r"1(?:\.0*)?-[^\W\d]")
+_ONE_MINUS = re.compile(r"1(?:\.0*)?-\d*[^\W\d]")
 
 
 def likely_mistakes(

@@ -10,7 +10,7 @@ from .header import BOOLNETS_HEADER, without_header
 from .likely_mistakes import likely_mistakes
 from .lines import UPDATE, Line, content, separator_of, split
 from .node_names import NAME_WITH_LEVEL, Vocabulary, declared_name
-from .tables import rules_of_table
+from .tables import refuse_text_above_header, rules_of_table
 from .unsupported import multi_valued, refuse_other_formats
 
 _START_VALUES = {"true": 1, "1": 1, "false": 0, "0": 0, "random": 0.5}
@@ -26,6 +26,7 @@ def read_rules(text: str, warn: Warn) -> ParsedModel:
         rule_lines = without_header(lines)
         return _parse_lines(rule_lines, separator_of(rule_lines), warn)
     except ValueError:
+        refuse_text_above_header(lines)
         refuse_other_formats(text, lines)
         raise
 

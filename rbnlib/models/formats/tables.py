@@ -53,7 +53,7 @@ def rules_of_table(text: str, warn: Warn) -> list[Line] | None:
             warn(f"line {header_line}: the column {title!r} is ignored; only the rules are read")
     rule_column = _only_column(rule_columns, "rules", titles, header_line)
     rows = [_aligned(row, titles, [*node_columns, rule_column], delimiter) for row in rows]
-    node_columns = _most_used_columns(node_columns, rule_column, rows)
+    node_columns = _most_used_columns(node_columns, rule_column, titles, rows)
     node_column = _only_column(node_columns, "nodes", titles, header_line)
 
     lines = []
@@ -62,6 +62,20 @@ def rules_of_table(text: str, warn: Warn) -> list[Line] | None:
         if target or rule:
             lines.append((number, f"{target}\t{rule}"))
     return lines
+
+
+def refuse_text_above_header(lines: list[Line]) -> None:
+    """Explain a file that failed because a caption or a note stands above its header."""
+    if not lines or re.search(r"[,;\t=]", lines[0][1]):
+        return
+    for number, line in lines[1:5]:
+        titles = re.split("[,;\t]", line.replace("_", " "))
+        node_columns = _columns_titled(NODES_TITLE, titles)
+        rule_columns = _columns_titled(RULES_TITLE, titles)
+        if set(node_columns) - set(rule_columns) and rule_columns:
+            raise ValueError(
+                f"line {number}: this looks like the header. Put a '#' before each line above it"
+            ) from None
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
@@ -132,16 +146,19 @@ def _likeliest_rule_columns(columns: list[int], titles: list[str], rows: list[Ro
     return likely
 
 
-def _most_used_columns(columns: list[int], rule_column: int, rows: list[Row]) -> list[int]:
-    """Of columns such as 'ID' and 'Name', those whose entries the rules use most."""
+def _most_used_columns(
+    columns: list[int], rule_column: int, titles: list[str], rows: list[Row]
+) -> list[int]:
+    """The columns of nodes whose entries the rules use most. The title 'Target' wins a tie."""
     used = {word for _, cells in rows for word in re.findall(r"\w+", cells[rule_column])}
 
-    def uses(column: int) -> int:
+    def rank(column: int) -> tuple[int, bool]:
         names = [re.findall(r"\w+", cells[column]) for _, cells in rows]
-        return sum(used.issuperset(name) for name in names if name and not "".join(name).isdigit())
+        uses = sum(used.issuperset(name) for name in names if name and not "".join(name).isdigit())
+        return uses, titles[column].lower() in ("target", "targets")
 
-    most = max(map(uses, columns))
-    return [column for column in columns if uses(column) == most]
+    best = max(map(rank, columns))
+    return [column for column in columns if rank(column) == best]
 
 
 def _only_column(columns: list[int], content: str, titles: list[str], line: int) -> int:
