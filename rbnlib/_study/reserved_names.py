@@ -17,7 +17,7 @@ _BY_CHAPTER = {
         flicker_k2 fig6 fig7 two_trees peaks_and_rest exponent_k2 variance_k2 frozenness_k2_samples
     """,
     "06_frozenness_large_k": """
-        flicker_k4 fig4 fig8 large_k_error
+        flicker_k4 fig4 fig8 large_k_error three_phases frozenness_samples
     """,
     "07_other_ensembles": """
         other_rules other_wiring ensembles_map majority nand_swing
