@@ -12,9 +12,9 @@
 # %% [markdown]
 # # 7. Other rules, other wiring
 #
-# Networks with completely random rules are fragile, unless each node has just one input. Peixoto
-# and Drossel (2009) close by asking whether other rules or other wiring do better, and they expect
-# some to have a phase transition at a finite noise strength. This notebook goes on from there.
+# Random rules do not make a reliable cell: they are fragile, unless each gene has just one input.
+# Do other rules or other wiring do better? Can order even survive up to a finite noise, and end in
+# a phase transition? Peixoto and Drossel (2009) close with these questions.
 #
 # Noise flips each node's output with probability $p$ at each step. A robust network has a small
 # *Hamming distance* $h$ from a noiseless copy, and a large *mean frozenness*
@@ -32,6 +32,7 @@ realizations = None  # independent networks
 k = None  # inputs per node, or their mean; one value or a list
 p = None  # noise strengths, one value or a list
 bias = 0.2  # share of ones in the tables of biased rules
+checks = True  # False leaves out the checks of the paper
 out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
@@ -52,10 +53,10 @@ study = rbnlib.Study(
     quick=dict(n=4000, steps=1000, burn_in=300, realizations=8, k=[3],
                p=[0.002, 0.02, 0.05, 0.1, 0.13, 0.15, 0.16, 0.18, 0.25, 0.4]),
     paper=dict(n=10_000, steps=4000, realizations=10),
-    kinds=dict(bias="probability"),
+    kinds=dict(bias="probability", checks="flag"),
 )
 SEED, N, T, BURN_IN, REALIZATIONS = study.values("seed n steps burn_in realizations")
-ks, ps, BIAS = study.values("k p bias")
+ks, ps, BIAS, CHECKS = study.values("k p bias checks")
 
 setting = dict(n=N, p=ps, steps=T, burn_in=BURN_IN)
 size = f"{REALIZATIONS} networks each, N = {N}, T = {T}"
@@ -107,10 +108,10 @@ study.show({"kind, at K = 3": list(rules),
 # %% [markdown]
 # ## One theory for any rules
 #
-# For uniform rules, one number was enough. A node with a wrong input erred half of the time,
-# whatever the states were, and [notebook 2](02_hamming.ipynb) found
+# With uniform rules, a node with a wrong input errs half of the time, whatever the states are. So
+# [notebook 2](02_hamming.ipynb) found that one step takes $h$ to
 #
-# $$h(t+1) = p + (1-2p)\,\frac{1-(1-h(t))^K}{2}. \tag{5}$$
+# $$h' = p + (1-2p)\,\frac{1-(1-h)^K}{2}. \tag{5}$$
 #
 # The fraction is the chance that the rule errs. We can work that out for canalizing rules with
 # $K=3$ too. With probability $h$ the first input is wrong. Then it decides in one copy and not in
@@ -118,7 +119,8 @@ study.show({"kind, at K = 3": list(rules),
 # these cases it decides, and nothing can go wrong. In the other half, a random table of two inputs
 # takes over. Together,
 #
-# $$\frac{h}{2} + \frac{1-h}{2}\cdot\frac{1-(1-h)^2}{2} = h - \frac{3}{4}h^2 + \frac{1}{4}h^3.$$
+# $$\begin{aligned} &\frac{h}{2} + \frac{1-h}{2}\cdot\frac{1-(1-h)^2}{2} \\
+# &= h - \frac{3}{4}h^2 + \frac{1}{4}h^3. \end{aligned}$$
 #
 # This begins with $1\cdot h$, so these networks are critical, although $K=3$. A nested rule differs
 # only in its table of two inputs, which is like AND. That errs with probability $h - h^2/2$, just
@@ -128,18 +130,15 @@ study.show({"kind, at K = 3": list(rules),
 # one of 110 may not. So follow two copies of an infinite network, and let $P(\sigma,\tau)$ be the
 # share of nodes that are in state $\sigma$ in one copy and $\tau$ in the other. A node's inputs are
 # independent draws from $P$. So the chance that it reads row $u$ of its table $f$ in one copy and
-# row $v$ in the other is a product. Add up the rows that give each pair of outputs, and average
+# row $v$ in the other is a product. Add up the rows with $f(u)=\sigma$ and $f(v)=\tau$, and average
 # over the rules:
 #
-# $$P'(\sigma,\tau) = \left\langle \sum_{u:\, f(u)=\sigma} \; \sum_{v:\, f(v)=\tau} \;
-# \prod_{i=1}^{K} P(u_i, v_i) \right\rangle_f .$$
+# $$P'(\sigma,\tau) = \left\langle \sum_{u,v} \prod_i P(u_i, v_i) \right\rangle_f .$$
 #
-# Here $u_i$ and $v_i$ are the values of input $i$ in the two copies, and $P'$ is $P$ after the
-# rules have acted. AND is 1 in both copies only if both inputs are, so it gives $P'(1,1)=P(1,1)^2$.
-# A rule that copies its one input gives $P'=P$, and one that inverts it swaps $P(0,0)$ with
-# $P(1,1)$ and $P(0,1)$ with $P(1,0)$. Then noise acts. In the second copy, it turns
-# $P'(\sigma,\tau)$ into $(1-p)\,P'(\sigma,\tau) + p\,P'(\sigma,1-\tau)$, and likewise in the first.
-# With noise in one copy, the share that differs is $h$. With noise in both it is
+# Here $u_i$ and $v_i$ are the values of input $i$ in the two copies. For example, AND is 1 in both
+# copies only if both inputs are, so it gives $P'(1,1)=P(1,1)^2$. Then noise acts. In the second
+# copy, it turns $P'(\sigma,\tau)$ into $(1-p)\,P'(\sigma,\tau) + p\,P'(\sigma,1-\tau)$. With noise
+# in one copy, the share that differs is $h$. With noise in both it is
 # $(1-\langle\Omega\rangle)/2$, as in [notebook 6](06_frozenness_large_k.ipynb).
 # `theory.order_parameters` iterates this for any sample of tables.
 #
@@ -189,8 +188,8 @@ study.figure(compare(by_rule, rule_runs), "other_rules", f"Six kinds of rule: {s
 
 # %% [markdown]
 # At $K=3$ and weak noise, uniform rules are the most fragile kind. Biased and canalizing rules have
-# $\lambda$ near 1, and respond much like the paper's critical network. The two canalizing kinds lie
-# on top of each other, as we derived.
+# $\lambda$ near 1, and respond much like uniform rules at $K=2$. So a gene can have three
+# regulators and still be at the edge of chaos. The two canalizing kinds coincide, as we derived.
 #
 # But $\lambda$ does not tell all, because it weighs every row of a table alike, and a running
 # network does not. Threshold rules have $\lambda<1$ and still lose their way under the weakest
@@ -280,13 +279,12 @@ slopes["all NAND, K = 2"] = steepest_steady_value(NAND, 2)
 study.show({"kind": list(slopes), "size of the slope": np.round(list(slopes.values()), 1)})
 
 # %% [markdown]
-# The paper names threshold and canalizing rules as worth a look. Our random mixtures of them have
-# no such transition. But NAND is canalizing, and it is a threshold rule if we move the threshold:
-# weights of $-1$, and a sum above $-2$. A network of NAND rules alone has a transition, which bears
-# the paper out. We come back to it below. Of the six kinds, only majority rules become unstable.
-# Huepe and Aldana-González found their transition. Its order parameter is the *alignment*
-# $s = |\langle 1-2\sigma\rangle| = |1-2x|$, the analogue of a magnet's magnetization. Put
-# $x=(1+s)/2$ and $a=1-2p$ into the map for $K=3$:
+# Of the six kinds, only majority rules become unstable. Random mixtures of threshold or canalizing
+# rules do not. But NAND, which is canalizing too, does on its own, and we come back to it below.
+#
+# Huepe and Aldana-González found the transition of majority rules. Its order parameter is the
+# *alignment* $s = |\langle 1-2\sigma\rangle| = |1-2x|$, the analogue of a magnet's magnetization.
+# Put $x=(1+s)/2$ and $a=1-2p$ into the map for $K=3$:
 #
 # $$s' = \frac{a}{2}\,(3s-s^3).$$
 #
@@ -314,11 +312,10 @@ votes = {K: study.sweep(order, REALIZATIONS, k=K, **setting | {"p": p_c + offset
 
 
 # %% [markdown]
-# *Optional, for graduate readers: hidden order.* The test with $x$ can miss an order that leaves
-# $x$ alone. Give each node a random favourite value, and let it vote on whether its inputs have
-# *their* favourites. This is the majority network with half of its nodes relabelled. So it has the
-# same $\langle\Omega\rangle$, while half of its nodes are 1 at any noise. The open circles in the
-# next figure show it.
+# *Optional: hidden order.* The test with $x$ can miss an order that leaves $x$ alone. Give each
+# node a random favourite value, and let it vote on whether its inputs have *their* favourites. This
+# is the majority network with half of its nodes relabelled, the *Mattis model* of magnetism. It has
+# the same $\langle\Omega\rangle$, while half of its nodes are 1 at any noise.
 
 # %%
 def hidden_order(rng: Generator, n: int, p: Array, steps: int, burn_in: int) -> dict:
@@ -353,13 +350,14 @@ study.figure(fig, "majority", f"Majority rules keep their order up to a finite n
 
 # %% [markdown]
 # Here every node leans alike, so $\langle\Omega\rangle=s^2$. Below $p_c$ an infinite network
-# remembers for ever which side it started on, in spite of the noise. Finite networks round the
-# corner a little.
+# remembers for ever which side it started on, in spite of the noise. That is *spontaneous symmetry
+# breaking*, and it gives what uniform rules could not: two lasting states, like two cell types.
+# Finite networks round the corner a little.
 #
 # NAND rules order in another way. Their map is $x' = 1-p-ax^2$. The slope is negative, so the share
-# of ones swings between two values, $x_1$ and $x_2$, which lead to each other:
+# of ones swings between two values that lead to each other, a *period doubling*:
 #
-# $$x_2 = 1-p-ax_1^2, \qquad x_1 = 1-p-ax_2^2.$$
+# $$\begin{aligned} x_2 &= 1-p-ax_1^2, \\ x_1 &= 1-p-ax_2^2. \end{aligned}$$
 #
 # Subtract the two and divide by $x_2-x_1$, and you get $x_1+x_2=1/a$. Add them, and you get
 # $x_1^2+x_2^2 = 2(1-p)/a - 1/a^2$. The square of the swing is $2(x_1^2+x_2^2) - (x_1+x_2)^2$, so
@@ -398,7 +396,7 @@ study.figure(fig, "nand_swing", "A network of NAND rules oscillates up to a fini
 # ## Three things to remember
 #
 # 1. Random canalizing or biased rules tame a network as fewer inputs would.
-# 2. Order survives up to a finite noise where the mean output feeds back on itself strongly enough.
+# 2. If the map for the share of ones is steep enough, order survives up to a finite noise.
 # 3. Majority rules then melt like a magnet. The frozenness also sees order that the alignment
 #    misses.
 #
@@ -407,65 +405,61 @@ study.figure(fig, "nand_swing", "A network of NAND rules oscillates up to a fini
 # **1.** For which bias $b<1/2$ is $K=3$ critical?
 
 # %% [markdown] tags=["solution"]
-# *Solution.*
+# <details><summary>Solution</summary>
 #
 # Two entries differ with probability $2b(1-b)$, so $\lambda=6b(1-b)=1$ at
 # $b=(1-1/\sqrt{3})/2 \approx 0.21$. Above that, $h$ jumps.
-
-# %% tags=["solution"]
-# Solution
-tried = [0.1, 0.2, 0.3]
-sampled = [rbnlib.random_network(20_000, 3, SEED, rule="biased", bias=b).tables for b in tried]
-jumps = [theory.order_parameters(tables, 0)[0] for tables in sampled]
-study.show({"bias": tried, "h as p → 0": np.round(jumps, 3)})
+#
+# </details>
 
 # %% [markdown]
 # **2.** Replace one in ten majority rules at $K=3$ by *parity*, which gives 1 for an odd number of
 # ones. Where is $p_c$ now?
 
-
 # %% [markdown] tags=["solution"]
-# *Solution.*
+# <details><summary>Solution</summary>
 #
 # Parity alone gives $s' = as^3$, which is flat at $s=0$. The mixture has
-# $s' = a\,(1.35\,s - 0.35\,s^3)$, so $s^2 = (1.35-1/a)/0.35$ and $p_c=(1-1/1.35)/2 \approx 0.13$.
+# $s' = a\,(1.35\,s - 0.35\,s^3)$, so $p_c=(1-1/1.35)/2 \approx 0.13$.
+#
+# </details>
 
 # %% [markdown]
-# **3. To program.** Build that network, and measure its alignment. Take the `inputs` and a
-# `tables.copy()` of `rbnlib.random_network(n, 3, seed=rng, rule="majority")`, give a random tenth
-# of the nodes the parity table, and make a new `rbnlib.Network`. Measure it for 500 steps, with
-# `state=np.zeros(n)`. The last line compares your $s$, on both sides of the transition, with the
-# steady value of the map.
-
-# %% tags=["setup"]
-MAJORITY, PARITY = [0, 0, 0, 1, 0, 1, 1, 1], [0, 1, 1, 0, 1, 0, 0, 1]
-mixture = np.array([MAJORITY] * 9 + [PARITY])
-tried_noises, steady_x = np.array([0.05, 0.2]), np.zeros(2)
-for _ in range(200):
-    steady_x = tried_noises + (1 - 2 * tried_noises) * mean_output(mixture, 3, steady_x)
-expected_alignment = np.abs(1 - 2 * steady_x)
-rng = np.random.default_rng(SEED)
+# **3. To program.** Build that network from the `inputs` and `tables` of
+# `rbnlib.random_network(n, 3, seed=rng, rule="majority")`. Start it at all zeros, let it settle,
+# and measure its alignment over 500 steps.
 
 # %% tags=["task"]
 def diluted_alignment(rng: Generator, n: int, p: float) -> float | None:
     return None  # your code here
 
 
-study.answer([diluted_alignment(rng, 20_000, p) for p in (0.05, 0.2)], expected_alignment,
-             within=0.02)
+MAJORITY, PARITY = [0, 0, 0, 1, 0, 1, 1, 1], [0, 1, 1, 0, 1, 0, 0, 1]
+mixture = np.array([MAJORITY] * 9 + [PARITY])
+tried = np.array([0.03, 0.09, 0.16])
+steady_x = np.zeros(3)
+for _ in range(200):
+    outputs = [theory.output_probability(table, [steady_x] * 3) for table in mixture]
+    steady_x = tried + (1 - 2 * tried) * np.mean(outputs, axis=0)
+expected_alignment = np.abs(1 - 2 * steady_x)
+rng = np.random.default_rng(SEED)
+study.answer([diluted_alignment(rng, 20_000, p) for p in tried], expected_alignment,
+             within=[0.01, 0.03, 0.02], function="diluted_alignment")
 
-# %% tags=["solution"]
-# Solution
-def diluted_alignment(rng: Generator, n: int, p: float) -> float:
-    plain = rbnlib.random_network(n, 3, seed=rng, rule="majority")
-    is_parity = rng.random((n, 1)) < 0.1
-    net = rbnlib.Network(plain.inputs, np.where(is_parity, PARITY, plain.tables))
-    run = rbnlib.measure(net, p, steps=500, burn_in=100, state=np.zeros(n), seed=rng)
-    return abs(1 - 2 * run.q.mean())
-
-
-study.answer([diluted_alignment(rng, 20_000, p) for p in (0.05, 0.2)], expected_alignment,
-             within=0.02)
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def diluted_alignment(rng, n, p):
+#     plain = rbnlib.random_network(n, 3, seed=rng, rule="majority")
+#     tables = plain.tables.copy()
+#     tables[:n // 10] = [0, 1, 1, 0, 1, 0, 0, 1]
+#     net = rbnlib.Network(plain.inputs, tables)
+#     run = rbnlib.measure(net, p, 500, 100, state=np.zeros(n), seed=rng)
+#     return abs(1 - 2 * run.q.mean())
+# ```
+#
+# </details>
 
 # %% [markdown]
 # ## Further reading
@@ -479,66 +473,75 @@ study.answer([diluted_alignment(rng, 20_000, p) for p in (0.05, 0.2)], expected_
 # Next: [a network of your own](08_your_network.ipynb).
 
 
-# %% [markdown]
+# %% [markdown] tags=["check"]
 # ## Checks of the paper
 #
-# You can skip this part. Each line tests one statement, and opens to show the evidence.
-# [Notebook 1](01_model.ipynb) explains the verdicts.
+# You can skip this part. [Notebook 1](01_model.ipynb) explains the verdicts.
 #
-# The paper says that a transition in $s$ always comes with one in $\langle\Omega\rangle$. Examples
-# cannot prove an "always", and majority rules cannot even refute it, since they have
-# $\langle\Omega\rangle=s^2$. So we make one rule in ten a constant, half of them 0 and half 1. Then
-# $s$ still vanishes, at $p_c=0.13$, while the constants keep $\langle\Omega\rangle$ above zero. It
-# could pass that point smoothly. A transition shows as a kink: a steep fall before $p_c$, and a
-# gentle one after it.
+# The paper says that a transition in $s$ always comes with one in $\langle\Omega\rangle$. Majority
+# rules cannot refute that, since they have $\langle\Omega\rangle=s^2$. So we make one rule in ten a
+# constant, half of them 0 and half 1. Then $s$ still vanishes, at $p_c=0.13$, while
+# $\langle\Omega\rangle$ stays above zero. Has it a kink there: a steep fall, then a gentle one?
+#
+# A simulation cannot tell a kink from a tight bend. But a bend looks straight from close by, and a
+# kink does not. So we also take the exact curve for these tables, 40 times closer to $p_c$.
 
 # %% tags=["check"]
-def with_constants(rng: Generator, n: int, p: Array, steps: int, burn_in: int) -> dict:
-    plain = rbnlib.random_network(n, 3, seed=rng, rule="majority")
+def with_constants(rng: Generator, n: int, p: Array, steps: int, burn_in: int,
+                   close_by: Array) -> dict:
+    each = max(1, n // 20)  # whole twentieths, since one constant too many removes the transition
+    plain = rbnlib.random_network(20 * each, 3, seed=rng, rule="majority")
     tables = plain.tables.copy()
-    tables[:n // 20] = 0
-    tables[n // 20:n // 10] = 1
+    tables[:each] = 0
+    tables[each:2 * each] = 1
     net = rbnlib.Network(plain.inputs, tables)
-    return alignment_and_frozenness(rbnlib.measure(net, p, steps, burn_in, np.zeros(n), rng))
+    run = rbnlib.measure(net, p, steps, burn_in, np.zeros(net.n), rng)
+    _, exact = theory.order_parameters(net.tables, close_by)
+    return alignment_and_frozenness(run) | {"exact Ω": exact}
 
 
-def drop(rows: Array) -> Array:
-    """From two columns, 0.02 before and after the transition."""
+def after_over_before(rows: Array) -> Array:
+    """The ratio of two columns: the value after the transition, over that before it."""
     return stats.jackknife(lambda x: x[:, 1].mean() / x[:, 0].mean(), rows)
 
 
-def flattening(omega: Array) -> float:
-    """From four columns, two on either side of the transition."""
+def ratio_of_slopes(omega: Array) -> float:
+    """The slope between the last two of four columns, over that between the first two."""
     falls = np.diff(np.mean(omega, axis=0))
     return falls[2] / falls[0]
 
 
-either_side = (1 - 1 / 1.35) / 2 + np.array([-0.04, -0.02, 0.02, 0.04])
-mixed = study.sweep(with_constants, REALIZATIONS, **setting | {"p": either_side})
-study.show({"p": either_side, "s": list(map(stats.describe, mixed["s"].T)),
-            "⟨Ω⟩": list(map(stats.describe, mixed["Ω"].T))})
+if CHECKS:
+    p_c = (1 - 1 / 1.35) / 2
+    distances = np.array([-0.04, -0.02, 0.02, 0.04])
+    mixed = study.sweep(with_constants, REALIZATIONS, **setting | {"p": p_c + distances},
+                        close_by=p_c + distances / 40)
+    study.show({"p": p_c + distances, "s": list(map(stats.describe, mixed["s"].T)),
+                "⟨Ω⟩": list(map(stats.describe, mixed["Ω"].T))})
 
-around = np.abs(offsets) == 0.02
-vanishes = dict(below=0.1, allowance=2 / N**0.5 + 10 / T,
-                why="a smooth curve gives about 0.75; finite N and T round the corner")
-study.claim(
-    "At least some further set of rules has a transition at finite noise", where="Sec. V",
-    stated="expected, like that of majority rules",
-    quantity="the swing at p_c + 0.02, over that at p_c - 0.02",
-    samples={"NAND": drop(swings[:, np.abs(nand_offsets) == 0.02])}, **vanishes,
-)
-study.claim(
-    "A transition in s comes with one in ⟨Ω⟩, in the one case that we try", where="Sec. V",
-    stated="always",
-    quantity="slope of ⟨Ω⟩ just after p_c, over that just before",
-    samples=stats.jackknife(flattening, mixed["Ω"]), below=1 / 3, allowance=vanishes["allowance"],
-    why="the smooth curve of uniform rules gives "
-        f"{flattening([theory.mean_frozenness(3, either_side)]):.2f}",
-)
-study.claim(
-    "A transition in ⟨Ω⟩ need not show in s", where="Sec. V", stated="the converse can fail",
-    quantity="for relabelled majority rules",
-    samples={"⟨Ω⟩ after p_c, over ⟨Ω⟩ before": drop(hidden["Ω"][:, around]),
-             "s at each p": hidden["s"]}, **vanishes,
-)
+    rounding = 2 / N**0.5 + 10 / T
+    vanishes = dict(below=0.1, allowance=rounding,
+                    why="a smooth curve gives about 0.75; finite N and T round the corner")
+    study.claim(
+        "At least some further set of rules has a transition at finite noise", where="Sec. V",
+        stated="expected, like that of majority rules",
+        quantity="the swing at p_c + 0.02, over that at p_c - 0.02",
+        samples={"NAND": after_over_before(swings[:, np.abs(nand_offsets) == 0.02])}, **vanishes,
+    )
+    study.claim(
+        "A transition in s comes with one in ⟨Ω⟩, in the one case that we try", where="Sec. V",
+        stated="always", quantity="slope of ⟨Ω⟩ just after p_c, over that just before",
+        samples={"simulated": stats.jackknife(ratio_of_slopes, mixed["Ω"]),
+                 "exact, 40 times closer": stats.jackknife(ratio_of_slopes, mixed["exact Ω"])},
+        below=1 / 3, allowance=rounding, why="from close by, any smooth curve gives 1",
+    )
+    around = np.abs(offsets) == 0.02
+    study.claim(
+        "A transition in ⟨Ω⟩ need not show in s", where="Sec. V", stated="the converse can fail",
+        quantity="for relabelled majority rules",
+        samples={"⟨Ω⟩ after p_c, over ⟨Ω⟩ before": after_over_before(hidden["Ω"][:, around]),
+                 "s at each p": hidden["s"]}, **vanishes,
+    )
+
+# %% tags=["setup"]
 study.finish()

@@ -172,6 +172,23 @@ def test_a_smooth_frozenness_would_refute_that_it_shares_every_transition(verdic
     assert verdict_in({"measure": no_kink}, "07_other_ensembles", claim, {}) == "differs"
 
 
+@pytest.mark.parametrize("turned", [1, 40])
+def test_the_bend_that_unbalanced_constants_leave_is_no_kink(turned, verdict_in):
+    """Of 4000 nodes, 200 are constant at each value. Any excess of ones removes the transition."""
+    build = rbnlib.Network
+
+    def with_a_field(inputs, tables):
+        tables = np.array(tables)
+        constant_zeros = np.flatnonzero(tables.max(axis=1) == 0)
+        tables[constant_zeros[:turned]] = 1
+        return build(inputs, tables)
+
+    claim = "A transition in s comes with one in ⟨Ω⟩, in the one case that we try"
+    parameters = dict(k=1, p=0.1, realizations=4)
+    world = {"Network": with_a_field}
+    assert verdict_in(world, "07_other_ensembles", claim, parameters) == "differs"
+
+
 def test_every_main_result_has_a_wrong_world():
     main = {
         output.data["text/plain"].partition(": ")[2].rpartition(" (")[0]
