@@ -12,13 +12,13 @@
 # %% [markdown]
 # # 10. What makes a noisy network reliable?
 #
-# Peixoto and Drossel (2009) end with a question: what does redundancy do under noise, and what does
-# reliable dynamics need? Every node errs with probability $p$ at each step, and so does any node
-# that we add to correct the others.
+# A random gene network is not as reliable as a cell. Can spare copies of its genes make it so?
+# Every node errs with probability $p$ at each step, and so does any node that we add to correct the
+# others.
 #
-# Von Neumann answered this for circuits in 1956. Here we apply his idea to Boolean networks. None
-# of it is new, and none of it is a statement of the paper, so this notebook gives no verdicts. The
-# text describes the run with the default parameters.
+# Peixoto and Drossel (2009) leave this question open, so there are no verdicts here. Von Neumann
+# answered it for circuits in 1956, and we apply his idea. The text describes the run with the
+# default parameters.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -28,6 +28,7 @@ n = None  # nodes of the network that is to be protected
 steps = None  # its steps in one run
 realizations = None  # independent networks
 p = None  # noise strengths for the time to the first error, one value or a list
+checks = True  # this chapter has no checks of the paper to leave out
 out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
@@ -48,6 +49,7 @@ study = rbnlib.Study(
     "10_redundancy", globals(),
     quick=dict(n=30, steps=200, realizations=9, p=[0.005, 0.01, 0.015, 0.025]),
     paper=dict(steps=1000, realizations=25),
+    kinds=dict(checks="flag"),
 )
 SEED, N, T, REALIZATIONS, ps = study.values("seed n steps realizations p")
 
@@ -127,8 +129,8 @@ study.figure(fig, "redundancy_bundle", "The bundle of a node C that reads A and 
              "Signals run from left to right. The links of one worker and one voter are black.")
 
 # %% [markdown]
-# The next cells build such a network, and run it beside the original. The helper `joined` only
-# stacks the workers and the voters into one `Network`.
+# We build such a network, and run it beside the original. The helper `joined` stacks the workers
+# and the voters into one `Network`.
 
 # %%
 def multiplexed(net: rbnlib.Network, r: int, rng: Generator) -> rbnlib.Network:
@@ -273,14 +275,12 @@ study.figure(fig, "redundancy_map", "Errors grow where a curve lies above zero, 
 # %% [markdown]
 # Where a curve crosses zero, $e$ has a *steady value*. Under weak noise there are two in view. The
 # floor is stable: from either side, $e$ returns to it. The *edge* is unstable: beyond it, errors
-# grow until $e=1/2$ and the bundle knows nothing.
+# grow until $e=1/2$, where the voters are no better than coins.
 #
-# More noise lifts the curve. Floor and edge approach each other, meet, and vanish. Only $e=1/2$ is
-# left, so the collapse is abrupt: a transition of first order.
-
-# %% [markdown]
-# That is for infinite bundles. Let us simulate finite ones, and average over the later half of each
-# run.
+# More noise lifts the curve. Floor and edge meet and vanish, in a *saddle-node bifurcation*. Only
+# $e=1/2$ is left, so the collapse is abrupt: a transition of first order.
+#
+# That is for infinite bundles. Let us simulate finite ones.
 
 # %%
 def late_error(rng: Generator, r: int, p: Array) -> list:
@@ -355,8 +355,8 @@ study.table("redundancy_runs", "Runs that never failed.",
             {"copies": copies, "runs": tries, **never})
 
 # %% [markdown]
-# Below the threshold, a failure needs a rare conspiracy within a bundle, and the time shoots up
-# with $r$. Above it, the errors grow by themselves, and more copies buy only a few steps.
+# Below the threshold, a bundle fails only if many of its nodes happen to err at once, so the time
+# shoots up with $r$. Above it, errors grow by themselves, and more copies buy only a few steps.
 #
 # ## The price
 #
@@ -410,17 +410,16 @@ study.show(f"Of the networks with K = 1 and {N} nodes, a share of "
 
 # %% [markdown]
 # In the others, a value passes only a few noisy stages on its way from a constant. Each leaves a
-# majority of the bundle right, at any $p<1/2$, so enough copies can always decode it. Such a
-# network has no threshold of this kind. The curve for $K=1$ mixes both sorts, so it has no
-# threshold of its own.
+# majority of the bundle right, at any $p<1/2$, so enough copies can always decode it. The curve for
+# $K=1$ mixes networks with and without a threshold.
 #
 # ## Three things to remember
 #
 # 1. No node is more reliable than its own noise. Only a bundle can be.
 # 2. In a loop, votes must repair errors faster than the rules spread them. That works up to a sharp
 #    threshold.
-# 3. Below the threshold, even a chaotic network can be made reliable. Above it, no number of copies
-#    helps this design.
+# 3. Below the threshold, even a chaotic network can be made reliable. But that takes dozens of
+#    copies of each gene: a proof of principle, and no model of a cell.
 #
 # ## Exercises
 #
@@ -428,46 +427,46 @@ study.show(f"Of the networks with K = 1 and {N} nodes, a share of "
 # ones.
 
 # %% [markdown] tags=["solution"]
-# *Solution.*
+# <details><summary>Solution</summary>
 #
-# It is not. In XOR, two wrong inputs cancel. AND at all ones errs whenever any input is wrong, and
-# no rule can do worse than that. So it collapses first.
-
-# %% tags=["solution"]
-# Solution
-study.show(f"AND collapses at p = {threshold(lambda e: 1 - (1 - e) ** 2):.5f}.")
-
+# No. In XOR, two wrong inputs cancel. AND at all ones errs whenever any input is wrong. Give
+# `threshold` that chance, $1-(1-e)^2$, and it finds $p=0.01694$.
+#
+# </details>
 
 # %% [markdown]
-# **2. To program.** Go back to the single gene, and let the reader take the majority of 3, 5 or 7
-# copies. Build that truth table, and pass it to `error_of_reader`, with the signal on. Row number
-# `row` has `row.bit_count()` inputs that are 1. Which error do you approach with more and more
-# copies? The last line compares your errors at $p=0.1$ with the binomial distribution.
-
-# %% tags=["setup"]
-votes_fail = np.array([bdtrc(odd // 2, odd, 0.1) for odd in (3, 5, 7)])  # more than half err
-binomial_errors = 0.1 + 0.8 * votes_fail
+# **2. To program.** Adapt `error_of_reader` to a majority of 3, 5 or 7 copies, with the signal on.
+# Row number `row` of a table has `row.bit_count()` inputs that are 1. Which error do you approach
+# with ever more copies?
 
 # %% tags=["task"]
 def error_of_vote(copies: int, p: float) -> float | None:
     return None  # your code here
 
 
-study.answer([error_of_vote(odd, 0.1) for odd in (3, 5, 7)], binomial_errors, within=1e-6)
+cases = [(3, 0.1), (5, 0.1), (7, 0.2)]
+expected = []
+for odd, noise in cases:
+    vote_errs = bdtrc(odd // 2, odd, noise)  # the binomial chance that more than half err
+    expected.append(noise + (1 - 2 * noise) * vote_errs)
+study.answer([error_of_vote(odd, noise) for odd, noise in cases], expected, within=1e-6,
+             function="error_of_vote")
 
 # %% [markdown] tags=["solution"]
-# *Solution.*
+# <details><summary>Solution</summary>
 #
-# The error approaches $p$, the reader's own.
-
-# %% tags=["solution"]
-# Solution
-def error_of_vote(copies: int, p: float) -> float:
-    table = [int(row.bit_count() > copies / 2) for row in range(2**copies)]
-    return error_of_reader(table, signal=1, p=p)
-
-
-study.answer([error_of_vote(odd, 0.1) for odd in (3, 5, 7)], binomial_errors, within=1e-6)
+# The reader's own, $p$.
+#
+# ```python
+# def error_of_vote(copies, p):
+#     vote = [int(row.bit_count() > copies / 2) for row in range(2**copies)]
+#     inputs = [[]] + [[0]] * copies + [list(range(1, copies + 1))]
+#     tables = [[1]] + [COPY] * copies + [vote]
+#     net = rbnlib.Network(inputs, tables).pin({"x0": 1})
+#     return 1 - rbnlib.stationary(net, p).q[-1]
+# ```
+#
+# </details>
 
 # %% [markdown]
 # ## Further reading
