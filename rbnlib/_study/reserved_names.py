@@ -2,13 +2,13 @@
 
 _BY_CHAPTER = {
     "01_model": """
-        tiny_network space_time one_flip_in_time frozen_core
+        tiny_network tiny_states space_time one_flip_in_time growing_core frozen_core
     """,
     "02_hamming": """
-        hamming_in_time fig1 fig2
+        hamming_in_time ancestors fig1 fig2 hamming_samples
     """,
     "03_attractor_escape": """
-        single_loop fig3
+        single_loop fig3 way_back escape_samples
     """,
     "04_frozenness_k1": """
         flicker_k1 fig5 frozenness_k1_samples
