@@ -37,6 +37,7 @@ scheduler = None  # address of a Dask scheduler
 
 # %% tags=["setup"]
 import math
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.colors import to_rgb
@@ -110,7 +111,7 @@ study.figure(fig, "flicker_k4", "Four inputs, without noise. The nodes never com
 # $$\langle\Omega\rangle \approx a^2/2^K.$$
 #
 # [Notebook 5](05_frozenness_k2.ipynb) lets the inputs lean too, which is exact for an infinite
-# network:
+# network. The mean is the smallest root of
 #
 # $$\langle\Omega\rangle = a^2\left(\frac{1+\langle\Omega\rangle}{2}\right)^K.$$
 #
@@ -145,11 +146,18 @@ def gathered(k: int, quantity: str, p: list) -> Array:
     return np.column_stack([runs[k][quantity, noise] for noise in p])
 
 
-samples = {K: {"frozenness": gathered(K, "mean", noises),
-               "variance": gathered(K, "variance", noises),
-               "imbalance": runs[K]["imbalance"]} for K in ks}
-study.samples("frozenness", "Each network's mean frozenness, corrected for the finite run, its "
-              "variance over the nodes, and the mean squared lean of the truth tables.",
+# %% tags=["setup"]
+# Save what each single network gave.
+samples = {}
+for K in ks:
+    samples[K] = {"frozenness": gathered(K, "mean", noises),
+                  "variance": gathered(K, "variance", noises),
+                  "imbalance": runs[K]["imbalance"]}
+    in_bins = np.stack([runs[K]["shares", noise] for noise in noises], axis=1)
+    for i, (low, high) in enumerate(pairwise(edges)):
+        samples[K][f"share_{low:.10g}_to_{high:.10g}"] = in_bins[:, :, i]
+study.samples("frozenness", "Each network of Figs. 4 and 8: the mean and variance of Ω, the mean "
+              "squared lean of its tables, and the share of its nodes in each bin of Ω.",
               samples, n=N, p=noises)
 
 # %% tags=["plot"]
@@ -170,9 +178,9 @@ study.figure(fig, "fig4", f"Fig. 4. Mean frozenness of {REALIZATIONS} networks o
 
 # %% [markdown]
 # The symbols follow the exact curves, except at $K=2$ and $p=0$, where a finite critical network
-# keeps some nodes unfrozen. No curve jumps at $p=0$. Nor is $\langle\Omega\rangle$ there just the
-# frozen core, as the paper has it: at $K=3$ the core holds 1.2% of the nodes, but
-# $\langle\Omega\rangle=0.236$. A gene that keeps changing can still have a favourite state.
+# keeps some nodes unfrozen. The smallest root does not jump at $p=0$, for any $K$. The paper
+# equates it there with the frozen core, but that fails beyond $K=2$. At $K=3$ the core holds 1.2%
+# of the nodes, and $\langle\Omega\rangle=0.236$: a gene that keeps changing can still lean.
 #
 # A magnet loses its order at a definite temperature. These networks have no such *phase transition*
 # at any $0<p<1/2$. For a proof, call the mean frozenness $w$, and its exact equation $w=F(w)$.
@@ -211,7 +219,7 @@ study.show({"K": list(annealed),
             "a²/2^K": [0.8**2 / 2**K for K in annealed]})
 
 # %% [markdown]
-# Rewiring does lower the frozenness, but the constants explain the rest only at $K=1$. Half of all
+# Rewiring does lower the frozenness, but the constants explain it all only at $K=1$. Half of all
 # nodes are on, so a freshly drawn input really is a fair coin. That is what the large-$K$
 # approximation assumed, and so the annealed network has $\langle\Omega\rangle=a^2/2^K$: every
 # unbalanced table has a favourite state.
@@ -223,7 +231,7 @@ study.show({"K": list(annealed),
 # Edwards and Anderson's theory of spin glasses: 1 minus twice their Hamming distance. For that
 # distance, notebook 2 gave the steady value
 #
-# $$h = p + \frac{a}{2}\left[1-(1-h)^K\right]. \tag{5}$$
+# $$h = p + \frac{1-2p}{2}\left[1-(1-h)^K\right]. \tag{5}$$
 #
 # There, $p$ is the chance that noise flips a node in just one copy. With noise in both, that chance
 # is $2p(1-p)$. So
@@ -248,7 +256,7 @@ study.show({"K": ks, "⟨Ω⟩ at p = 0.1": [stats.describe(rows[:, 0]) for rows
 
 
 # %% [markdown]
-# Why, then, does only $h$ jump at $p=0$? Because it starts its copies alike, and without noise they
+# Why, then, does only $h$ jump at $p=0$? Its two copies start alike, and without noise they
 # never part. The frozenness looks at one copy, and a chaotic one keeps moving anyway.
 #
 # ## The whole distribution
@@ -306,8 +314,9 @@ study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} 
 # %% [markdown]
 # Fair coins would give one sharp peak for each share of ones in a table, ever closer together as
 # $K$ grows. Real inputs lean, which smears the peaks until they merge. At $p=0.4$ the inputs lean
-# little, and a longer run would show bumps even at $K=5$. True delta peaks become rare. Notebook 5
-# found them in nodes with a finite tree of inputs: a fifth of all at $K=2$, but 0.8% at $K=3$.
+# little, and a longer run would show bumps even at $K=5$. True delta peaks become rare. They
+# come from finite trees, a fifth of all at $K=2$. At $K=3$, notebook 5's branching process gives
+# $256x = 2+6x+30x^2+218x^3$, or 0.8%.
 #
 # For $K\ge4$ the density starts with the slope $-1/2$, which is the factor $1/\sqrt{\Omega}$ of
 # Eq. 26. The dashed lines have the right shape, but they miss the most frozen nodes. The next
@@ -392,8 +401,8 @@ study.figure(fig, "three_phases", "Frozen, critical and chaotic: one network of 
 # - **One input** is reliable, but does almost nothing. Constant rules fix nearly every gene, so all
 #   attractors look alike.
 # - **Two inputs**, the edge of chaos, were Kauffman's candidate for life. Without noise they are
-#   orderly. But errors in 1% of the steps leave 12% of the genes wrong, and weaker noise is
-#   amplified even more.
+#   orderly. But errors in 1% of the steps leave 12% of the genes wrong, and $h/p$ grows
+#   without bound as the noise fades.
 # - **More inputs** lose their course under any noise. Genes keep favourite states, but the same
 #   ones from every start: there are no cell types.
 #

@@ -349,10 +349,10 @@ study.figure(fig, "majority", f"Majority rules keep their order up to a finite n
 
 
 # %% [markdown]
-# Here every node leans alike, so $\langle\Omega\rangle=s^2$. Below $p_c$ an infinite network
-# remembers for ever which side it started on, in spite of the noise. That is *spontaneous symmetry
-# breaking*, and it gives what uniform rules could not: two lasting states, like two cell types.
-# Finite networks round the corner a little.
+# Under majority rules every node leans alike, so $\langle\Omega\rangle=s^2$. Below $p_c$ an
+# infinite network remembers for ever which side it started on, in spite of the noise. That is
+# *spontaneous symmetry breaking*, and it gives what uniform rules could not: two lasting states,
+# like two cell types. Finite networks round the corner a little.
 #
 # NAND rules order in another way. Their map is $x' = 1-p-ax^2$. The slope is negative, so the share
 # of ones swings between two values that lead to each other, a *period doubling*:

@@ -43,7 +43,7 @@ def test_the_samples_give_the_means_of_the_figures(tmp_path):
     names = {}
     exec(exercises.cells(CHAPTER, "parameters")[0].source, names)
     names |= small
-    needed = ("rbnlib.Study(", "study.samples(", '"fig4"', '"large_k_error"')
+    needed = ("rbnlib.Study(", "def gathered(", "study.samples(", '"fig4"', '"large_k_error"')
     for cell in jupytext.read(bundled_notebooks()[CHAPTER]).cells:
         if any(text in cell.source for text in needed):
             exec(cell.source, names)
@@ -63,3 +63,5 @@ def test_the_samples_give_the_means_of_the_figures(tmp_path):
     assert mean("frozenness", 4) == drawn("fig4", "K = 4")
     shortfall = 1 - 0.8**2 * mean("imbalance", 4) / mean("frozenness", 4)
     assert shortfall == drawn("large_k_error", "K = 4, own tables")
+    lowest_bin = next(column for column in samples[0] if column.startswith("share_0_to_"))
+    assert mean(lowest_bin, 4) == pytest.approx(names["runs"][4]["shares", 0.1][:, 0].mean())
