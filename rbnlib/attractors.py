@@ -131,8 +131,9 @@ def find_attractor(
     rows = np.zeros((5, arrays.n), np.uint8)
     rows[0] = arrays.start(state, _arguments.generator(seed))
     wires = np.zeros(arrays.wire_count, np.uint64)
+    k = arrays.common_degree or 0
     for time, steps in chunks(arrays, 0, max_steps):
-        if period := seek_cycle(arrays.rules, rows, wires, time, steps):
+        if period := seek_cycle(arrays.rules, k, rows, wires, time, steps):
             signed = rows.view(np.int8)
             return Attractor(period, signed[4], signed[3] == 0, net, signed[0])
     raise AttractorNotFound(

@@ -85,14 +85,50 @@ def _three_valued(rules: Rules, node: int, held: Array, wires: Array) -> np.int6
     return np.int64(FREE) if wires[wire] == 1 else np.int64(wires[wire]) // 2
 
 
+@helper
+def _constant_of_table(rules: Rules, node: np.uint64, held: Array) -> np.int64:
+    """The output of a table, or FREE if it changes while each free input varies on its own."""
+    on = free = np.uint64(0)  # the binary digits of the row number that are held at 1, or free
+    for link in range(rules.source_start[node], rules.source_start[node + ONE]):
+        value = held[rules.sources[np.uint64(link)]]
+        on = (on << ONE) + np.uint64(value == 1)
+        free = (free << ONE) + np.uint64(value == FREE)
+    first_row = np.uint64(rules.table_start[node]) + on
+    subset = free
+    while subset and rules.tables[first_row + subset] == rules.tables[first_row]:
+        subset = (subset - ONE) & free  # the next smaller subset of the free digits
+    return np.int64(FREE) if subset else np.int64(rules.tables[first_row])
+
+
+@helper
+def _freeze_in_passes(rules: Rules, held: Array, free_nodes: Array) -> int:
+    """Go through `free_nodes` while that freezes many. Return how many are left, at its front.
+
+    This reads memory in order, which is far quicker than following each link to its reader.
+    """
+    left = len(free_nodes)
+    while True:
+        before, left = left, 0
+        for i in range(before):
+            node = np.uint64(free_nodes[i])
+            if rules.table_start[node] < rules.table_start[node + ONE]:
+                held[node] = _constant_of_table(rules, node, held)
+            free_nodes[left] = node
+            left += held[node] == FREE
+        if left >= 0.95 * before:
+            return left
+
+
 @kernel
 def freeze(rules: Rules, reader_start: Array, readers: Array, held: Array, work: Workspace) -> None:
     """Hold every node whose rule is constant, given the nodes held so far, until none is left."""
     digit, table, wires, queue, queued, _ = work
     n = len(held)
     for node in range(n):
-        queue[node], queued[node] = node, True
-    head, tail = 0, n
+        queue[node] = node
+    head, tail = 0, _freeze_in_passes(rules, held, queue)
+    for node in queue[:tail]:
+        queued[node] = True
     while head < tail:
         node = queue[head % n]
         queued[node] = False

@@ -50,11 +50,12 @@ def with_noise(outputs: Any, streams: Array, node: int, limits: Array, wide: Any
 
 
 @helper
-def is_flipped(streams: Array, node: int, threshold: int) -> np.bool_:
-    """What `with_noise` decides, for a single node of the first block and a single p."""
-    both_draws = streams[_RESULTS + np.uint64(node // 2)]
-    own_draw = np.int32(both_draws >> np.uint64(32 * (node % 2)))
-    return np.int64(own_draw) + 2**31 < threshold
+def flip(streams: Array, threshold: int, state: Array) -> None:
+    """What `with_noise` does, for a single p and a state that fits the first block."""
+    draws = streams[_RESULTS:].view(np.int32)
+    limit = np.int32(threshold - 1 - 2**31)
+    for node in range(len(state)):
+        state[node] ^= draws[node] <= limit
 
 
 def new_streams(n: int, rng: np.random.Generator) -> Array:

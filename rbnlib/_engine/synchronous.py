@@ -9,17 +9,18 @@ from .. import _arguments
 from .._arguments import Seed
 from .bit_counters import COUNT_BLOCK, HISTORY, PLANES, Counters, count, flush
 from .chunks import chunks
-from .cycle_search import follow_with_noise
 from .network_arrays import NetworkArrays, State
+from .node_by_node import noisy_steps
 from .node_output import LANES
 from .noise import highest_flipping_draws, new_streams, thresholds
 from .simd import WIDTH
 from .synchronous_step import FORMULA, run
 
 _STEPS_PER_FLUSH = 2**PLANES - HISTORY  # the bit-sliced counters hold no more
-# In the short runs of Fig. 3, the engine's set-up would outweigh the steps. Going node by node
-# gives the engine's draws only within its first block, so this must not exceed 1024.
+# For a small network, setting up the vector kernel takes longer than going node by node. Both
+# give the same draws only within the first block of the noise, so this must not exceed 1024.
 _FEW_NODES = 128
+_FEW_STEPS = 1000  # in a longer trajectory, the vector kernel makes up for its set-up
 
 
 class SynchronousRun:
@@ -32,6 +33,8 @@ class SynchronousRun:
         self.streams = new_streams(net.n, rng)
 
     def states(self, p: float, steps: int) -> np.ndarray:
+        if self._is_small() and steps <= _FEW_STEPS:
+            return self._node_by_node(p, steps, rows=steps + 1).view(np.int8)
         copies = _Copies(self, np.array([p]), rows=steps + 1, time=-steps - 1, tallies=0)
         copies.run_to(-1)
         states = copies.states.take(self.net.layout.position, axis=1)
@@ -41,23 +44,28 @@ class SynchronousRun:
 
     def last_state(self, p: float, steps: int) -> np.ndarray:
         """The last row of `states`, in constant memory."""
-        keeps_its_order = self.net.common_degree and not self.net.is_pinned  # in the engine
-        if keeps_its_order and self.net.n <= _FEW_NODES:
-            return self._node_by_node(p, steps)
+        if self._is_small():
+            return self._node_by_node(p, steps, rows=2)[steps % 2]
         copies = _Copies(self, np.array([p]), rows=2, time=-steps - 1, tallies=0)
         copies.run_to(-1)
         words = copies.states[-1][self.net.layout.position]
         return (words >> int(copies.lanes[0])) & 1
 
-    def _node_by_node(self, p: float, steps: int) -> np.ndarray:
-        """`last_state` with the engine's draws, but without its set-up."""
-        rows = np.array([self.start, self.start])
-        wires = np.zeros(self.net.wire_count, np.uint64)
-        streams = self.streams.copy()
-        threshold = int(thresholds(p))
-        for _, some_steps in chunks(self.net, 0, steps):
-            follow_with_noise(self.net.rules, rows, wires, streams, threshold, some_steps)
-        return rows[0]
+    def _is_small(self) -> bool:
+        """Whether going node by node is quicker, and gives each node the same draws."""
+        layout_keeps_the_order = bool(self.net.common_degree) and not self.net.is_pinned
+        return layout_keeps_the_order and self.net.n <= _FEW_NODES
+
+    def _node_by_node(self, p: float, steps: int, rows: int) -> np.ndarray:
+        """The latest states. That of a time is in row `time % rows`."""
+        net = self.net
+        states = np.empty((rows, net.n), np.uint8)
+        states[0] = self.start
+        wires = np.zeros(net.wire_count, np.uint64)
+        noise = self.streams.copy(), int(thresholds(p))
+        for time, length in chunks(net, 0, steps):
+            noisy_steps(net.rules, net.common_degree, states, wires, *noise, time, length)
+        return states
 
     def tally(self, p: np.ndarray, burn_in: int, steps: int, totals: np.ndarray) -> None:
         """Count the ones in totals[0], and any differences from no noise in totals[1]."""

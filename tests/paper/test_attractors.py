@@ -71,6 +71,15 @@ def test_a_fixed_point_has_no_escape():
     assert np.isnan(rbnlib.find_attractor(ring(3), [1, 1, 1]).escape(0.1))
 
 
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_a_core_that_spreads_against_the_order_of_the_nodes_is_found(k):
+    """In this chain a pass over all nodes freezes only one more."""
+    n = 500
+    inputs = [[node + 1] * k for node in range(n - 1)] + [[]]
+    tables = [[0] * (2**k - 1) + [1]] * (n - 1) + [[1]]
+    assert rbnlib.frozen_core(rbnlib.Network(inputs, tables)).all()
+
+
 def test_the_core_of_large_networks_has_the_predicted_size():
     rng = np.random.default_rng(1)
     cores = [rbnlib.frozen_core(rbnlib.random_network(20_000, 3, rng)).mean() for _ in range(40)]

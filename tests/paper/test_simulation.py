@@ -26,8 +26,9 @@ def test_first_input_is_the_most_significant_bit():
 
 
 @pytest.mark.parametrize("k", range(1, 13))
-def test_equals_the_reference_step_for_step(k):
-    net = rbnlib.random_network(70, k, seed=k)
+@pytest.mark.parametrize("n", [70, 130])  # node by node, and in vectors
+def test_equals_the_reference_step_for_step(n, k):
+    net = rbnlib.random_network(n, k, seed=k)
     states = rbnlib.trajectory(net, 30, seed=1)
     np.testing.assert_array_equal(states, naive.trajectory(net.inputs, net.tables, states[0], 30))
 
@@ -43,6 +44,16 @@ def test_mixed_in_degrees_equal_the_reference_in_every_word_width(n, widest):
         run = rbnlib.measure(net, np.linspace(0, 0.5, count), 19, burn_in=3, state=start, seed=1)
         np.testing.assert_array_equal(run.q[0], expected[4:].mean(axis=0))
         assert not run.hamming[0].any()
+
+
+@pytest.mark.parametrize(("n", "k"), [(1, 1), (25, 4), (51, 3), (100, 2), (128, 5)])
+@pytest.mark.parametrize("p", [1e-12, 0.01, 0.6, 1])
+def test_node_by_node_gives_the_bits_of_the_vector_kernel(n, k, p, monkeypatch):
+    net = rbnlib.random_network(n, k, seed=1)
+    monkeypatch.setattr("rbnlib._engine.chunks._WORK_PER_CALL", 5000)
+    states = rbnlib.trajectory(net, 60, p, seed=2)
+    monkeypatch.setattr("rbnlib._engine.synchronous._FEW_NODES", 0)
+    np.testing.assert_array_equal(states, rbnlib.trajectory(net, 60, p, seed=2), strict=True)
 
 
 def test_certain_noise_inverts_every_table():
