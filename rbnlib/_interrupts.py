@@ -1,4 +1,4 @@
-"""Ctrl-C reaches only the main thread. A sweep passes it on to its workers through this test."""
+"""Ctrl-C reaches only the main thread. A sweep tells its workers through `should_stop`."""
 
 from collections.abc import Callable
 from concurrent.futures import CancelledError

@@ -1,4 +1,4 @@
-"""Refuse a job that cannot fit up front, or the system would kill it without a word."""
+"""Check the free memory before a job starts, since the system kills one that takes too much."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 
 # How many jobs like the present one run at the same time. A sweep sets it for its workers.
-side_by_side: ContextVar[int] = ContextVar("side_by_side", default=1)
+concurrent_jobs: ContextVar[int] = ContextVar("concurrent_jobs", default=1)
 
 _MEMBERSHIP = Path("/proc/self/cgroup")
 _GROUPS = Path("/sys/fs/cgroup")
@@ -20,7 +20,7 @@ _FILES = {  # by controller: the limit, the use, and the part of the use that is
 
 def require(what: str, size: float) -> None:
     """Raise MemoryError unless `size` bytes are free for each of the jobs that run side by side."""
-    jobs = side_by_side.get()
+    jobs = concurrent_jobs.get()
     if size * jobs < 2**26:  # asking the system takes longer than a small job
         return
     free = available()
@@ -34,10 +34,10 @@ def require(what: str, size: float) -> None:
 
 def available() -> int:
     """Free bytes on the machine, or within a container's or batch job's limit if that is less."""
-    return max(0, min([psutil.virtual_memory().available, *_room_in_control_groups()]))
+    return max(0, min([psutil.virtual_memory().available, *_free_in_cgroups()]))
 
 
-def _room_in_control_groups() -> Iterator[int]:
+def _free_in_cgroups() -> Iterator[int]:
     if not _MEMBERSHIP.exists():
         return
     for line in _MEMBERSHIP.read_text().splitlines():

@@ -12,7 +12,7 @@ from ._arguments import MAX_TABLE_INPUTS, Seed
 from ._engine.chunks import chunks
 from ._engine.cycle_search import seek_cycle
 from ._engine.frozen_nodes import Workspace, freeze, mark_relevant
-from ._engine.layout import links
+from ._engine.layout import wiring_matrix
 from ._engine.network_arrays import NetworkArrays, State
 from ._engine.rules import FREE
 from ._engine.synchronous import SynchronousRun
@@ -42,7 +42,7 @@ class Attractor:
     state: np.ndarray
     frozen: np.ndarray
     _net: Network = field(repr=False)
-    _arrival: np.ndarray = field(repr=False)  # where the search ended, a typical state
+    _arrival: np.ndarray = field(repr=False)  # where the search ended; `escape` starts there
 
     @cached_property
     def states(self) -> np.ndarray:
@@ -134,8 +134,8 @@ def find_attractor(
     k = arrays.common_degree or 0
     for time, steps in chunks(arrays, 0, max_steps):
         if period := seek_cycle(arrays.rules, k, rows, wires, time, steps):
-            signed = rows.view(np.int8)
-            return Attractor(period, signed[4], signed[3] == 0, net, signed[0])
+            arrival, _, _, changed, smallest = rows.view(np.int8)
+            return Attractor(period, smallest, changed == 0, net, arrival)
     raise AttractorNotFound(
         f"no attractor within the limit of max_steps={max_steps} steps. Raise max_steps or use a "
         "smaller network: in the chaotic phase, periods grow exponentially with the size"
@@ -171,7 +171,7 @@ def frozen_core(net: Network) -> np.ndarray:
     array([ True,  True, False])
     """
     arrays = arrays_of(net)
-    readers = links(arrays.rules).tocsc()
+    readers = wiring_matrix(arrays.rules).tocsc()
     held = np.full(net.n, FREE, np.uint8)
     start, nodes = readers.indptr.astype(np.int64), readers.indices.astype(np.int64)
     freeze(arrays.rules, start, nodes, held, _workspace(arrays))
@@ -184,6 +184,6 @@ def _workspace(net: NetworkArrays) -> Workspace:
         table=np.zeros(2 ** min(net.widest, MAX_TABLE_INPUTS), np.uint8),
         wires=np.zeros(net.wire_count, np.uint64),
         queue=np.zeros(net.n, np.int64),
-        tally=np.zeros(net.n, np.int64),
+        counts=np.zeros(net.n, np.int64),
         matters=np.zeros(len(net.rules.sources), bool),
     )

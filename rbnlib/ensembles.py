@@ -9,12 +9,12 @@ from numpy.random import Generator
 
 from . import _arguments, _memory
 from ._arguments import MAX_TABLE_INPUTS, Seed
-from ._engine.layout import starts
+from ._engine.layout import offsets
 from ._engine.network_arrays import NO_GATES
 from ._engine.rules import FREE, Rules
-from .network import Network, arrays_of, assemble, even_rules
+from .network import Network, arrays_of, assemble, rules_of_equal_degree
 
-_WIDEST_REDRAWN_RULE = 10
+_MAX_REDRAWN_INPUTS = 10
 
 
 def random_network(
@@ -93,12 +93,12 @@ def random_network(
 
     if in_degree == "fixed":  # the paper's case
         tables, sources = _draw_nodes(rng, n, degrees[0], n, rule, bias)
-        return Network._trusted(even_rules(n, sources, tables))
+        return Network._trusted(rules_of_equal_degree(n, sources, tables))
 
     # Draw each node's in-degree, and then all nodes of one in-degree together.
     degree_of = rng.choice(degrees, n, p=shares)
-    source_start = starts(degree_of)
-    table_start = starts(2**degree_of)
+    source_start = offsets(degree_of)
+    table_start = offsets(2**degree_of)
     sources = np.empty(source_start[-1], np.uint32)
     tables = np.empty(table_start[-1], np.uint8)
     for degree in np.unique(degree_of).tolist():
@@ -151,8 +151,8 @@ def randomized(
     for i in np.flatnonzero(~environment):
         sources, table, gates = nodes[i]
         k = len(sources)
-        if not keep_rules and k <= _WIDEST_REDRAWN_RULE:
-            table, gates = _coins(rng, 2**k), NO_GATES
+        if not keep_rules and k <= _MAX_REDRAWN_INPUTS:
+            table, gates = _random_bits(rng, 2**k), NO_GATES
         is_drawn = ~links_stay[sources]
         count = int(is_drawn.sum())
         sources = sources.copy()
@@ -181,13 +181,14 @@ def _degree_distribution(
 
     from scipy import optimize, special  # slow to load, and seldom needed
 
-    def shares(tilt: float) -> np.ndarray:
+    def shares(parameter: float) -> np.ndarray:
+        """The parameter is the logarithm of the rate, or the exponent."""
         if kind == "poisson":
-            return special.softmax(tilt * degrees - special.gammaln(degrees + 1))
-        return special.softmax(tilt * np.log(degrees))
+            return special.softmax(parameter * degrees - special.gammaln(degrees + 1))
+        return special.softmax(parameter * np.log(degrees))
 
-    tilt = optimize.brentq(lambda tilt: shares(tilt) @ degrees - k, -1e3, 1e3)
-    return degrees.tolist(), shares(tilt).tolist()
+    parameter = optimize.brentq(lambda parameter: shares(parameter) @ degrees - k, -1e3, 1e3)
+    return degrees.tolist(), shares(parameter).tolist()
 
 
 def _draw_nodes(
@@ -202,18 +203,19 @@ def _draw_nodes(
 
 def _distinct_inputs(rng: Generator, size: int, k: int, n: int) -> np.ndarray:
     """k of the n nodes, in random order, shape (size, k)."""
-    # Input a is one of the n - a nodes that are left. Then it steps over those before it.
+    # Input a is drawn as a rank among the n - a nodes that are left. To turn ranks into nodes,
+    # each earlier input, from the last to the first, raises those at or above it by one.
     inputs = np.empty((k, size), np.uint32)
     for a in range(k):
         inputs[a] = rng.integers(n - a, size=size, dtype=np.uint32)
     for a in reversed(range(k - 1)):
         later = inputs[a + 1 :]
-        steps_over = later >= inputs[a]
-        later += steps_over  # adds 1 where true, far quicker than indexing by the mask
+        is_raised = later >= inputs[a]
+        later += is_raised  # adds 1 where true, far quicker than indexing by the mask
     return inputs.T
 
 
-def _coins(rng: Generator, *shape: int) -> np.ndarray:
+def _random_bits(rng: Generator, *shape: int) -> np.ndarray:
     return rng.integers(2, size=shape, dtype=np.uint8)
 
 
@@ -224,7 +226,7 @@ def _input_values(k: int) -> np.ndarray:
 
 def _uniform(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
     """The paper's rules: each entry of each table is a fair coin."""
-    return _coins(rng, size, 2**k)
+    return _random_bits(rng, size, 2**k)
 
 
 def _biased(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
@@ -232,12 +234,16 @@ def _biased(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
 
 
 def _canalizing(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
-    decides = _input_values(k)[0] == _coins(rng, size, 1)
-    return np.where(decides, _coins(rng, size, 1), _coins(rng, size, 2**k))
+    decides = _input_values(k)[0] == _random_bits(rng, size, 1)
+    return np.where(decides, _random_bits(rng, size, 1), _random_bits(rng, size, 2**k))
 
 
 def _nested_canalizing(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
-    values, outputs, inputs = _coins(rng, k, size, 1), _coins(rng, k, size, 1), _input_values(k)
+    values, outputs, inputs = (
+        _random_bits(rng, k, size, 1),
+        _random_bits(rng, k, size, 1),
+        _input_values(k),
+    )
     tables = 1 - outputs[-1]
     for a in reversed(range(k)):
         tables = np.where(inputs[a] == values[a], outputs[a], tables)
@@ -245,7 +251,7 @@ def _nested_canalizing(rng: Generator, size: int, k: int, bias: float) -> np.nda
 
 
 def _threshold(rng: Generator, size: int, k: int, bias: float) -> np.ndarray:
-    weights = 2 * _coins(rng, size, k).view(np.int8) - 1
+    weights = 2 * _random_bits(rng, size, k).view(np.int8) - 1
     return weights @ _input_values(k) > 0
 
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from . import _arguments, _wiring
 from ._arguments import MAX_TABLE_INPUTS
 from ._engine.circuits import as_table, input_columns, truth_table
-from ._engine.layout import starts
+from ._engine.layout import offsets
 from ._engine.network_arrays import NO_GATES, NetworkArrays, Node
 from ._engine.rule_text import as_text, quoted
 from ._engine.rules import Rules
@@ -23,7 +23,7 @@ def _pack(nodes: Sequence[Node]) -> Rules:
     arrays = []
     for part, dtype in enumerate([np.uint32, np.uint8, np.uint32]):  # inputs, tables, gates
         pieces = [node[part] for node in nodes]
-        arrays += [starts([len(piece) for piece in pieces]), np.concatenate(pieces).astype(dtype)]
+        arrays += [offsets([len(piece) for piece in pieces]), np.concatenate(pieces).astype(dtype)]
     return Rules(*arrays)
 
 
@@ -88,7 +88,7 @@ class Network:
             name, uses = Counter(names).most_common(1)[0]
             if uses > 1:
                 raise ValueError(f"names must differ, but {name!r} is used {uses} times")
-        rules = _regular(inputs, tables) or _pack(
+        rules = _checked_at_once(inputs, tables) or _pack(
             [_checked_node(i, inputs[i], tables[i], n) for i in range(n)]
         )
         self._arrays = NetworkArrays(rules, None if names is None else tuple(names))
@@ -141,7 +141,7 @@ class Network:
     def inputs(self) -> Any:
         """`inputs[i]` lists the nodes that node i reads. An (n, k) array if all have k inputs."""
         rules = self._arrays.rules
-        return _rows(rules.source_start, rules.sources.astype(np.int64))
+        return _split_by_node(rules.source_start, rules.sources.astype(np.int64))
 
     @cached_property
     def tables(self) -> Any:
@@ -153,7 +153,7 @@ class Network:
         rules = self._arrays.rules
         if len(rules.gates):
             rules = _pack([_tabulated(self._arrays.node(i)) for i in range(self.n)])
-        return _rows(rules.table_start, rules.tables.view())
+        return _split_by_node(rules.table_start, rules.tables.view())
 
     @property
     def is_input(self) -> np.ndarray:
@@ -239,6 +239,7 @@ class Network:
 
 
 def arrays_of(net: Network) -> NetworkArrays:
+    """The arrays that the kernels run on."""
     if not isinstance(net, Network):
         raise TypeError(f"net must be a Network, not {type(net).__name__}")
     return net._arrays
@@ -250,24 +251,24 @@ def assemble(
     pins: np.ndarray | None = None,
     initial: Mapping[str, float] | None = None,
 ) -> Network:
-    """A network from nodes that are known to be sound."""
+    """A network from nodes that need no checks."""
     return Network._trusted(_pack(nodes), names, pins, initial)
 
 
-def even_rules(n: int, sources: np.ndarray, tables: np.ndarray) -> Rules:
+def rules_of_equal_degree(n: int, sources: np.ndarray, tables: np.ndarray) -> Rules:
     """The rules of nodes that all have the same in-degree."""
-    source_start = _even_starts(n, len(sources) // n)
-    table_start = _even_starts(n, len(tables) // n)
-    return Rules(source_start, sources, table_start, tables, _even_starts(n, 0), NO_GATES)
+    source_start = _equal_offsets(n, len(sources) // n)
+    table_start = _equal_offsets(n, len(tables) // n)
+    return Rules(source_start, sources, table_start, tables, _equal_offsets(n, 0), NO_GATES)
 
 
-def _even_starts(n: int, length: int) -> np.ndarray:
+def _equal_offsets(n: int, length: int) -> np.ndarray:
     if length == 0:
         return np.zeros(n + 1, np.int64)
     return np.arange(0, (n + 1) * length, length, dtype=np.int64)
 
 
-def _regular(inputs: Any, tables: Any) -> Rules | None:
+def _checked_at_once(inputs: Any, tables: Any) -> Rules | None:
     """The rules if they are valid and of one in-degree. Going node by node is far slower."""
     if not isinstance(tables, np.ndarray) and any(isinstance(row, Mapping) for row in tables):
         return None  # NumPy would read its keys
@@ -280,7 +281,7 @@ def _regular(inputs: Any, tables: Any) -> Rules | None:
         return None
     if np.any((sources < 0) | (sources >= n)):
         return None
-    return even_rules(n, sources.astype(np.uint32).ravel(), outputs.ravel())
+    return rules_of_equal_degree(n, sources.astype(np.uint32).ravel(), outputs.ravel())
 
 
 def _checked_node(i: int, inputs: ArrayLike, table: ArrayLike, n: int) -> Node:
@@ -303,7 +304,7 @@ def _tabulated(node: Node) -> Node:
     return node
 
 
-def _rows(start: np.ndarray, flat: np.ndarray) -> np.ndarray | tuple[np.ndarray, ...]:
+def _split_by_node(start: np.ndarray, flat: np.ndarray) -> np.ndarray | tuple[np.ndarray, ...]:
     flat.flags.writeable = False
     lengths = np.diff(start)
     if (lengths == lengths[0]).all():

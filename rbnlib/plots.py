@@ -42,7 +42,7 @@ _MARKERS = "os^Dv<>P"
 
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
-        """Jupyter shows this if the figure is a cell's last line. A plain one needs pyplot."""
+        """Let Jupyter show the figure as a cell's last line, though pyplot is not loaded."""
         content = io.BytesIO()
         self.savefig(content, format="png")
         return content.getvalue()

@@ -183,7 +183,7 @@ def measure(
     # For each p and node: the steps in state 1, and those that differ from the noiseless copy.
     totals = np.zeros((2 if hamming else 1, strengths.size, net.n))
     Run = AsynchronousRun if asynchronous else SynchronousRun
-    Run(arrays, state, seed).tally(strengths.ravel(), burn_in, steps, totals)
+    Run(arrays, state, seed).count_states(strengths.ravel(), burn_in, steps, totals)
     totals /= steps
 
     shape = (*strengths.shape, net.n)

@@ -14,7 +14,9 @@ from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-TESTS = [f"tests/test_{name}.py" for name in ("dynamics", "attractors", "ensembles", "theory")]
+TESTS = [
+    f"tests/paper/test_{name}.py" for name in ("simulation", "attractors", "ensembles", "theory")
+]
 MUTATIONS = {
     # Each node misreads each of its inputs on its own, and its output is left alone.
     "noise on inputs": [
@@ -22,7 +24,7 @@ MUTATIONS = {
         (
             "_engine/synchronous_step.py",
             r"store\(inputs, a \* WIDTH, (gather\(.*\))\)",
-            r"read = \1; draw(streams, WIDTH); "
+            r"read = \1; renew_draws(streams, WIDTH); "
             r"misread = with_noise(read, streams, 0, limits, load(wires, 0, WIDTH)); "
             r"store(inputs, a * WIDTH, misread if noisy_lanes else read)",
         ),
@@ -30,10 +32,10 @@ MUTATIONS = {
     "no constant functions": [
         (
             "ensembles.py",
-            r"    return _coins\(rng, size, 2\*\*k\)\n",
-            "    tables = _coins(rng, size, 2**k)\n"
+            r"    return _random_bits\(rng, size, 2\*\*k\)\n",
+            "    tables = _random_bits(rng, size, 2**k)\n"
             "    while k and (constant := np.ptp(tables, axis=1) == 0).any():\n"
-            "        tables[constant] = _coins(rng, constant.sum(), 2**k)\n"
+            "        tables[constant] = _random_bits(rng, constant.sum(), 2**k)\n"
             "    return tables\n",
         ),
     ],

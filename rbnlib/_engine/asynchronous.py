@@ -13,9 +13,9 @@ from .._arguments import Seed
 from .chunks import chunks
 from .compiler import helper, kernel
 from .network_arrays import NetworkArrays, State
-from .node_output import LANES, Program, new_stream, output, program_of, tick_distribution
+from .node_output import LANES, Program, output, program_of
 from .noise import thresholds
-from .rng import ZERO, next_tick, next_tick_count
+from .rng import ZERO, new_stream, next_tick, next_tick_count, tick_distribution
 
 _HISTORY_WORDS = 2**15  # few enough to be counted while they are in the cache
 
@@ -37,7 +37,7 @@ class AsynchronousRun:
             states[1 + time : 1 + time + len(history)] = history & 1
         return states
 
-    def tally(self, p: np.ndarray, burn_in: int, steps: int, totals: np.ndarray) -> None:
+    def count_states(self, p: np.ndarray, burn_in: int, steps: int, totals: np.ndarray) -> None:
         """Count the ones in totals[0], and any differences from no noise in totals[1]."""
         for low in range(0, len(p), LANES - 1):
             batch = p[low : low + LANES - 1]
@@ -59,12 +59,17 @@ class AsynchronousRun:
 
 @kernel
 def run_ticks(
-    program: Program, at_most: Array, thresholds: Array, stream: Array, state: Array, history: Array
+    program: Program,
+    tick_cdf: Array,
+    thresholds: Array,
+    stream: Array,
+    state: Array,
+    history: Array,
 ) -> None:
     """Advance `state` by a step for each row of `history`, and store it there."""
     counter, n = stream[0], len(state)
     for time in range(len(history)):
-        counter, ticks = next_tick_count(counter, at_most)
+        counter, ticks = next_tick_count(counter, tick_cdf)
         for _ in range(ticks):
             counter, node, draw = next_tick(counter, n)
             flips = ZERO

@@ -1,4 +1,8 @@
-"""Count ones and differences in all lanes at once, with bit-sliced counters."""
+"""Count ones and differences in all lanes at once, with bit-sliced counters.
+
+Such a counter keeps each binary digit in a word of its own, a *plane*, so that one bitwise
+operation adds in all lanes.
+"""
 
 from typing import Any, NamedTuple
 
@@ -14,7 +18,7 @@ COUNT_BLOCK = 16  # 64-bit words counted together
 
 
 class Counters(NamedTuple):
-    """Counting does not care where one word ends, so its arrays are 64-bit views."""
+    """The arrays are viewed as 64-bit words, since each bit is counted on its own."""
 
     states: Array  # (HISTORY, words)
     planes: Array  # (1 or 2, blocks, PLANES * COUNT_BLOCK): ones, and differences from lane 0
@@ -23,7 +27,7 @@ class Counters(NamedTuple):
 
 
 @helper
-def _add(planes: Array, digit: int, a: Any, b: Any) -> Any:
+def _full_adder(planes: Array, digit: int, a: Any, b: Any) -> Any:
     """A full adder: add a and b to the binary digit stored at `digit`, and return the carry."""
     total = load(planes, digit, COUNT_BLOCK)
     store(planes, digit, total ^ a ^ b)
@@ -31,7 +35,7 @@ def _add(planes: Array, digit: int, a: Any, b: Any) -> Any:
 
 
 @helper
-def _read(states: Array, at: int, mask: np.uint64, width: int) -> Any:
+def _read_words(states: Array, at: int, mask: np.uint64, width: int) -> Any:
     """Words of one state, each XORed with its lane 0 where `mask` marks that lane."""
     words = load(states, at, COUNT_BLOCK)
     lane_zero = words & mask
@@ -41,7 +45,7 @@ def _read(states: Array, at: int, mask: np.uint64, width: int) -> Any:
 
 
 @kernel
-def count(counters: Counters) -> None:
+def count_history(counters: Counters) -> None:
     """Add the whole history to the counters. Two carries into one digit give one into the next."""
     states, planes, lane_zero, width = counters
     row, zero = states.shape[1], full_like(load(states, 0, COUNT_BLOCK), 0)
@@ -52,20 +56,26 @@ def count(counters: Counters) -> None:
             at = block * COUNT_BLOCK
             a = b = c = d = zero
             for _ in range(HISTORY // 4):
-                t0, t1 = _read(states, at, mask, width), _read(states, at + row, mask, width)
+                t0, t1 = (
+                    _read_words(states, at, mask, width),
+                    _read_words(states, at + row, mask, width),
+                )
                 at += 2 * row
-                t2, t3 = _read(states, at, mask, width), _read(states, at + row, mask, width)
+                t2, t3 = (
+                    _read_words(states, at, mask, width),
+                    _read_words(states, at + row, mask, width),
+                )
                 at += 2 * row
-                twos = _add(planes, ones, t0, t1), _add(planes, ones, t2, t3)
-                a, b, c, d = b, c, d, _add(planes, ones + COUNT_BLOCK, twos[0], twos[1])
+                twos = _full_adder(planes, ones, t0, t1), _full_adder(planes, ones, t2, t3)
+                a, b, c, d = b, c, d, _full_adder(planes, ones + COUNT_BLOCK, twos[0], twos[1])
             fours = ones + 2 * COUNT_BLOCK
-            a, b = _add(planes, fours, a, b), _add(planes, fours, c, d)
+            a, b = _full_adder(planes, fours, a, b), _full_adder(planes, fours, c, d)
             for digit in range(3, PLANES):
-                a, b = _add(planes, ones + digit * COUNT_BLOCK, a, b), zero
+                a, b = _full_adder(planes, ones + digit * COUNT_BLOCK, a, b), zero
 
 
 @kernel
-def flush(planes: Array, lanes: Array, totals: Array) -> None:
+def add_to_totals(planes: Array, lanes: Array, totals: Array) -> None:
     """Add the counters of `lanes[r]` to `totals[r]`."""
     nodes = planes.shape[2]
     for low in range(0, len(planes), 16):  # a stretch of blocks that stays in the cache

@@ -1,4 +1,8 @@
-"""Formulas as circuits. A Python integer holds one wire's values for many inputs at once."""
+"""Convert formulas between three forms: AND gates, truth tables and switches.
+
+Gates are described in `Rules`. A *switch* is a multiplexer: its control selects one of two wires.
+In a truth table, one Python integer holds a wire's values for all rows.
+"""
 
 import functools
 import math
@@ -9,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-_WIDEST_TABLE = 18  # inputs
-_MOST_BITS = 2**30  # in the truth tables of all gates of a formula
+_MAX_TABULATED_INPUTS = 18
+_MAX_BITS = 2**30  # in the truth tables of all gates of a formula
 _FALSE, _TRUE, _FIRST_INPUT = 0, 1, 2  # the wires of a circuit of switches
 
 
@@ -39,7 +43,7 @@ def _run_gates(gates: np.ndarray, inputs: Sequence[int], true: int) -> int:
 
 def truth_table(k: int, gates: np.ndarray) -> int | None:
     """Bit r is the output for the inputs r, whose bit a is input a. None if that is too large."""
-    if k > _WIDEST_TABLE or len(gates) * 2**k > _MOST_BITS:
+    if k > _MAX_TABULATED_INPUTS or len(gates) * 2**k > _MAX_BITS:
         return None
     return _run_gates(gates, input_columns(k), (1 << (1 << k)) - 1)
 
@@ -47,7 +51,7 @@ def truth_table(k: int, gates: np.ndarray) -> int | None:
 def as_table(k: int, gates: np.ndarray) -> np.ndarray:
     """A formula's 2^k outputs. The first input is the most significant bit of the row number."""
     # A long formula takes its rows in blocks, within which only the last inputs vary.
-    varying = min(k, (_MOST_BITS // len(gates)).bit_length() - 1)
+    varying = min(k, (_MAX_BITS // len(gates)).bit_length() - 1)
     rows = 1 << varying
     true = (1 << rows) - 1
     blocks = []
@@ -98,7 +102,7 @@ def split_table(k: int, table: int) -> tuple[int, int]:
     return table & ((1 << half) - 1), table >> half
 
 
-class _Builder:
+class _SwitchBuilder:
     def __init__(self, k: int) -> None:
         self.depths = [0] * (_FIRST_INPUT + k)  # of each wire
         self.rows: list[int] = []
@@ -116,8 +120,8 @@ class _Builder:
 
 
 def _decision_diagram(k: int, table: int, limit: int) -> Switches:
-    """Ask for the inputs in turn, and share equal remainders: far shorter than a list of terms."""
-    builder = _Builder(k)
+    """A binary decision diagram of the table. OverflowError if it needs over `limit` switches."""
+    builder = _SwitchBuilder(k)
 
     @functools.cache
     def wire(inputs: int, table: int) -> int:
@@ -138,11 +142,11 @@ def _decision_diagram(k: int, table: int, limit: int) -> Switches:
 
 
 def _gate_by_gate(k: int, gates: np.ndarray) -> Switches:
-    builder = _Builder(k)
+    builder = _SwitchBuilder(k)
     # For each literal of the gates, the literal of the switches that has the same value.
-    carriers = [2 * _FALSE, 2 * _FALSE + 1, *range(2 * _FIRST_INPUT, 2 * (_FIRST_INPUT + k))]
+    new_literals = [2 * _FALSE, 2 * _FALSE + 1, *range(2 * _FIRST_INPUT, 2 * (_FIRST_INPUT + k))]
     for first, second in zip(*gates.T.tolist(), strict=True):
-        a, b = carriers[first], carriers[second]
+        a, b = new_literals[first], new_literals[second]
         if a == b:
             result = a
         elif a & b & 1:  # !a & !b is the negation of a | b
@@ -153,6 +157,6 @@ def _gate_by_gate(k: int, gates: np.ndarray) -> Switches:
             result = 2 * builder.add(b >> 1, a >> 1, _FALSE)
         else:
             result = 2 * builder.add(a >> 1, _FALSE, b >> 1)
-        carriers += result, result ^ 1
+        new_literals += result, result ^ 1
     output, is_negated = divmod(result, 2)
     return builder.finished(builder.add(output, _TRUE, _FALSE) if is_negated else output)

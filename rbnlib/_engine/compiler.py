@@ -21,7 +21,7 @@ intrinsic: Any = extending.intrinsic  # it adds an argument, which type checkers
 # No kernel allocates, so reference counting is off: it costs an atomic operation for each slice.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_EDITION = hashlib.sha256(_SOURCES).hexdigest()[:12]
+_SOURCE_HASH = hashlib.sha256(_SOURCES).hexdigest()[:12]
 
 
 class _OptionalCache(FunctionCache):
@@ -54,7 +54,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function for Python to call."""
     # numba's cache misses an edit to a callee in another file. But it names its files after the
     # function, so a hash of all sources in that name makes it compile again.
-    function.__qualname__ += f"_{_EDITION}"
+    function.__qualname__ += f"_{_SOURCE_HASH}"
     compiled: Any = njit(nogil=True, **_OPTIONS)(function)
     with suppress(RuntimeError, OSError):  # no folder for the cache can be written
         compiled._cache = _OptionalCache(function)  # what `cache=True` does, with our class
@@ -62,6 +62,6 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def helper(function: Callable[..., Any]) -> Any:
-    """Compile a function that only kernels call."""
+    """Compile a function that only kernels call. It is inlined into them."""
     options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
     return njit(**options)(function)

@@ -1,4 +1,7 @@
-"""Find the frozen nodes, and the relevant ones among the rest."""
+"""Find the frozen nodes, and the relevant ones among the rest.
+
+`held` has an entry for each node: the value at which it is frozen, or FREE.
+"""
 
 from typing import NamedTuple
 
@@ -14,18 +17,18 @@ _LANE_DIGITS = np.array([sum((i >> d & 1) << i for i in range(64)) for d in rang
 
 
 class Workspace(NamedTuple):
-    """Zeroed room for the search for frozen and relevant nodes."""
+    """Scratch arrays of zeros, for the search for frozen and relevant nodes."""
 
     digit: Array  # for each input of the widest rule
     table: Array  # for each row of the widest table
     wires: Array
     queue: Array  # for each node
-    tally: Array  # for each node
+    counts: Array  # for each node
     matters: Array  # for each link
 
 
 @helper
-def _restrict(
+def _restrict_to_free_inputs(
     rules: Rules, node: int, held: Array, digit: Array, table: Array, wires: Array
 ) -> int:
     """Fill `table` with a node's rule as a function of its free inputs, and return its length.
@@ -69,7 +72,7 @@ def _restrict(
 
 
 @helper
-def _three_valued(rules: Rules, node: int, held: Array, wires: Array) -> np.int64:
+def _three_valued_output(rules: Rules, node: int, held: Array, wires: Array) -> np.int64:
     """Evaluate a formula on false, unknown and true, coded 0, 1, 2: AND is min, NOT is 2 - x."""
     wire = 0
     for source in rules.sources[rules.source_start[node] : rules.source_start[node + 1]]:
@@ -133,8 +136,8 @@ def freeze(rules: Rules, reader_start: Array, readers: Array, held: Array, work:
         node = queue[head % n]
         queued[node] = False
         head += 1
-        rows = _restrict(rules, node, held, digit, table, wires)
-        value = np.int64(table[0]) if rows else _three_valued(rules, node, held, wires)
+        rows = _restrict_to_free_inputs(rules, node, held, digit, table, wires)
+        value = np.int64(table[0]) if rows else _three_valued_output(rules, node, held, wires)
         for row in range(rows):
             if table[row] != table[0]:
                 value = np.int64(FREE)
@@ -153,7 +156,7 @@ def mark_relevant(rules: Rules, held: Array, relevant: Array, work: Workspace) -
     n = len(held)
     for node in range(n):
         if held[node] == FREE:
-            rows = _restrict(rules, node, held, digit, table, wires)
+            rows = _restrict_to_free_inputs(rules, node, held, digit, table, wires)
             first = rules.source_start[node]
             for a in range(rules.source_start[node + 1] - first):
                 if digit[a] >= 0:

@@ -11,28 +11,28 @@ from .rules import Rules
 from .simd import WIDTH
 from .synchronous_step import FORMULA, Layout
 
-_WORTH_TUNING = 2**11  # nodes; in a smaller network the tuning takes longer than it saves
-_OFTEN_IDLE = (1, 2, 3)  # wider random tables hardly ever ignore an input
+_MIN_NODES_TO_TUNE = 2**11  # in a smaller network the tuning takes longer than it saves
+_DEGREES_TO_PRUNE = (1, 2, 3)  # wider random tables hardly ever ignore an input
 
 
-def starts(lengths: ArrayLike) -> np.ndarray:
+def offsets(lengths: ArrayLike) -> np.ndarray:
     """Where pieces of these lengths begin when they are laid end to end, and where they end."""
     return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
 
 
-def links(rules: Rules) -> csr_array:
+def wiring_matrix(rules: Rules) -> csr_array:
     """The wiring as a sparse matrix, in which row i marks the nodes that node i reads."""
     n = len(rules.source_start) - 1
     marks = np.ones(len(rules.sources), bool)
     return csr_array((marks, rules.sources, rules.source_start), shape=(n, n), copy=True)
 
 
-def arrange(rules: Rules, noisy: np.ndarray) -> Layout:
+def make_layout(rules: Rules, noisy: np.ndarray) -> Layout:
     """Group the nodes by in-degree and by whether noise acts on them."""
     order = np.arange(len(noisy))
-    if len(order) > _WORTH_TUNING:
-        rules = _without_idle_inputs(rules)
-        order = _neighbours_together(rules)
+    if len(order) > _MIN_NODES_TO_TUNE:
+        rules = _without_ignored_inputs(rules)
+        order = _breadth_first_order(rules)
     degree = np.where(_lengths(rules.gate_start), FORMULA, _lengths(rules.source_start))
     kind = (2 * (degree - FORMULA)).astype(np.uint8)  # formulas come first
     kind[noisy] += 1
@@ -51,18 +51,18 @@ def arrange(rules: Rules, noisy: np.ndarray) -> Layout:
         first += size
         if k == FORMULA:
             circuit, outputs = _circuit(rules, nodes, position)
-            sources.append(_in_vectors(outputs[:, None]))
+            sources.append(_interleaved(outputs[:, None]))
         else:
             links_of = _rows(rules.sources, rules.source_start[nodes], k)
-            sources.append(_in_vectors(position.take(links_of)))
-            tables.append(_in_vectors(_packed_tables(rules, nodes, k)))
+            sources.append(_interleaved(position.take(links_of)))
+            tables.append(_interleaved(_packed_tables(rules, nodes, k)))
     return Layout(
         order, position, np.array(groups), np.concatenate(sources), np.concatenate(tables), circuit
     )
 
 
 def _lengths(start: np.ndarray) -> np.ndarray:
-    """The inverse of `starts`."""
+    """The inverse of `offsets`."""
     return start[1:] - start[:-1]
 
 
@@ -80,8 +80,8 @@ def _rows(flat: np.ndarray, first: np.ndarray, length: int) -> np.ndarray:
     return np.ndarray(windows, flat.dtype, flat, strides=(flat.itemsize,) * 2)[first]
 
 
-def _in_vectors(rows: np.ndarray) -> np.ndarray:
-    """One row for each node becomes one vector after another, each column by column."""
+def _interleaved(rows: np.ndarray) -> np.ndarray:
+    """Flatten a row for each node: WIDTH nodes at a time, and those column by column."""
     vectors, columns = math.ceil(len(rows) / WIDTH), rows.shape[1]
     padded = np.zeros((vectors * WIDTH, columns), rows.dtype)
     padded[: len(rows)] = rows
@@ -116,33 +116,33 @@ def _circuit(rules: Rules, nodes: np.ndarray, position: np.ndarray) -> tuple[np.
     return final_wires[rows[by_depth, :3]], final_wires[outputs]
 
 
-def _without_idle_inputs(rules: Rules) -> Rules:
+def _without_ignored_inputs(rules: Rules) -> Rules:
     """The same functions without the inputs that they ignore: a quarter of all links at K = 2."""
     degree, length = _lengths(rules.source_start), _lengths(rules.table_start)
     keep_link = np.ones(len(rules.sources), bool)
     keep_entry = np.ones(len(rules.tables), bool)
-    for k in _OFTEN_IDLE:
+    for k in _DEGREES_TO_PRUNE:
         nodes = np.flatnonzero(_lengths(rules.table_start) == 2**k)
         rows = np.arange(2**k)
         link, entry = rules.source_start[nodes], rules.table_start[nodes]
         tables = np.array([rules.tables[entry + row] for row in rows])
         for a in range(k):
             bit = 2 ** (k - 1 - a)
-            idle = np.flatnonzero((tables == tables[rows ^ bit]).all(axis=0))
-            keep_link[link[idle] + a] = False
-            keep_entry[entry[idle] + rows[(rows & bit) > 0, None]] = False
-            degree[nodes[idle]] -= 1
-            length[nodes[idle]] //= 2
+            ignoring = np.flatnonzero((tables == tables[rows ^ bit]).all(axis=0))
+            keep_link[link[ignoring] + a] = False
+            keep_entry[entry[ignoring] + rows[(rows & bit) > 0, None]] = False
+            degree[nodes[ignoring]] -= 1
+            length[nodes[ignoring]] //= 2
     sources, tables = rules.sources[keep_link], rules.tables[keep_entry]
-    return Rules(starts(degree), sources, starts(length), tables, rules.gate_start, rules.gates)
+    return Rules(offsets(degree), sources, offsets(length), tables, rules.gate_start, rules.gates)
 
 
-def _neighbours_together(rules: Rules) -> np.ndarray:
-    """Breadth-first order, in which one link of each node leads to the next cache line."""
-    best_linked = np.bincount(rules.sources, minlength=1).argmax()
-    wiring = links(rules)
+def _breadth_first_order(rules: Rules) -> np.ndarray:
+    """An order in which linked nodes tend to lie close together, which spares cache misses."""
+    most_read = np.bincount(rules.sources, minlength=1).argmax()
+    wiring = wiring_matrix(rules)
     wiring.sum_duplicates()  # sorts the links, which only newer versions of SciPy do themselves
-    reached, _ = csgraph.breadth_first_order(wiring, best_linked, directed=False)
+    reached, _ = csgraph.breadth_first_order(wiring, most_read, directed=False)
     left_over = np.ones(wiring.shape[0], bool)
     left_over[reached] = False
     return np.concatenate([reached, np.flatnonzero(left_over)])

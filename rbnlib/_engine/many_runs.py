@@ -13,19 +13,11 @@ from numpy import ndarray as Array
 from .. import _memory
 from .chunks import chunks
 from .compiler import helper, intrinsic, kernel
-from .layout import starts
+from .layout import offsets
 from .network_arrays import NetworkArrays
-from .node_output import (
-    LANES,
-    Program,
-    new_stream,
-    output,
-    program_of,
-    tick_distribution,
-    working_memory,
-)
+from .node_output import LANES, Program, output, program_of, working_memory
 from .noise import thresholds
-from .rng import ALL, ZERO, next_coins, next_tick, next_tick_count
+from .rng import ALL, ZERO, new_stream, next_coins, next_tick, next_tick_count, tick_distribution
 from .rules import ONE
 
 UNKNOWN = 2
@@ -45,10 +37,11 @@ class Course(NamedTuple):
     ends: Array  # (runs, n): the last states
 
 
-class Memo(NamedTuple):
+class OutputCache(NamedTuple):
     """The outputs that the rules have given so far, for each pattern of their inputs.
 
-    Most ticks change nothing. So a node that changes tells its readers, and a tick is one look-up.
+    Most ticks change nothing. So a tick only looks its output up, and the work is done when a node
+    changes: it then moves each of its readers to the entry for their new inputs.
     """
 
     entries: Array  # 0, 1 or UNKNOWN. Rules too wide to remember share entry 0, which stays unknown
@@ -107,19 +100,19 @@ def synchronous_course(program: Program, course: Course, first: int, length: int
 
 
 @helper
-def _toggle(memo: Memo, node: np.uint64, state: Array) -> None:
-    """Change a node, and tell its readers."""
+def _toggle(cache: OutputCache, node: np.uint64, state: Array) -> None:
+    """Flip a node, and update the cached outputs of its readers."""
     state[node] ^= ONE
     sign = 2 * np.int64(state[node]) - 1
-    for link in range(memo.reader_start[node], memo.reader_start[node + ONE]):
-        reader = memo.readers[link]
-        memo.current[reader] += sign * memo.weights[link]
-        memo.outputs[reader] = memo.entries[np.uint64(memo.current[reader])]
+    for link in range(cache.reader_start[node], cache.reader_start[node + ONE]):
+        reader = cache.readers[link]
+        cache.current[reader] += sign * cache.weights[link]
+        cache.outputs[reader] = cache.entries[np.uint64(cache.current[reader])]
 
 
 @kernel
 def asynchronous_course(
-    program: Program, at_most: Array, memo: Memo, course: Course, first: int, length: int
+    program: Program, tick_cdf: Array, cache: OutputCache, course: Course, first: int, length: int
 ) -> None:
     """One run at a time, since each has its own ticks."""
     start, given_starts, noise, _, steps, stream, states, counts, ends = course
@@ -128,25 +121,25 @@ def asynchronous_course(
         run, time = divmod(number, steps + 1)
         ticks = 0
         if time:
-            counter, ticks = next_tick_count(counter, at_most)
+            counter, ticks = next_tick_count(counter, tick_cdf)
         else:
             for node in range(np.uint64(n)):
                 counter, _, draw = next_tick(counter, 1)  # only for its draw
                 is_on = given_starts[run, node] == 1 if len(given_starts) else draw < start[node]
                 if is_on != state[node]:
-                    _toggle(memo, node, state)
+                    _toggle(cache, node, state)
         for _ in range(ticks):
             counter, node, draw = next_tick(counter, n)
-            value, flip = np.uint64(memo.outputs[node]), np.uint64(draw < noise)
+            value, flip = np.uint64(cache.outputs[node]), np.uint64(draw < noise)
             if value ^ flip == state[node] or not program.noisy[node]:
                 continue  # an UNKNOWN value never equals the state
             if value == UNKNOWN:
                 value = output(program, node, state, 1) & ONE
-                memo.outputs[node] = value
-                if memo.current[node]:
-                    memo.entries[memo.current[node]] = value
+                cache.outputs[node] = value
+                if cache.current[node]:
+                    cache.entries[cache.current[node]] = value
             if value ^ flip != state[node]:
-                _toggle(memo, node, state)
+                _toggle(cache, node, state)
         if len(counts):
             for i in range(n):
                 counts[time, i] += np.int32(state[i])
@@ -204,8 +197,8 @@ def last_states(
 
 def _working_memory(net: NetworkArrays, asynchronous: bool) -> int:
     size = working_memory(net)
-    if asynchronous:  # the memo
-        size += 40 * (net.n + len(net.rules.sources)) + int(_memo_sizes(net).sum())
+    if asynchronous:  # the cache
+        size += 40 * (net.n + len(net.rules.sources)) + int(_cache_sizes(net).sum())
     return size
 
 
@@ -228,7 +221,7 @@ def _new_course(
 
 def _run(net: NetworkArrays, course: Course, asynchronous: bool) -> None:
     if asynchronous:
-        engine = program_of(net), tick_distribution(net.n), _empty_memo(net)
+        engine = program_of(net), tick_distribution(net.n), _empty_cache(net)
         advance = partial(asynchronous_course, *engine)
         passes = course.runs
     else:
@@ -238,7 +231,7 @@ def _run(net: NetworkArrays, course: Course, asynchronous: bool) -> None:
         advance(course, first, length)
 
 
-def _memo_sizes(net: NetworkArrays) -> np.ndarray:
+def _cache_sizes(net: NetworkArrays) -> np.ndarray:
     """For each node, an entry for each pattern of its inputs, or none if those are too many."""
     rules = net.rules
     patterns = 1 << np.minimum(np.diff(rules.source_start), 62)
@@ -246,18 +239,18 @@ def _memo_sizes(net: NetworkArrays) -> np.ndarray:
     return np.where(patterns <= np.minimum(allowed, 2**30), patterns, 0)
 
 
-def _empty_memo(net: NetworkArrays) -> Memo:
-    """A memo for the state in which all nodes are off."""
-    rules, sizes = net.rules, _memo_sizes(net)
-    entry_start = 1 + starts(sizes)
+def _empty_cache(net: NetworkArrays) -> OutputCache:
+    """A cache for the state in which all nodes are off."""
+    rules, sizes = net.rules, _cache_sizes(net)
+    entry_start = 1 + offsets(sizes)
     links = np.argsort(rules.sources)
     readers = np.repeat(np.arange(net.n, dtype=np.uint32), np.diff(rules.source_start))[links]
     place = links - rules.source_start[readers]  # among the reader's inputs
-    return Memo(
+    return OutputCache(
         entries=np.full(entry_start[-1], UNKNOWN, np.uint8),
         current=np.where(sizes, entry_start[:-1], 0),
         outputs=np.full(net.n, UNKNOWN, np.uint8),
-        reader_start=starts(np.bincount(rules.sources, minlength=net.n)).view(np.uint64),
+        reader_start=offsets(np.bincount(rules.sources, minlength=net.n)).view(np.uint64),
         readers=readers,
         weights=(sizes[readers] >> (place + 1)).astype(np.int32),
     )

@@ -1,4 +1,4 @@
-"""A network's arrays, for the layers that run it. `arrays_of(net)` is the one door to them."""
+"""A network's arrays, and its start states. Get them with `arrays_of(net)`."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _arguments
-from .layout import arrange
+from .layout import make_layout
 from .rules import FREE, Rules
 from .synchronous_step import Layout
 
@@ -20,6 +20,8 @@ Node = tuple[np.ndarray, np.ndarray, np.ndarray]  # inputs, and either a table o
 
 
 class NetworkArrays:
+    """The data behind a `Network`, and what the kernels derive from them."""
+
     def __init__(
         self,
         rules: Rules,
@@ -32,7 +34,8 @@ class NetworkArrays:
         self.n = len(rules.source_start) - 1
         self.is_pinned = pins is not None and bool((pins != FREE).any())
         self._pins = pins
-        # K, if all nodes have tables of K inputs. Any spread of k would raise the sum of 2^k.
+        # K, if all nodes have tables of K inputs. Unequal in-degrees with the mean K would need
+        # more than n 2^K table entries, so comparing the totals is enough.
         k, uneven = divmod(len(rules.sources), self.n)
         is_common = not uneven and not len(rules.gates) and len(rules.tables) == self.n * 2**k
         self.common_degree = k if is_common else None
@@ -48,7 +51,7 @@ class NetworkArrays:
 
     @cached_property
     def layout(self) -> Layout:
-        return arrange(self.rules, noisy=self.pins == FREE)
+        return make_layout(self.rules, noisy=self.pins == FREE)
 
     @property
     def widest(self) -> int:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy import ndarray as Array
 
 from .compiler import helper, kernel
-from .noise import draw, flip
+from .noise import add_noise, renew_draws
 from .rules import ONE, Rules, run_gates
 
 
@@ -69,5 +69,5 @@ def noisy_steps(
         following = states[row]
         step(rules, k, state, following, wires)
         if threshold:
-            draw(streams, len(state))
-            flip(streams, threshold, following)
+            renew_draws(streams, len(state))
+            add_noise(streams, threshold, following)

@@ -1,6 +1,8 @@
-"""One node's rule at a time, in all lanes of a 64-bit word."""
+"""One node's rule at a time, in all lanes of a 64-bit word.
 
-import math
+A *lane* is one bit of each node's word, and holds one copy of the network.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +10,13 @@ from numpy import ndarray as Array
 
 from .circuits import switches
 from .compiler import helper
-from .layout import starts
+from .layout import offsets
 from .network_arrays import NetworkArrays
 from .rng import ALL, ZERO
 from .rules import FREE, ONE
 
 LANES = 64
-MOST_FOLDED = 9  # inputs; `output` folds no wider table, even for 64 lanes
+_MAX_FOLDED_INPUTS = 9  # `output` folds no wider table, even for 64 lanes
 
 
 class Program(NamedTuple):
@@ -96,32 +98,16 @@ def program_of(net: NetworkArrays) -> Program:
         formula = switches(len(sources), gates.tobytes())
         rows.append(formula.rows)
         lengths[node], outputs[node] = len(formula.rows), formula.output
-    wires = np.zeros(2 + net.widest + max(int(lengths.max()), 2**MOST_FOLDED), np.uint64)
+    wires = np.zeros(2 + net.widest + max(int(lengths.max()), 2**_MAX_FOLDED_INPUTS), np.uint64)
     wires[1] = ~wires[0]  # true, in all lanes
     return Program(
         source_start=rules.source_start.astype(np.uint64),  # spares the kernels tests of sign
         sources=rules.sources,
         table_start=rules.table_start.astype(np.uint64),
         tables=rules.tables,
-        switch_start=starts(lengths).astype(np.uint64),
+        switch_start=offsets(lengths).astype(np.uint64),
         switches=np.concatenate(rows)[:, :3].astype(np.uint32, order="C"),
         outputs=outputs,
         noisy=net.pins == FREE,
         wires=wires,
     )
-
-
-def new_stream(rng: np.random.Generator) -> np.ndarray:
-    return rng.integers(2**64, size=1, dtype=np.uint64)
-
-
-def tick_distribution(n: int) -> np.ndarray:
-    """The chance that n clocks tick at most 0, 1, 2, ... times in a step: Poisson, with mean n.
-
-    It goes by the ratios of neighbouring terms, since `exp` rounds differently among processors.
-    """
-    most = n + 10 * math.isqrt(n) + 30  # the chance of more is below 2^-53
-    fewer = np.cumprod(np.arange(n, 0, -1) / n)
-    more = np.cumprod(n / np.arange(n + 1, most + 1))
-    at_most = np.cumsum(np.concatenate([fewer[::-1], [1], more]))
-    return at_most / at_most[-1]

@@ -41,16 +41,16 @@ def with_noise(outputs: Any, streams: Array, node: int, limits: Array, wide: Any
     the compiler would pack the outcome of every comparison.
     """
     draws = halves(load(streams, np.int64(_RESULTS) + (node & (BLOCK - 1)) // 2, _PAIRS))
-    lanes_spared = full_like(draws, 0)
+    unflipped_lanes = full_like(draws, 0)
     for lane in range(len(limits)):
-        is_spared = draws > limits[lane]
-        lanes_spared = lanes_spared - is_spared  # in a vector, true is -1
-    flips = full_like(wide, _ALL_BUT_LANE_ZERO) << converted(lanes_spared, wide)
+        is_unflipped = draws > limits[lane]
+        unflipped_lanes = unflipped_lanes - is_unflipped  # in a vector, true is -1
+    flips = full_like(wide, _ALL_BUT_LANE_ZERO) << converted(unflipped_lanes, wide)
     return outputs ^ converted(flips, outputs)
 
 
 @helper
-def flip(streams: Array, threshold: int, state: Array) -> None:
+def add_noise(streams: Array, threshold: int, state: Array) -> None:
     """What `with_noise` does, for a single p and a state that fits the first block."""
     draws = streams[_RESULTS:].view(np.int32)
     limit = np.int32(threshold - 1 - 2**31)
@@ -67,7 +67,7 @@ def new_streams(n: int, rng: np.random.Generator) -> Array:
 
 
 @helper
-def draw(streams: Array, nodes: int) -> None:
+def renew_draws(streams: Array, nodes: int) -> None:
     """Renew the draws for the first `nodes` of a block.
 
     This is a plain loop, so that the compiler chooses vectors which fit the processor's registers.

@@ -1,4 +1,4 @@
-"""Noise acting on a distribution over all states. This is the one kernel that is not integer."""
+"""Noise acting on a distribution over all states. No other kernel rounds its results."""
 
 from numpy import ndarray as Array
 

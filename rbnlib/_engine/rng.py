@@ -1,9 +1,10 @@
-"""Random bits, one word at a time: for coins, and for the ticks of the nodes' clocks.
+"""Random bits, one word at a time: for biased coins, and for the ticks of the nodes' clocks.
 
 The generator is Wang Yi's wyrand, whose whole state is one `counter`.
 Between kernel calls it rests in `stream[0]`. A `threshold` is a probability times 2^32.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ _DIGITS = np.uint64(32)
 
 
 @intrinsic
-def _long_product(_: Any, a: Any, b: Any) -> Any:
+def _multiply_128(_: Any, a: Any, b: Any) -> Any:
     """The high and the low word of a times b."""
     word, long = ir.IntType(64), ir.IntType(128)
 
@@ -35,7 +36,7 @@ def _long_product(_: Any, a: Any, b: Any) -> Any:
 def next_bits(counter: np.uint64) -> tuple:
     """The new counter, and 64 random bits."""
     counter += _STRIDE
-    high, low = _long_product(counter, counter ^ _MASK)
+    high, low = _multiply_128(counter, counter ^ _MASK)
     return counter, high ^ low
 
 
@@ -60,13 +61,13 @@ def next_coins(counter: np.uint64, threshold: np.uint64) -> tuple:
 
 
 @helper
-def next_tick_count(counter: np.uint64, at_most: Array) -> tuple:
-    """The new counter, and the ticks in a step. `at_most[m]` is the chance of m or fewer."""
+def next_tick_count(counter: np.uint64, tick_cdf: Array) -> tuple:
+    """The new counter, and the ticks in a step. `tick_cdf[m]` is the chance of m or fewer."""
     counter, bits = next_bits(counter)
     uniform = np.int64(bits >> np.uint64(11)) * 2.0**-53
     count = 0
-    for m in range(len(at_most)):  # quicker than a search, whose branches cannot be predicted
-        if at_most[m] <= uniform:
+    for m in range(len(tick_cdf)):  # quicker than a search, whose branches cannot be predicted
+        if tick_cdf[m] <= uniform:
             count += 1
     return counter, count
 
@@ -76,5 +77,21 @@ def next_tick(counter: np.uint64, n: int) -> tuple:
     """The new counter, the node that ticks, and a draw that flips it if below the threshold."""
     counter, bits = next_bits(counter)
     # n times a fraction of 64 bits: the whole part is the node, and the rest is still uniform.
-    node, rest = _long_product(bits, np.uint64(n))
+    node, rest = _multiply_128(bits, np.uint64(n))
     return counter, node, rest >> _DIGITS
+
+
+def new_stream(rng: np.random.Generator) -> np.ndarray:
+    return rng.integers(2**64, size=1, dtype=np.uint64)
+
+
+def tick_distribution(n: int) -> np.ndarray:
+    """The chance that n clocks tick at most 0, 1, 2, ... times in a step: Poisson, with mean n.
+
+    It goes by the ratios of neighbouring terms, since `exp` rounds differently among processors.
+    """
+    most = n + 10 * math.isqrt(n) + 30  # the chance of more is below 2^-53
+    fewer = np.cumprod(np.arange(n, 0, -1) / n)
+    more = np.cumprod(n / np.arange(n + 1, most + 1))
+    tick_cdf = np.cumsum(np.concatenate([fewer[::-1], [1], more]))
+    return tick_cdf / tick_cdf[-1]

@@ -10,14 +10,14 @@ from .circuits import as_integer, split_table, truth_table
 MAX_BYTES = 32 * 2**20  # of a model as text
 # IL-2, Ca2+, p53:1, Spo0A~P and CYCB1;1 are words.
 WORD = re.compile(r"\w(?:[\w.+/:'-]|[@~]\w|;\d)*+")
-_NO_NAME = re.compile(r"and|or|not|true|false|[\d.]+", re.IGNORECASE)
+_KEYWORD_OR_NUMBER = re.compile(r"and|or|not|true|false|[\d.]+", re.IGNORECASE)
 
 _Piece = str | tuple[int, bool]  # text, or a literal and whether it stands within an AND
 
 
 def is_plain(name: str) -> bool:
     """Whether a formula reads this as one name, whatever else its file holds."""
-    return bool(WORD.fullmatch(name)) and not _NO_NAME.fullmatch(name)
+    return bool(WORD.fullmatch(name)) and not _KEYWORD_OR_NUMBER.fullmatch(name)
 
 
 def quoted(name: str) -> str:
@@ -72,9 +72,9 @@ def _from_table(inputs: list[str], table: int) -> str:
 
 def _from_gates(inputs: list[str], gates: list[list[int]]) -> str:
     pieces, first_gate = [], 1 + len(inputs)
-    waiting: list[_Piece] = [(2 * (first_gate + len(gates) - 1), False)]
-    while waiting:
-        item = waiting.pop()
+    stack: list[_Piece] = [(2 * (first_gate + len(gates) - 1), False)]
+    while stack:
+        item = stack.pop()
         if isinstance(item, str):
             pieces.append(item)
             continue
@@ -89,10 +89,10 @@ def _from_gates(inputs: list[str], gates: list[list[int]]) -> str:
             continue
         a, b = (operand ^ negated for operand in gates[wire - first_gate])
         if a == b:
-            waiting.append((a, within_and))
+            stack.append((a, within_and))
         elif negated:  # De Morgan
             either: list[_Piece] = [(b, False), " | ", (a, False)]
-            waiting += [")", *either, "("] if within_and else either
+            stack += [")", *either, "("] if within_and else either
         else:
-            waiting += [(b, True), " & ", (a, True)]
+            stack += [(b, True), " & ", (a, True)]
     return "".join(pieces)

@@ -4,26 +4,26 @@ The engine keeps one word per node. Each bit of the word, a *lane*, is a copy of
 with its own noise strength; lane 0 has no noise. Nodes are updated WIDTH at a time. The last
 vector of a group runs over into the next group or into padding, so all arrays have room for that.
 
-Begin with `run`, at the end. The functions before it are fast ways to apply a rule.
+Begin with `run_steps`, at the end. The functions before it are fast ways to apply a rule.
 """
 
 from typing import Any, NamedTuple
 
 from numpy import ndarray as Array
 
-from .bit_counters import HISTORY, Counters, count
+from .bit_counters import HISTORY, Counters, count_history
 from .compiler import helper, kernel
-from .noise import BLOCK, draw, with_noise
+from .noise import BLOCK, renew_draws, with_noise
 from .simd import WIDTH, converted, gather, load, store
 
-FORMULA = -1  # stands for the in-degree in the group of nodes that have formulas
+FORMULA = -1  # in place of an in-degree, it marks the group of nodes that have formulas
 
 
 class Layout(NamedTuple):
     """A network, sorted into groups of equal in-degree for the engine.
 
-    All formulas together form one circuit of switches. Its wires are the nodes by position, false,
-    true, and then one for each switch.
+    All formulas together form one circuit of switches (multiplexers). Its wires are the nodes by
+    position, false, true, and then one for each switch.
     """
 
     order: Array  # the node at each position
@@ -83,7 +83,7 @@ def _run_circuit(switches: Array, wires: Array, states: Array, state: int, n: in
 
 
 @kernel
-def run(
+def run_steps(
     layout: Layout,
     streams: Array,
     limits: Array,
@@ -96,7 +96,7 @@ def run(
     """Go on from time `t`, and count each full history from time 0 on.
 
     The state at a time is row `time % len(states)` of `states`. `streams` and `limits` make the
-    noise; see `_flips.py`.
+    noise; see `noise.py`.
     """
     order, _, groups, sources, tables, switches = layout
     inputs, stack, wires = scratch
@@ -116,7 +116,7 @@ def run(
                 _run_circuit(switches, wires, states, state, len(order))
             for node in range(0, size, WIDTH):
                 if noisy_lanes and node % BLOCK == 0:
-                    draw(streams, min(BLOCK, size - node))
+                    renew_draws(streams, min(BLOCK, size - node))
                 # Eq. 1: the rules' outputs, from the circuit or from the inputs and the tables.
                 if k == FORMULA:
                     output_wires = sources[link:]
@@ -136,4 +136,4 @@ def run(
                 store(states, following + first + node, outputs)
         has_filled_last_row = (time + 1) % HISTORY == HISTORY - 1
         if time >= 0 and has_filled_last_row:
-            count(counters)
+            count_history(counters)

@@ -16,12 +16,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _arguments
-from .hamming_distance import root
+from .numerics import find_root
 
-_WIDEST = 12
-_START = 0.501  # a random state, tilted just enough to break a symmetry
-_LONGEST_PERIOD = 64
-_MOST_STEPS = 2**14
+_MAX_INPUTS = 12
+_START = 0.501  # a random state, with a slight excess of ones to break a symmetry
+_MAX_PERIOD = 64
+_MAX_STEPS = 2**14
 _NO_TABLES = "tables must be a list of one or more truth tables"
 
 
@@ -56,7 +56,7 @@ def order_parameters(tables: Iterable[ArrayLike], p: ArrayLike) -> tuple[Any, An
     >>> print(f"{h:.4f} {theory.hamming(1, 0.1):.4f}")
     0.1667 0.1667
     """
-    rules, strengths = _Rules(tables), _arguments.probabilities("p", p)
+    rules, strengths = _MeanFieldMap(tables), _arguments.probabilities("p", p)
     clean = rules.orbit(0.0)
     results = []
     for strength in strengths.ravel().tolist():
@@ -74,18 +74,18 @@ def order_parameters(tables: Iterable[ArrayLike], p: ArrayLike) -> tuple[Any, An
     return h[()], frozenness[()]
 
 
-class _Rules:
-    """The mean rule, as polynomials in the chances of an input's values."""
+class _MeanFieldMap:
+    """The chance that a random rule gives 1, in one copy or in both, as polynomials."""
 
     def __init__(self, tables: Iterable[ArrayLike]) -> None:
-        singles: dict[tuple[int, int], float] = defaultdict(float)
+        output_terms: dict[tuple[int, int], float] = defaultdict(float)
         powers, weights, total = [], [], 0
-        for k, (distinct, counts) in _by_width(tables).items():
+        for k, (distinct, counts) in _tables_by_degree(tables).items():
             total += counts.sum()
             rows = np.arange(2**k, dtype=np.int16)
             ones = np.bitwise_count(rows).astype(np.int16)
             for j, weight in enumerate(np.bincount(ones, counts @ distinct)):
-                singles[j, k - j] += weight
+                output_terms[j, k - j] += weight
             # Pairs of rows, by the number of inputs that are 1 in the first, the second and both.
             shared = np.bitwise_count(rows[:, None] & rows)
             kind = (ones[:, None] * (k + 1) + ones) * (k + 1) + shared
@@ -94,22 +94,24 @@ class _Rules:
             first, second, both = np.unravel_index(kinds, (k + 1,) * 3)
             powers.append(np.c_[both, first - both, second - both, k - first - second + both])
             weights.append(both_on[kinds])
-        self.singles = [(float(weight / total), *key) for key, weight in singles.items() if weight]
+        self.output_terms = [
+            (float(weight / total), *key) for key, weight in output_terms.items() if weight
+        ]
         self.powers, self.weights = np.vstack(powers), np.hstack(weights) / total
 
     def output(self, ones: float) -> float:
         """The share of rules that give 1, if a share `ones` of the inputs is 1."""
-        return min(1.0, sum(w * ones**on * (1 - ones) ** off for w, on, off in self.singles))
+        return min(1.0, sum(w * ones**on * (1 - ones) ** off for w, on, off in self.output_terms))
 
     def orbit(self, p: float) -> list[float]:
         """One period of the share of ones, from a time that is a multiple of it. Empty if none."""
         shares = [_START]
-        while len(shares) <= _MOST_STEPS:
-            for _ in range(2 * _LONGEST_PERIOD):
+        while len(shares) <= _MAX_STEPS:
+            for _ in range(2 * _MAX_PERIOD):
                 shares.append(p + (1 - 2 * p) * self.output(shares[-1]))
-            # At a transition the approach is too slow to finish, but it no longer moves much.
-            tolerance = 1e-14 if len(shares) <= _MOST_STEPS else 1e-5
-            for period in range(1, _LONGEST_PERIOD + 1):
+            # At a transition it converges too slowly, so the last round accepts a rougher match.
+            tolerance = 1e-14 if len(shares) <= _MAX_STEPS else 1e-5
+            for period in range(1, _MAX_PERIOD + 1):
                 if abs(shares[-1] - shares[-1 - period]) < tolerance:
                     first = (len(shares) // period - 1) * period
                     return shares[first : first + period]
@@ -145,13 +147,13 @@ class _Rules:
             return both - overlaps(both)[-1]
 
         # A root at the lower bound must not be missed through a rounding error.
-        both = low if loss(low) >= -1e-16 else root(loss, low, high)
+        both = low if loss(low) >= -1e-16 else find_root(loss, low, high)
         # The copies differ where one of them is 1, but not both.
         distances = np.sum(phases, axis=1) - 2 * np.array(overlaps(both)[:-1])
         return max(0.0, float(np.mean(distances)))
 
 
-def _by_width(tables: Iterable[ArrayLike]) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+def _tables_by_degree(tables: Iterable[ArrayLike]) -> dict[int, tuple[np.ndarray, np.ndarray]]:
     """For each number of inputs, the distinct tables and how often each occurs."""
     if not isinstance(tables, Iterable):
         raise ValueError(f"tables must be a list of truth tables, not {type(tables).__name__}")
@@ -170,8 +172,8 @@ def _by_width(tables: Iterable[ArrayLike]) -> dict[int, tuple[np.ndarray, np.nda
             if length == 0:
                 message += ". A rule read from a file is a formula, and has no table"
             raise ValueError(message)
-        if k > _WIDEST:
-            raise ValueError(f"a table of {k} inputs is too wide: the limit is {_WIDEST}")
+        if k > _MAX_INPUTS:
+            raise ValueError(f"a table of {k} inputs is too wide: the limit is {_MAX_INPUTS}")
         rows = _arguments.bits("tables", same)
         if rows.ndim != 2:
             raise ValueError("each table must be a flat list of 0 and 1")

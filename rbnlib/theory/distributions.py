@@ -69,7 +69,8 @@ class Distribution:
         if bounds[-1] >= 1:  # the last bin includes its upper edge
             below[-1] = 1
         shares = np.abs(np.diff(below))
-        # Digits beyond the tenth are rounding error. A tiny share counts them from its own sum.
+        # Drop the rounding errors, which differ among processors. Keep ten decimals, or for a
+        # tiny share ten digits of the cumulative share from which it was subtracted.
         magnitude = np.where(shares > 1e-6, 1, 2.0 ** np.frexp(below[1:].clip(min=1e-200))[1])
         return np.round(shares / magnitude, 10) * magnitude
 
@@ -91,6 +92,7 @@ class Distribution:
         return self.shares(edges, steps) / np.diff(np.asarray(edges))
 
     def _measured_below(self, edges: np.ndarray, steps: int) -> np.ndarray:
+        """The share of the nodes whose measured frozenness lies below each edge."""
         # In the angle arcsin|2q - 1| every peak has the width 1/sqrt(T). Peaks within a
         # fiftieth of that are merged, and only those near an edge need the binomial.
         width = steps**-0.5
@@ -108,14 +110,14 @@ class Distribution:
             most = min(steps, int(np.ceil(steps * (1 + size) / 2)) - 1)  # ones, within the edge
             if 2 * most >= steps:
                 low, high = angles.searchsorted(np.arcsin(min(size, 1)) + width * np.array([-8, 8]))
-                inside = _at_most(most, steps, q[low:high])
-                if size < 16 * width:  # near Ω = 0, a node may also lean the other way
-                    inside -= _at_most(steps - most - 1, steps, q[low:high])
+                inside = _binomial_cdf(most, steps, q[low:high])
+                if size < 16 * width:  # near Ω = 0, the count of ones may also be too low
+                    inside -= _binomial_cdf(steps - most - 1, steps, q[low:high])
                 below[e] = before[low] + np.sum(weights[low:high] * inside)
         return below
 
 
-def _at_most(ones: int, steps: int, q: np.ndarray) -> np.ndarray:
+def _binomial_cdf(ones: int, steps: int, q: np.ndarray) -> np.ndarray:
     if not 0 <= ones < steps:
         return np.full(len(q), 0.0 if ones < 0 else 1.0)
     return special.betainc(steps - ones, ones + 1, 1 - q)
@@ -148,10 +150,10 @@ def output_probability(table: ArrayLike, q: ArrayLike) -> Any:
     if values.ndim == 0 or chances.ndim == 0 or len(values) != 2 ** len(chances):
         raise ValueError("a table of 2^k entries needs the probabilities of k inputs")
     values = values.reshape(values.shape + (1,) * (chances.ndim - values.ndim))
-    return _fold(values, chances)
+    return _average_over_inputs(values, chances)
 
 
-def _fold(values: np.ndarray, chances: np.ndarray) -> Any:
+def _average_over_inputs(values: np.ndarray, chances: np.ndarray) -> Any:
     """Each input in turn mixes the two halves of what is left of the tables."""
     for chance in chances:
         off, on = values[: len(values) // 2], values[len(values) // 2 :]
@@ -204,16 +206,16 @@ def frozenness_distribution(
     if k == 2 and p in (0, 1):
         return Distribution(np.ones(1), np.ones(1))
 
-    def offspring(q: np.ndarray, count: int) -> np.ndarray:
+    def new_values(q: np.ndarray, count: int) -> np.ndarray:
         tables = rng.integers(2, size=(2**k, count), dtype=np.uint8)
         inputs = q.take(rng.integers(size, size=(k, count)))
-        return p + (1 - 2 * p) * _fold(tables.view(np.int8), inputs)
+        return p + (1 - 2 * p) * _average_over_inputs(tables.view(np.int8), inputs)
 
     # The paper's start, q = p or 1 - p, is an unstable fixed point at p = 0. This one is not.
     generations, batch = [np.full(size, 0.5)], 2**17 >> k
     for _ in range(_generations_needed(k, p) + _POOLED_GENERATIONS):
         q = generations[-1]
-        renewed = [offspring(q, min(batch, size - low)) for low in range(0, size, batch)]
+        renewed = [new_values(q, min(batch, size - low)) for low in range(0, size, batch)]
         generations.append(np.concatenate(renewed).clip(0, 1))
         del generations[:-_POOLED_GENERATIONS]
     omega = (2 * np.concatenate(generations) - 1) ** 2
@@ -221,6 +223,7 @@ def frozenness_distribution(
 
 
 def _generations_needed(k: int, p: float) -> int:
+    """How long the exact recursion of <Ω> and <Ω²> takes to converge, from q = 1/2."""
     first, second, a2 = 0.0, 0.0, (1 - 2 * p) ** 2
     mean, variance = mean_frozenness(k, p), frozenness_variance(k, p)
     for generation in range(_MAX_GENERATIONS):
@@ -258,7 +261,7 @@ def large_k_distribution(k: int, p: float) -> Distribution:
     0.02
     """
     rows, p = 2 ** _arguments.whole_number("k", k, 1, maximum=20), _arguments.probability("p", p)
-    lean = (np.arange(20_000) + 0.5) / 20_000 * min(1, 10 / rows**0.5)  # |2q - 1| without noise
-    ones = rows * (1 + lean) / 2
+    bias = (np.arange(20_000) + 0.5) / 20_000 * min(1, 10 / rows**0.5)  # |2q - 1| without noise
+    ones = rows * (1 + bias) / 2
     weights = special.softmax(-special.gammaln(ones + 1) - special.gammaln(rows - ones + 1))
-    return Distribution(((1 - 2 * p) * lean) ** 2, weights)
+    return Distribution(((1 - 2 * p) * bias) ** 2, weights)

@@ -8,7 +8,8 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .. import _arguments
-from .hamming_distance import for_each, hamming, root
+from .hamming_distance import hamming
+from .numerics import find_root, for_each_p
 
 
 def mean_frozenness(k: int, p: ArrayLike) -> Any:
@@ -60,22 +61,30 @@ def frozenness_variance(k: int, p: ArrayLike) -> Any:
     """
     k = _arguments.whole_number("k", k, minimum=1)
 
-    def drop(x: float) -> float:
+    def at_least_one(x: float) -> float:
         return -math.expm1(k * math.log1p(-x))  # 1 - (1 - x)^k
 
     def variance(p: float) -> float:
         # The unknowns are u = 1 - <Ω> and v = 1 - <Ω²>: at k = 2 and small p the moments
         # themselves are too close to 1 to keep their digits.
-        both = 2 * p * (1 - p)
-        u, noise = 2 * float(hamming(k, both)), 4 * both * (1 - both)  # noise is 1 - (1 - 2p)^4
+        relative_p = 2 * p * (1 - p)  # the chance that just one of two copies is flipped
+        u, noise = (
+            2 * float(hamming(k, relative_p)),
+            4 * relative_p * (1 - relative_p),
+        )  # noise is 1 - (1 - 2p)^4
 
         def excess(v: float) -> float:
-            return v - noise - (1 - noise) * (3 * drop((2 * u + v) / 4) - 2 * drop((6 * u + v) / 8))
+            return (
+                v
+                - noise
+                - (1 - noise)
+                * (3 * at_least_one((2 * u + v) / 4) - 2 * at_least_one((6 * u + v) / 8))
+            )
 
-        widest = u * (2 - u)  # <Ω²> lies between <Ω>² and <Ω>
-        return widest - root(excess, u, widest)
+        largest_v = u * (2 - u)  # <Ω²> lies between <Ω>² and <Ω>
+        return largest_v - find_root(excess, u, largest_v)
 
-    return for_each(variance, p)
+    return for_each_p(variance, p)
 
 
 def frozen_core_size(k: int) -> float:
@@ -128,7 +137,7 @@ def majority_critical_noise(k: int) -> float:
     >>> round(theory.majority_critical_noise(3), 4)
     0.1667
     """
-    k = _odd(k)
+    k = _checked_odd(k)
     return (1 - 2 ** (k - 1) / (k * math.comb(k - 1, k // 2))) / 2
 
 
@@ -152,7 +161,7 @@ def majority_alignment(k: int, p: ArrayLike) -> Any:
     >>> theory.majority_alignment(3, [0, 0.1, 0.2]).round(3)
     array([1.   , 0.707, 0.   ])
     """
-    k = _odd(k)
+    k = _checked_odd(k)
 
     def gain(s: float) -> float:
         """The mean output divided by the mean input s."""
@@ -162,13 +171,13 @@ def majority_alignment(k: int, p: ArrayLike) -> Any:
 
     def alignment(p: float) -> float:
         smallest = 1e-6
-        s = root(lambda s: 1 - abs(1 - 2 * p) * gain(s), smallest, 1.0)
+        s = find_root(lambda s: 1 - abs(1 - 2 * p) * gain(s), smallest, 1.0)
         return s if s > smallest else 0.0
 
-    return for_each(alignment, p)
+    return for_each_p(alignment, p)
 
 
-def _odd(k: int) -> int:
+def _checked_odd(k: int) -> int:
     k = _arguments.whole_number("k", k, minimum=3)
     if k % 2 == 0:
         raise ValueError(f"k must be odd for the theory of majority rules, not {k}")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,22 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from .. import _arguments
-
-
-def for_each(function: Callable[[float], float], p: ArrayLike) -> Any:
-    """Apply `function` to each noise strength: a float for a number, an array for an array."""
-    strengths = _arguments.probabilities("p", p)
-    results = [function(strength) for strength in strengths.ravel().tolist()]
-    return np.reshape(results, strengths.shape)[()]
-
-
-def root(function: Callable[[float], float], low: float, high: float) -> float:
-    """Where `function` rises through zero, or the end of the interval that is nearest to that."""
-    if function(low) >= 0:
-        return low
-    if function(high) <= 0:
-        return high
-    return optimize.brentq(function, low, high, xtol=1e-17, maxiter=1000)
+from .numerics import find_root, for_each_p
 
 
 def hamming(k: int, p: ArrayLike, lam: float | None = None) -> Any:
@@ -55,18 +39,18 @@ def hamming(k: int, p: ArrayLike, lam: float | None = None) -> Any:
     >>> print(f"{theory.hamming(2, 0):.3f} {theory.hamming(3, 0):.3f}")
     0.000 0.382
     """
-    k, spread = _spread(k, lam)
+    k, sensitivity = _k_and_sensitivity(k, lam)
 
     def fixed_point(p: float) -> float:
         def growth(h: float) -> float:
             # (1 - (1 - h)^k)/h as a sum, which loses no digits near h = 0.
-            return spread * (1 - 2 * p) * sum((1 - h) ** j for j in range(k))
+            return sensitivity * (1 - 2 * p) * sum((1 - h) ** j for j in range(k))
 
         if p == 0:  # dividing by h removes the root at 0, which noise leaves if it is unstable
-            return root(lambda h: 1 - growth(h), 0.0, 1.0)
-        return root(lambda h: h * (1 - growth(h)) - p, 0.0, 1.0)
+            return find_root(lambda h: 1 - growth(h), 0.0, 1.0)
+        return find_root(lambda h: h * (1 - growth(h)) - p, 0.0, 1.0)
 
-    return for_each(fixed_point, p)
+    return for_each_p(fixed_point, p)
 
 
 def hamming_in_time(k: int, p: float, t: ArrayLike, lam: float | None = None) -> Any:
@@ -94,11 +78,11 @@ def hamming_in_time(k: int, p: float, t: ArrayLike, lam: float | None = None) ->
     >>> theory.hamming_in_time(2, 0.1, [0, 1, 2])
     array([0.   , 0.1  , 0.176])
     """
-    k, spread = _spread(k, lam)
-    p, times = _arguments.probability("p", p), _times(t)
+    k, sensitivity = _k_and_sensitivity(k, lam)
+    p, times = _arguments.probability("p", p), _checked_times(t)
     history = [0.0]
     for _ in range(times.max(initial=0)):
-        history.append(spread * (1 - 2 * p) * (1 - (1 - history[-1]) ** k) + p)
+        history.append(sensitivity * (1 - 2 * p) * (1 - (1 - history[-1]) ** k) + p)
         if abs(history[-1] - history[-2]) <= 1e-15 * history[-1]:
             break
     return np.array(history)[np.minimum(times, len(history) - 1)]
@@ -166,12 +150,12 @@ def loop_hamming(p: ArrayLike, t: ArrayLike, exact: bool = True) -> Any:
     >>> theory.loop_hamming(0.1, [1, 2, 1000])
     array([0.1 , 0.18, 0.5 ])
     """
-    strengths, times = _arguments.probabilities("p", p), _times(t)
+    strengths, times = _arguments.probabilities("p", p), _checked_times(t)
     memory = (1 - 2 * strengths) ** times if exact else np.exp(-2 * strengths * times)
     return (1 - memory) / 2
 
 
-def _spread(k: int, lam: float | None) -> tuple[int, float]:
+def _k_and_sensitivity(k: int, lam: float | None) -> tuple[int, float]:
     """k, and lam/k: the chance that a flip of one input changes a rule's output."""
     k = _arguments.whole_number("k", k, minimum=1)
     if lam is not None and not 0 <= lam <= k:
@@ -179,7 +163,7 @@ def _spread(k: int, lam: float | None) -> tuple[int, float]:
     return k, 0.5 if lam is None else lam / k
 
 
-def _times(t: ArrayLike) -> np.ndarray:
+def _checked_times(t: ArrayLike) -> np.ndarray:
     times = _arguments.numbers("t", t)
     if not np.all(np.isfinite(times) & (times >= 0) & (times == np.floor(times))):
         raise ValueError("t must hold whole numbers of steps, none of them negative")

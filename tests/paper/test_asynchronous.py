@@ -12,7 +12,8 @@ from scipy.linalg import expm
 from scipy.stats import poisson
 
 import rbnlib
-from rbnlib._engine import chunks, node_output
+from rbnlib._engine import chunks
+from rbnlib._engine.rng import tick_distribution
 from rbnlib._interrupts import should_stop
 
 trajectory = partial(rbnlib.trajectory, update="asynchronous")
@@ -41,7 +42,7 @@ def test_formulas_run_as_their_tables_do(tmp_path):
 
 @pytest.mark.parametrize("n", [1, 2, 10, 150, 10**6])
 def test_the_number_of_ticks_is_poisson(n):
-    at_most = node_output.tick_distribution(n)
+    at_most = tick_distribution(n)
     some = np.arange(0, len(at_most), 1 + n // 10**4)
     np.testing.assert_allclose(at_most[some], poisson.cdf(some, n), atol=1e-10, rtol=0)
     assert poisson.sf(len(at_most) - 1, n) < 2.0**-53

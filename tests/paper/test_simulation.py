@@ -138,7 +138,7 @@ def test_noise_is_independent_across_nodes_and_steps(p):
 
 
 def test_generator_is_sfc64():
-    draw = njit(lambda streams: noise.draw(streams, 9))
+    draw = njit(lambda streams: noise.renew_draws(streams, 9))
     references = [np.random.SFC64(seed) for seed in range(32)]
     streams = np.zeros((5, noise.ROW), np.uint64)
     streams[:4, :32] = np.transpose([one.state["state"]["state"] for one in references])

@@ -21,21 +21,22 @@ def on_threads(task: Task, numbers: list[int], jobs: int) -> Generator[Realizati
         yield from map(task.run, numbers)
         return
     stop = threading.Event()
-    crowded_out = []
+    out_of_memory = []
 
     def prepare_thread() -> None:
         should_stop.set(stop.is_set)
-        _memory.side_by_side.set(workers)
+        _memory.concurrent_jobs.set(workers)
 
     pool = ThreadPoolExecutor(workers, initializer=prepare_thread)
     try:
         number_of = {pool.submit(task.run, number): number for number in numbers}
         for future in as_completed(number_of):
             if isinstance(future.exception(), MemoryError):
-                crowded_out.append(number_of[future])
+                out_of_memory.append(number_of[future])
             else:
                 yield future.result()
     finally:
         stop.set()
         pool.shutdown(wait=False, cancel_futures=True)
-    yield from on_threads(task, crowded_out, workers * 3 // 4)
+    # What did not fit is tried again with fewer workers.
+    yield from on_threads(task, out_of_memory, workers * 3 // 4)
