@@ -12,9 +12,8 @@ from .rules import ONE, Rules, run_gates
 def step(rules: Rules, k: int, state: Array, out: Array, wires: Array) -> None:
     """Eq. 1. `k` is the in-degree if all nodes have tables of one size, and otherwise 0."""
     # With a constant in-degree the compiler unrolls the loop over the inputs.
-    if k == 1:
-        _step_of_degree(rules, 1, state, out)
-    elif k == 2:
+    # That pays for the long periods of Fig. 3.
+    if k == 2:
         _step_of_degree(rules, 2, state, out)
     elif k == 3:
         _step_of_degree(rules, 3, state, out)
