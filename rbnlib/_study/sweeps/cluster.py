@@ -18,7 +18,7 @@ _VERSION = f"{sys.implementation.cache_tag} {LOADED_VERSION}"  # compiled code s
 
 
 class CannotSend(RuntimeError):
-    """A worker might run something else than we would."""
+    """The experiment cannot be sent, or a worker has other code or files than we have."""
 
 
 def connect(scheduler: str) -> Any:

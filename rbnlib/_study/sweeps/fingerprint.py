@@ -24,8 +24,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-# Editing a file whose path begins like this cannot change a realization, unless it runs sweeps.
-_PRESENTATION = ("plots.py", "_figure_data.py", "_graph_drawing.py", "_study", "_book", "notebooks")
+# An edit to these parts of the library leaves the store valid. `_study/sweeps` is an exception.
+_CHANGES_NO_RESULT = (
+    "plots.py",
+    "_figure_data.py",
+    "_graph_drawing.py",
+    "_study",
+    "_book",
+    "notebooks",
+)
 _PLAIN = (type(None), bool, int, float, complex, str, bytes)
 _WITHOUT_VALUE = (
     type(threading.Lock()),
@@ -42,7 +49,7 @@ class Fingerprint(NamedTuple):
     own_modules: list[str]  # those met on the way that belong to no published package
     obstacle: str = ""
     foreign: tuple[str, ...] = ()  # the classes of the objects from other packages
-    outline: str | None = None  # a digest like `code`, but blind to what those objects hold
+    outline: str | None = None  # a digest like `code`, without the content of those objects
 
 
 def library_version() -> str:
@@ -51,7 +58,7 @@ def library_version() -> str:
     digest = hashlib.sha256(f"{np.__version__} {scipy.__version__}".encode())
     for path in sorted(package.rglob("*.py")):
         parts = path.relative_to(package).parts
-        if parts[0] not in _PRESENTATION or "sweeps" in parts:
+        if parts[0] not in _CHANGES_NO_RESULT or "sweeps" in parts:
             digest.update(path.read_text(encoding="utf-8").encode())
     return digest.hexdigest()
 
@@ -60,19 +67,19 @@ LOADED_VERSION = library_version()
 
 
 def fingerprint(*parts: Any) -> Fingerprint:
-    walk = _Walk(opens_foreign=True)
+    hasher = _Hasher(opens_foreign=True)
     try:
-        code = walk.digest(parts).hex()
+        code = hasher.digest(parts).hex()
         outline = code
-        if walk.foreign:  # such an object may wrap a function, and an edit to that is no surprise
-            outline = _Walk(opens_foreign=False).digest((parts, walk.code_met())).hex()
+        if hasher.foreign:  # a function that such an object wraps belongs to the outline too
+            outline = _Hasher(opens_foreign=False).digest((parts, hasher.code_met())).hex()
     except Exception as error:  # an object may object to being taken apart in any way
         return Fingerprint(None, {}, [], str(error))
-    foreign = tuple(sorted(walk.foreign))
-    return Fingerprint(code, walk.files, sorted(walk.own_modules), "", foreign, outline)
+    foreign = tuple(sorted(hasher.foreign))
+    return Fingerprint(code, hasher.files, sorted(hasher.own_modules), "", foreign, outline)
 
 
-class _Walk:
+class _Hasher:
     def __init__(self, opens_foreign: bool) -> None:
         self.opens_foreign = opens_foreign
         self.foreign: set[str] = set()
@@ -124,9 +131,11 @@ class _Walk:
         if isinstance(thing, type):
             return type(thing), thing.__name__, thing.__bases__, _members(thing)
         if isinstance(thing, types.FunctionType):
-            reached = self.release(thing.__globals__.get("__name__")) or list(_reached(thing))
+            used = self.release(thing.__globals__.get("__name__")) or list(
+                _globals_and_imports(thing)
+            )
             defaults = thing.__defaults__, thing.__kwdefaults__
-            return thing.__code__, defaults, thing.__closure__, reached, vars(thing)
+            return thing.__code__, defaults, thing.__closure__, used, vars(thing)
         if isinstance(thing, types.CellType):
             return thing.cell_contents
         if isinstance(thing, types.CodeType):
@@ -187,7 +196,7 @@ def _members(owner: Any) -> list[tuple[str, Any]]:
     return found
 
 
-def _reached(function: types.FunctionType) -> Iterator[Any]:
+def _globals_and_imports(function: types.FunctionType) -> Iterator[Any]:
     """The globals that a function reads, and the modules that it imports."""
     space, codes = function.__globals__, [function.__code__]
     for code in codes:
@@ -198,7 +207,7 @@ def _reached(function: types.FunctionType) -> Iterator[Any]:
                 yield step.argval, space[step.argval]
             elif step.opname == "IMPORT_NAME":
                 level, names = steps[i - 2].argval, steps[i - 1].argval
-                with suppress(Exception):  # an optional import, or one that is never reached
+                with suppress(Exception):  # an optional import, or one that is never used
                     yield __import__(step.argval, space, None, names, level)
 
 

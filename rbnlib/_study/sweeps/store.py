@@ -19,13 +19,13 @@ _SECONDS_PER_FILE = 1.0  # of computing; a kill loses no more, and quick realiza
 
 
 class Store:
-    def __init__(self, root: Path, name: str, reach: Fingerprint) -> None:
-        outline = fingerprint(LOADED_VERSION, reach.outline, reach.files).code
+    def __init__(self, root: Path, name: str, identity: Fingerprint) -> None:
+        outline = fingerprint(LOADED_VERSION, identity.outline, identity.files).code
         self._root = root
         self._name = name
-        self._foreign = reach.foreign
+        self._foreign = identity.foreign
         self._outline = f"{name[:60]}-{outline:.16}"
-        self._prefix = f"{self._outline}{reach.code:.16}"
+        self._prefix = f"{self._outline}{identity.code:.16}"
         self._folder: Path | None = None
         self._keys: list[object] = []
         self._unsaved: list[Realization] = []
@@ -43,7 +43,7 @@ class Store:
         return {i: found for path in self._folder.glob("*.npz") for i, found in self._load(path)}
 
     def _explain_fresh_start(self) -> None:
-        """A reader who has changed nothing that shows would expect the sweep to go on."""
+        """Warn if stored results go unused although the experiment's code is unchanged."""
         if self.may_hold_results():
             cause = (
                 "its first realization is not the stored one. Does it read something that has "

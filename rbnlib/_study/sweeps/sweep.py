@@ -1,5 +1,7 @@
 """Repeat an experiment on independent networks: in parallel, resumably, or on a cluster."""
 
+from __future__ import annotations
+
 import functools
 import os
 import re
@@ -17,7 +19,7 @@ from .cluster import CannotSend, on_cluster
 from .fingerprint import Fingerprint, fingerprint
 from .progress import progress
 from .store import Store
-from .task import ONLY, Realization, Result, Task
+from .task import BARE_ARRAY, Realization, Result, Task
 from .threads import on_threads
 
 
@@ -40,13 +42,45 @@ def sweep(
 
     Parameters
     ----------
-    jobs
+    experiment : callable
+        It takes all its random numbers from `rng`, a `numpy.random.Generator`.
+    realizations : int
+        How often to call it.
+    seed : int, sequence of int or Generator
+        Fixes the random numbers of all realizations.
+    jobs : int, optional
         The number of threads; all cores by default.
-    store
+    store : str or path, optional
         A folder that keeps finished realizations. They are used again only for the same seed,
         arguments, code and files, and only if realization 0, which is always computed, agrees.
-    scheduler
+    scheduler : str, optional
         The address of a Dask scheduler, whose workers then do the work.
+    **arguments
+        Passed on to `experiment`.
+
+    Returns
+    -------
+    ndarray or dict of ndarray
+        The results, with the shape (realizations, ...).
+
+    Raises
+    ------
+    ValueError
+        If the experiment returns no numbers, or not always the same shapes.
+    ConnectionError
+        If the scheduler cannot be reached.
+
+    Examples
+    --------
+    >>> import rbnlib
+    >>> def distance(rng, k):
+    ...     net = rbnlib.random_network(2000, k, seed=rng)
+    ...     return rbnlib.measure(net, [0.01, 0.1], steps=200, seed=rng).hamming.mean(axis=1)
+    >>> rows = rbnlib.sweep(distance, 10, seed=1, k=3)
+    >>> rows.shape
+    (10, 2)
+    >>> rows.mean(axis=0).round(1)
+    array([0.4, 0.4])
     """
     count = _arguments.whole_number("realizations", realizations, minimum=1)
     jobs = joblib.cpu_count() if jobs is None else _arguments.whole_number("jobs", jobs, minimum=1)
@@ -56,37 +90,37 @@ def sweep(
     entropy = [_arguments.whole_number("seed", part, maximum=2**128) for part in parts]
     task = Task(experiment, dict(sorted(arguments.items())), entropy)
     name = re.sub(r"\W", "", _name_of(experiment))
-    reach = fingerprint(task if store is not None or scheduler else None)
-    kept = None if store is None else _store_for(_files.expanded(store), name, reach)
+    identity = fingerprint(task if store is not None or scheduler else None)
+    stored = None if store is None else _store_for(_files.expanded(store), name, identity)
 
     results: dict[int, Result] = {}
     title = name + "".join(f" {x}={arguments[x]}" for x in ("k", "n") if x in arguments)
     bar = progress(None, title, total=count, unit="run")
 
     def compute(numbers: list[int]) -> None:
-        with closing(_realize(task, numbers, jobs, scheduler, reach)) as work:
+        with closing(_run_realizations(task, numbers, jobs, scheduler, identity)) as work:
             for realization in work:
                 number, result, _ = realization
                 if results:
                     _check_shapes(name, result, next(iter(results.values())))
                 results[number] = result
-                if kept and number == 0:
-                    results.update(kept.open(result) | results)
-                elif kept:
-                    kept.add(realization)
+                if stored and number == 0:
+                    results.update(stored.open(result) | results)
+                elif stored:
+                    stored.add(realization)
                 bar.update(min(count, len(results)) - bar.n)
 
     try:
-        if kept and kept.may_hold_results():
+        if stored and stored.may_hold_results():
             compute([0])
         if missing := [i for i in range(count) if i not in results]:
             compute(missing)
     finally:
         bar.close()
-        if kept:
-            kept.flush()
+        if stored:
+            stored.flush()
     stacked = {key: np.stack([results[i][key] for i in range(count)]) for key in results[0]}
-    return stacked.get(ONLY, stacked)
+    return stacked.get(BARE_ARRAY, stacked)
 
 
 def _name_of(experiment: Callable[..., Any]) -> str:
@@ -95,24 +129,24 @@ def _name_of(experiment: Callable[..., Any]) -> str:
     return getattr(experiment, "__name__", type(experiment).__name__)
 
 
-def _store_for(root: Path, name: str, reach: Fingerprint) -> Store | None:
-    if reach.code is None:
+def _store_for(root: Path, name: str, identity: Fingerprint) -> Store | None:
+    if identity.code is None:
         warnings.warn(
             f"the results of {name} are not stored, because it uses an object that cannot be "
-            f"compared between runs: {reach.obstacle}",
+            f"compared between runs: {identity.obstacle}",
             stacklevel=3,
         )
         return None
-    return Store(root, name, reach)
+    return Store(root, name, identity)
 
 
-def _realize(
-    task: Task, numbers: list[int], jobs: int, scheduler: str | None, reach: Fingerprint
+def _run_realizations(
+    task: Task, numbers: list[int], jobs: int, scheduler: str | None, identity: Fingerprint
 ) -> Generator[Realization, None, None]:
     left = dict.fromkeys(numbers)
     if scheduler:
         try:
-            with closing(on_cluster(task, numbers, scheduler, reach)) as work:
+            with closing(on_cluster(task, numbers, scheduler, identity)) as work:
                 for realization in work:
                     del left[realization.number]
                     yield realization

@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import _arguments
 
-ONLY = "__only__"  # the key of a result that is a bare array
+BARE_ARRAY = "__only__"  # the key of a result that is a bare array
 Result = dict[Any, np.ndarray]
 
 
@@ -27,7 +27,7 @@ class Task(NamedTuple):
         clock = time.perf_counter()
         rng = np.random.default_rng(np.random.SeedSequence(self.entropy, spawn_key=(number,)))
         returned = self.experiment(rng, **self.arguments)
-        named = returned if isinstance(returned, Mapping) else {ONLY: returned}
+        named = returned if isinstance(returned, Mapping) else {BARE_ARRAY: returned}
         # A copy, since an experiment may return an array that it fills again next time.
         result = {
             key: _arguments.numbers("an experiment's result", named[key]).copy() for key in named
