@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-# The spare that this process wrote for each locked file, and its content. No other is ours.
+# If a file is locked, its new content goes to a spare file. These are the spares that we wrote.
 _spares: dict[Path, tuple[Path, bytes]] = {}
 
 
@@ -79,20 +79,39 @@ def read_json(path: Path) -> dict[str, Any]:
     return content if isinstance(content, dict) else {}
 
 
+def not_ours(path: Path) -> FileExistsError:
+    return FileExistsError(
+        f"{path} would be replaced, but rbnlib did not write it, or it has been changed since. "
+        "Move or delete it, or give another folder as `out`"
+    )
+
+
 def write_json(path: Path, content: Any) -> None:
-    text = json.dumps(content, indent=1, ensure_ascii=False, default=str, skipkeys=True)
-    write(path, text + "\n")
+    write(path, json_text(content))
 
 
-def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
+def json_text(content: Any) -> str:
+    return json.dumps(content, indent=1, ensure_ascii=False, default=_plain, skipkeys=True) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    """What JSON can hold of a value that it does not know."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=repr)
+    return str(value)
+
+
+def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
+    writer.writerow(map(_without_formula, columns))
     for row in rows:
-        writer.writerow([_inert(row[column]) for column in columns])
-    write(path, text.getvalue())
+        writer.writerow([_without_formula(row[column]) for column in columns])
+    return text.getvalue()
 
 
-def _inert(cell: Any) -> Any:
+def _without_formula(cell: Any) -> Any:
     """Keep a spreadsheet from running text as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell

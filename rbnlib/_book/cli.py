@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from .reproduce import reproduce
 
         given = {name: getattr(options, name) for name in ("scale", "out", "jobs", "scheduler")}
-        return reproduce(options.notebooks, given, options.set)
+        return reproduce(options.notebooks, given, options.set, options.strict)
     except (ValueError, OSError) as error:
         print(f"rbnlib: {error}", file=sys.stderr)
         return 2
@@ -71,6 +71,11 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--jobs", metavar="N", help="number of workers (default: all cores)")
     run.add_argument("--scheduler", metavar="ADDRESS", help="send the work to a Dask scheduler")
     run.add_argument(
+        "--strict",
+        action="store_true",
+        help="exit with 1 if a verdict is the opposite of the expected one",
+    )
+    run.add_argument(
         "--set",
         nargs="+",
         action="extend",
@@ -83,7 +88,9 @@ def _parser() -> argparse.ArgumentParser:
     copy = commands.add_parser("notebooks", help="copy the notebooks out for editing")
     copy.add_argument("folder", metavar="DIR", help="existing files are left alone")
     copy.add_argument(
-        "--exercises", action="store_true", help="single .ipynb files, without the solutions"
+        "--exercises",
+        action="store_true",
+        help="single .ipynb files, without the solutions and the checks of the paper",
     )
 
     forget = commands.add_parser("forget", help="take a run out of the report, and free its names")

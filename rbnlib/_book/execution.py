@@ -5,6 +5,7 @@ import logging
 import os
 import re
 import signal
+import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,21 +18,23 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, DeadKernelError
 
+from .. import _files
 from .._study.display import WIDGET_VIEW
 
 _PROGRESS = re.compile(r"\r[^\r\n]*")
 _WARNING = re.compile(r"^.+?:\d+: \w*Warning: (.*)(?:\n  .*)?", re.MULTILINE)
+_KILLED = -9  # the status after SIGKILL
 _KERNEL_OPTIONS = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
 _START_UP = (
     "--IPKernelApp.exec_lines="
     "__import__('runpy').run_path(__import__('os').environ['RBNLIB_STARTUP']);"
 )
-# Importing, compiling and drawing make millions of objects, and Python looks them over too often.
+# Importing, compiling and drawing make millions of objects, so collect garbage less often.
 _COLLECT_SELDOM = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
 
 
 class _OwnKernel(AsyncKernelManager):
-    """Sees no registered kernel, which leaves the one that ipykernel builds for sys.executable."""
+    """Ignores the kernels registered with Jupyter, so that the notebook runs in this Python."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
@@ -55,7 +58,8 @@ class _Client(NotebookClient):
 class Execution:
     """`run` fills in `notebook`. Afterwards `error` is the cause of a failure, or None.
 
-    It can import from the folder `modules`. One of ours is known to leave little garbage.
+    The notebook can import from the folder `modules`. `is_bundled` saves time on garbage
+    collection, which is safe only for notebooks that we know.
     """
 
     def __init__(
@@ -63,13 +67,15 @@ class Execution:
         notebook: nbformat.NotebookNode,
         say: Callable[[str], None],
         modules: Path | None,
-        is_ours: bool = True,
+        is_bundled: bool = True,
     ) -> None:
         self.notebook = notebook
         self._say = say
         self._modules = modules
-        self._is_ours = is_ours
+        self._is_bundled = is_bundled
         self.error: str | None = "interrupted"
+        self.lacked_memory = False
+        self.missing_file: str | None = None
         self.progress = self._cell = ""
         self.warnings: list[str] = []
         self._process: Any = None
@@ -78,8 +84,26 @@ class Execution:
     def run(self, environment: dict[str, str], folder: Path | None = None) -> None:
         """The kernel works in `folder`, or else where we do."""
         clock = time.perf_counter()
+        with tempfile.TemporaryDirectory() as scratch:
+            failure_file = Path(scratch, "failure.json")
+            environment = environment | {"RBNLIB_FAILURE": str(failure_file)}
+            self._execute(environment, folder)
+            if self.error and not self._cell and not self._is_cancelled:
+                # Kernels that start at the same time can choose the same port.
+                self._say("its kernel did not start, so it is started again")
+                self._execute(environment, folder)
+            facts = _files.read_json(failure_file) if self.error else {}
+        self.lacked_memory |= facts.get("lacks_memory", False)
+        self.missing_file = facts.get("file")
+        self.seconds = round(time.perf_counter() - clock, 1)
+        for cell in self.notebook.cells:
+            for output in cell.get("outputs", []):
+                # Without a kernel, a front end would show a dead widget instead of its picture.
+                output.get("data", {}).pop(WIDGET_VIEW, None)
+
+    def _execute(self, environment: dict[str, str], folder: Path | None) -> None:
         options = [*_KERNEL_OPTIONS, _START_UP]
-        if self._is_ours:
+        if self._is_bundled:
             options.append(_COLLECT_SELDOM)
         modules = [str(self._modules)] if self._modules else []
         if folder:
@@ -99,21 +123,18 @@ class Execution:
             on_cell_start=self._before_cell,
             log=logging.Logger("silent", logging.CRITICAL),  # we report failures ourselves
         )
-        self._client.on_stderr = self._hear
+        self._client.on_stderr = self._handle_stderr
         try:
             self._client.execute(env=os.environ | environment | start_up, cwd=folder)
             self.error = None
         except CellExecutionError as failure:
             self.error = f"{failure.ename}: {failure.evalue}"
         except DeadKernelError:
-            self.error = _cause_of_death(self._process and self._process.poll())
+            status = self._process and self._process.poll()
+            self.error = _cause_of_death(status)
+            self.lacked_memory = status == _KILLED
         except Exception as failure:  # whatever it is, it must end this notebook alone
             self.error = f"its kernel failed: {failure!r}"
-        self.seconds = round(time.perf_counter() - clock, 1)
-        for cell in self.notebook.cells:
-            for output in cell.get("outputs", []):
-                # Without a kernel, a front end would show a dead widget instead of its picture.
-                output.get("data", {}).pop(WIDGET_VIEW, None)
 
     def interrupt(self) -> None:
         """Let a sweep store what it has finished, and release its cluster."""
@@ -131,7 +152,7 @@ class Execution:
         if self._is_cancelled:
             raise InterruptedError
 
-    def _hear(self, text: str) -> None:
+    def _handle_stderr(self, text: str) -> None:
         for bar in _PROGRESS.findall(text):
             title_and_share = bar.partition("|")[0].split()
             self.progress = " ".join([self._cell, *title_and_share])
@@ -142,7 +163,7 @@ class Execution:
 
 
 def _cause_of_death(status: int | None) -> str:
-    if status == -9:
+    if status == _KILLED:
         return "its kernel was killed (SIGKILL), which usually means that memory ran out"
     if status and status < 0:
         return f"its kernel died of a signal: {signal.strsignal(-status)}"

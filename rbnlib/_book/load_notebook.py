@@ -12,8 +12,9 @@ from papermill.translators import PythonTranslator
 
 from .. import _arguments, _files
 from .._study.cell_history import statements
-from .._study.parameters import COMMON, parse, parse_own
+from .._study.parameters import COMMON, parse
 from .._study.results_folder import bundled_notebooks
+from .._study.typed_values import parse_own
 from . import static_analysis
 
 _TAGS = {"parameters", "injected-parameters"}
@@ -21,11 +22,15 @@ _UNSET = {"scale": "quick", "out": "results"}
 
 
 class _Translator(PythonTranslator):
-    """papermill would hand over a tuple or a set as text."""
+    """papermill would hand over a tuple, a set or the keys of a dict as text."""
 
     @classmethod
     def translate(cls, val: Any) -> str:
-        return repr(val) if isinstance(val, tuple | set) else str(super().translate(val))
+        if isinstance(val, float):  # nan and inf have no literal
+            return str(super().translate(val))
+        if isinstance(val, list):
+            return f"[{', '.join(map(cls.translate, val))}]"
+        return repr(val)
 
 
 class Notebook:
@@ -36,10 +41,10 @@ class Notebook:
         self._content = content
         self.is_bundled = path.with_suffix(".ipynb") in bundled_notebooks().values()
         self.declared: dict[str, Any] = {}
-        self._first_reader = 0  # of the parameters, among the cells
+        self._after_parameters = 0  # the index of the cell that follows them
         for i, cell in enumerate(content.cells):
             if cell.cell_type == "code" and _TAGS.intersection(cell.metadata.get("tags", [])):
-                self._first_reader = i + 1
+                self._after_parameters = i + 1
                 self.declared |= static_analysis.assigned(statements(cell.source))
 
     @cached_property
@@ -55,6 +60,10 @@ class Notebook:
         """The strings in its code, among which are the paths that it spells out."""
         return sorted(static_analysis.texts(self._statements))
 
+    def saved_files(self) -> dict[str, list[str]]:
+        """The files in the results folder, by the name of each figure and table that it spells."""
+        return static_analysis.saved_files(self._statements)
+
     def with_settings(self, settings: dict[str, Any]) -> nbformat.NotebookNode:
         """A copy without outputs, and with the settings that concern it, as papermill adds them."""
         chosen = {name: _UNSET[name] for name in _UNSET if self.declared.get(name, ...) is None}
@@ -62,7 +71,7 @@ class Notebook:
             if name in COMMON:
                 chosen[name] = value
             elif name in self.declared:
-                chosen[name] = self._typed(name, value, settings)
+                chosen[name] = self.typed(name, value, settings)
         result = copy.deepcopy(self._content)
         for cell in result.cells:
             if cell.cell_type == "code":
@@ -71,7 +80,7 @@ class Notebook:
         if chosen:
             source = _Translator.codify(chosen)
             cell = nbformat.v4.new_code_cell(source, metadata={"tags": ["injected-parameters"]})
-            result.cells.insert(self._first_reader, cell)
+            result.cells.insert(self._after_parameters, cell)
         return result
 
     def kind_of(self, name: str) -> str | None:
@@ -79,7 +88,7 @@ class Notebook:
         kind = static_analysis.study_argument(self._statements, "kinds").get(name)
         return kind if isinstance(kind, str) else None
 
-    def _typed(self, name: str, value: Any, settings: dict[str, Any]) -> Any:
+    def typed(self, name: str, value: Any, settings: dict[str, Any]) -> Any:
         """Read text by the parameter's declared kind, or like the value that it replaces."""
         if kind := self.kind_of(name):
             return parse(name, value, kind)
@@ -107,11 +116,11 @@ def load(name: str) -> Notebook:
         content = nbformat.v4.upgrade(content)
     except Exception as error:  # nbformat has no common base for its errors
         raise ValueError(f"{path} is not a notebook: {error}") from None
-    _compare_with_twin(path)
+    _warn_if_pair_differs(path)
     return Notebook(path.resolve(), content)
 
 
-def _compare_with_twin(path: Path) -> None:
+def _warn_if_pair_differs(path: Path) -> None:
     """Only Jupyter keeps a pair in step, so the half that runs may lack an edit."""
     paired = _files.read_json(path.with_suffix(".ipynb"))
     script = path.with_suffix(".py")

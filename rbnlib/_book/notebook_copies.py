@@ -2,16 +2,21 @@
 
 import ast
 import copy
+import os
 import re
+import warnings
 from itertools import pairwise
 from pathlib import Path
 
 import nbformat
 
+from .. import _files
 from .._study.cell_history import statements, targets
 from .._study.results_folder import bundled_notebooks, preface_file
+from .._study.sliders import FRAMES
 
 _FOLDED_TAGS = {"setup", "plot", "check", "solution"}
+_SOLUTION_TAG = re.compile(rb'tags"?[:=] ?\[[^\]]*"solution"')
 _ABOUT_SETTINGS = "# The settings of this run. They win over the cell above."
 _ABOUT_PAIRS = """
 Each notebook is a pair, NAME.py and NAME.ipynb. Edit it in JupyterLab, which saves both.
@@ -35,6 +40,9 @@ def for_download(executed: nbformat.NotebookNode) -> nbformat.NotebookNode:
     for key in ("jupytext", "papermill"):
         notebook.metadata.pop(key, None)
     fold(notebook)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop(FRAMES, None)  # only the page has a use for them
     for cell, next_cell in pairwise(list(notebook.cells)):
         is_parameters_cell = "parameters" in _tags(cell) and cell.cell_type == "code"
         if is_parameters_cell and "injected-parameters" in _tags(next_cell):
@@ -85,37 +93,64 @@ def _tags(cell: nbformat.NotebookNode) -> set[str]:
 
 
 def copy_notebooks(folder: Path, as_exercises: bool) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
+    """Copy the chapters, the preface and the settings for nbval. No edit is ever replaced."""
     for name, notebook in bundled_notebooks().items():
         pair = [notebook, notebook.with_suffix(".py")]
-        # A fresh half beside an edited one would win jupytext's next sync, and undo the edit.
-        if any((folder / half.name).exists() for half in pair):
-            print(f"kept    {folder / name} (already there)")
-            continue
+        contents = {half.name: half.read_bytes() for half in pair}
         if as_exercises:
-            _create(folder / notebook.name, _without_solutions(notebook))
-        else:
-            for half in pair:
-                _create(folder / half.name, half.read_bytes())
-        print(f"copied  {folder / name}")
+            contents = {notebook.name: _as_exercise(notebook)}
+        # A fresh half beside an edited one would win jupytext's next sync, and undo the edit.
+        _copy(folder, name, contents, unless_edited=[half.name for half in pair])
+    for file in (preface_file(), preface_file().with_name("conftest.py")):
+        _copy(folder, file.name, {file.name: file.read_bytes()}, unless_edited=[file.name])
 
-    preface = preface_file()
-    if (folder / preface.name).exists():
-        print(f"kept    {folder / preface.name} (already there)")
-    else:
-        _create(folder / preface.name, preface.read_bytes())
-        print(f"copied  {folder / preface.name}, the preface")
     if not as_exercises:
         print(_ABOUT_PAIRS)
+    elif revealing := [path.name for path in sorted(folder.iterdir()) if _has_solutions(path)]:
+        warnings.warn(
+            f"these files in {folder} still hold the solutions: {', '.join(revealing)}. "
+            "For coursework, choose an empty folder",
+            stacklevel=1,
+        )
 
 
-def _without_solutions(path: Path) -> bytes:
+def _copy(folder: Path, label: str, contents: dict[str, bytes], unless_edited: list[str]) -> None:
+    present = {
+        name: (folder / name).read_bytes() if (folder / name).is_file() else None
+        for name in unless_edited
+        if os.path.lexists(folder / name)
+    }
+    changed = [name for name in present if present[name] != contents.get(name)]
+    cut_short = [name for name in changed if _is_start_of(present[name], contents.get(name))]
+    # Half of an .ipynb is nobody's edit, since it does not open. Half of a script may be.
+    edited = [name for name in changed if name not in cut_short or not name.endswith(".ipynb")]
+    if edited or present == contents:
+        print(f"kept    {folder / label} (already there)")
+        for name in cut_short:
+            advice = "If you did not shorten it, delete it and copy again"
+            warnings.warn(f"{folder / name} lacks its end. {advice}", stacklevel=1)
+        return
+    for name, content in contents.items():
+        if present.get(name) != content:
+            _files.write(folder / name, content)  # whole, or not at all
+    print(f"copied  {folder / label}")
+
+
+def _is_start_of(part: bytes | None, whole: bytes | None) -> bool:
+    return part is not None and whole is not None and whole.startswith(part)
+
+
+def _has_solutions(path: Path) -> bool:
+    if path.suffix not in (".ipynb", ".py") or not path.is_file():
+        return False
+    return bool(_SOLUTION_TAG.search(path.read_bytes()))
+
+
+def _as_exercise(path: Path) -> bytes:
     notebook = nbformat.read(path, as_version=4)
-    notebook.cells = [cell for cell in notebook.cells if "solution" not in _tags(cell)]
+    notebook.cells = [cell for cell in notebook.cells if not _tags(cell) & {"solution", "check"}]
+    for cell in notebook.cells:
+        if cell.cell_type == "code" and "study.finish()" in cell.source:
+            cell.outputs = []  # they sum up the checks
     notebook.metadata.pop("jupytext", None)
     return nbformat.writes(notebook).encode() + b"\n"
-
-
-def _create(path: Path, content: bytes) -> None:
-    with path.open("xb") as file:  # fails rather than overwrite
-        file.write(content)

@@ -1,5 +1,6 @@
 """An executed notebook as a page of the report."""
 
+import base64
 import html
 import re
 from itertools import groupby
@@ -13,7 +14,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from .. import _files
+from .._study import written_files
 from .._study.results_folder import points_file
 from .._study.sliders import FRAMES
 from .markdown import to_html
@@ -30,11 +31,12 @@ _FOLDED = {  # by a cell's tag, the words on its folded code
 }
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _NOTEBOOK_LINK = re.compile(r'<a (?:href="([^"/]+)\.ipynb"|data-notebook="([^"]+)" href="[^"]*")')
+_SECTION = re.compile(r"<h2>(.*?)</h2>")
 _PAGER = re.compile(r'<nav class="pager">.*?</nav>', re.DOTALL)
 
 
-def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> str:
-    """Write the page, and return its title."""
+def write(out: Path, name: str, notebook: nbformat.NotebookNode, download: str) -> str:
+    """Write the page, which offers the notebook `download`, and return its title."""
     blocks = []
     for is_solution, cells in groupby(notebook.cells, lambda cell: "solution" in _tags(cell)):
         block = "\n".join(_cell(cell, out) for cell in cells)
@@ -45,17 +47,12 @@ def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> str:
         blocks.append(block)
     body = "\n".join(blocks)
 
-    sections: list[str] = []
-
-    def anchored(heading: re.Match[str]) -> str:
-        sections.append(heading[1])
-        return f'<h2 id="section-{len(sections)}">{heading[1]}</h2>'
-
-    body = re.sub(r"<h2>(.*?)</h2>", anchored, body)
+    sections = {_anchor(heading): heading for heading in _SECTION.findall(body)}
+    body = _SECTION.sub(lambda found: f'<h2 id="{_anchor(found[1])}">{found[1]}</h2>', body)
     heading = re.search(r"<h1>(.*?)</h1>", body)
     title, opening = name, ""
     if heading:
-        title = html.unescape(re.sub(r"<[^>]*>", "", heading[1]))
+        title = _plain_text(heading[1])
         opening = body[: heading.end()]
     page = templates.get_template("notebook.html").render(
         name=name,
@@ -63,13 +60,28 @@ def write(out: Path, name: str, notebook: nbformat.NotebookNode) -> str:
         opening=opening,
         sections=sections,
         rest=body.removeprefix(opening),
+        download=base64.b64encode(download.encode()).decode(),
         css=HtmlFormatter().get_style_defs(".highlight"),
     )
-    _files.write(out / "notebooks" / f"{name}.html", page)
+    written_files.write(out, f"notebooks/{name}.html", page)
     return title
 
 
-def link(folder: Path, titles: dict[str, str]) -> None:
+def address(name: str, heading: str = "") -> str:
+    """The link from the front page to a notebook's page, or to a section with this Markdown."""
+    page = f"notebooks/{quote(name)}.html"
+    return f"{page}#{_anchor(to_html(f'## {heading}'))}" if heading else page
+
+
+def _anchor(heading: str) -> str:
+    return "-".join(re.findall(r"\w+", _plain_text(heading).lower()))
+
+
+def _plain_text(markup: str) -> str:
+    return html.unescape(re.sub(r"<[^>]*>", "", markup))
+
+
+def link(out: Path, titles: dict[str, str]) -> None:
     """Join the pages in `titles`. A link to a notebook that has none leads to the index."""
 
     def to_page(match: re.Match[str]) -> str:
@@ -84,8 +96,8 @@ def link(folder: Path, titles: dict[str, str]) -> None:
 
     order = [None, *titles, None]
     for before, name, after in zip(order, titles, order[2:], strict=False):
-        path = folder / f"{name}.html"
-        page = path.read_text(encoding="utf-8", errors="replace")
+        file = f"notebooks/{name}.html"
+        page = (out / file).read_text(encoding="utf-8", errors="replace")
         links = (
             neighbour(before, "← {}"),
             '<a href="../index.html">Contents</a>',
@@ -94,8 +106,8 @@ def link(folder: Path, titles: dict[str, str]) -> None:
         pager = f'<nav class="pager">{"".join(links)}</nav>'
         around_pagers = _PAGER.split(_NOTEBOOK_LINK.sub(to_page, page))
         linked = pager.join(around_pagers)
-        if linked != page:
-            _files.write(path, linked)
+        if linked != page and written_files.is_ours(out, file):
+            written_files.write(out, file, linked)
 
 
 def _cell(cell: nbformat.NotebookNode, out: Path) -> str:
@@ -121,7 +133,7 @@ def _output(output: Any, out: Path) -> str:
     if output.output_type == "error":
         return _verbatim("\n".join(output.traceback), "failed")
     if output.output_type == "stream":
-        if output.text.startswith("Warning: "):
+        if output.text.startswith(("Warning: ", "Saved as ")):
             return f'<p class="warning">{html.escape(output.text)}</p>'
         return _verbatim(output.text)
     data = output.data
@@ -132,7 +144,7 @@ def _output(output: Any, out: Path) -> str:
                 source=f"data:{kind};base64,{data[kind]}",
                 look=look,
                 points=points_file(out, look.get("name", "")),
-                explorer=data.pop(FRAMES, None),  # only the page has a use for them
+                explorer=data.get(FRAMES),
             )
     if marked_up := data.get("text/html") or data.get("image/svg+xml"):
         return marked_up

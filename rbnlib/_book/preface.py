@@ -16,6 +16,7 @@ _NOTEBOOK_LINK = re.compile(r"\[([^\]]*)\]\((\w+)\.ipynb\)")
 class Preface(NamedTuple):
     """All parts are HTML."""
 
+    title: str
     opening: str
     findings: dict[str, str]  # by notebook, from the table of chapters
     rest: str
@@ -32,7 +33,8 @@ def read(pages: Collection[str]) -> Preface:
         return to_html(_NOTEBOOK_LINK.sub(to_page, text))
 
     opening, _, rest = preface_file().read_text(encoding="utf-8").partition(_CHAPTERS)
+    title, _, opening = opening.partition("\n")
     chapters, next_heading, rest = rest.partition("\n## ")
     findings = {name: typeset(finding.strip()) for name, finding in _CHAPTER_ROW.findall(chapters)}
     rest = _TABLE_ROW.sub("", chapters) + next_heading + rest
-    return Preface(typeset(opening), findings, typeset(rest))
+    return Preface(typeset(title), typeset(opening), findings, typeset(rest))

@@ -6,21 +6,28 @@ import os
 import re
 from pathlib import Path
 
-_QUOTED = re.compile(r"""['"]([^'"]+)['"]""")
+_BETWEEN_PATHS = re.compile(r"""[\s,;:='"(){}\[\]]+""")
+_LIKE_A_PATH = re.compile(r"\.[^\W\d]|[/\\*?]|^\.+$")
 
 
-def missed_file(error: str, home: Path) -> str | None:
-    """A path that an error message names, and that exists in `home` but not here."""
-    words = [word.rstrip(".,:") for word in error.split()]
-    file_names = [word for word in words if "." in word or "/" in word]
-    quoted = _QUOTED.findall(error)
-    if "FileNotFoundError" not in error:  # a quoted word may then be a mere key
-        quoted = [text for text in quoted if "." in text]
-    for text in quoted + file_names:
-        path = text.removeprefix(os.getcwd() + os.sep)
-        if os.path.exists(home / path) and not os.path.exists(path):
-            return path
-    return None
+def found_only_beside(missing: str | None, home: Path) -> str | None:
+    """The file that a notebook missed, as a relative path, if it exists in the folder `home`."""
+    if not missing:
+        return None
+    path = missing.removeprefix(os.getcwd() + os.sep)
+    return path if os.path.exists(home / path) and not os.path.exists(path) else None
+
+
+def may_be_relative_path(text: str, home: Path) -> bool:
+    """Whether a typed text might lead to other files from `home` than from here."""
+    for part in filter(None, _BETWEEN_PATHS.split(text)):
+        if os.path.isabs(os.path.expanduser(part)):
+            continue
+        begins_like_it = glob.escape(part) + "*"
+        names_a_file = glob.glob(begins_like_it) or glob.glob(begins_like_it, root_dir=home)
+        if names_a_file or _LIKE_A_PATH.search(part):
+            return True
+    return False
 
 
 def ambiguous_paths(texts: list[str], home: Path) -> list[str]:

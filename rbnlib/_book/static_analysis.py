@@ -1,6 +1,7 @@
 """What a notebook's code says without being run. `...` stands for a value that it computes."""
 
 import ast
+from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
@@ -30,6 +31,20 @@ def study_argument(code: list[ast.stmt], name: str) -> dict[str, Any]:
 def texts(code: list[ast.stmt]) -> set[str]:
     constants = [node.value for node in _nodes(code) if isinstance(node, ast.Constant)]
     return {value for value in constants if isinstance(value, str)}
+
+
+def saved_files(code: list[ast.stmt]) -> dict[str, list[str]]:
+    """The files that the calls of `figure`, `table` and `samples` write, by their names."""
+    files: dict[str, list[str]] = defaultdict(list)
+    for node in _nodes(code):
+        match node:
+            case ast.Call(ast.Attribute(attr="figure"), [_, ast.Constant(str(name)), *_]):
+                files[name] += [f"figures/{name}.png", f"figures/{name}.pdf"]
+            case ast.Call(ast.Attribute(attr="table"), [ast.Constant(str(name)), *_]):
+                files[name].append(f"data/{name}.csv")
+            case ast.Call(ast.Attribute(attr="samples"), [ast.Constant(str(name)), *_]):
+                files[f"{name}_samples"].append(f"data/{name}_samples.csv")
+    return files
 
 
 def _nodes(code: list[ast.stmt]) -> list[ast.AST]:

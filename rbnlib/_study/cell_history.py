@@ -1,9 +1,13 @@
-"""Parameters come from the namespace as it is. The cells that have run can only object to them."""
+"""Find a notebook's parameters, and detect misspelt or left-over ones.
+
+Their values always come from the notebook's variables. The cells that have run are only read.
+"""
 
 import ast
 import difflib
 import warnings
 from collections.abc import Collection, Iterator, Mapping, MutableMapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,46 +36,50 @@ class _Reading(NamedTuple):
 
 
 def given_values(
-    namespace: Mapping[str, Any], known: Collection[str], studies: Collection[str]
+    namespace: Mapping[str, Any], known: Collection[str], studies: Collection[str], notebook: Path
 ) -> dict[str, Any]:
     """The `known` parameters, and the reader's own. `studies` are the variables that hold one."""
     given = {name: namespace[name] for name in known if name in namespace}
     history = list(namespace.get("In", []))
-    if not history or not isinstance(namespace, MutableMapping):
-        return given
+    if history and isinstance(namespace, MutableMapping):
+        if last := namespace.get(_LAST_READING):
+            earlier_cells = history[last.cell : -1]
+            reused = {name for cell in earlier_cells for name in _set_from_study(cell, studies)}
+            if not reused.isdisjoint(given):
+                given = _without_leftovers(given, last.values, history[last.cell + 1 :], studies)
+        values = {name: repr(value) for name, value in given.items()}
+        namespace[_LAST_READING] = _Reading(values, cell=len(history) - 1)
 
-    if last := namespace.get(_LAST_READING):
-        earlier_cells = history[last.cell : -1]
-        reused = {name for cell in earlier_cells for name in _from_study(cell, studies)}
-        if not reused.isdisjoint(given):
-            given = _without_leftovers(given, last.values, history[last.cell + 1 :], studies)
-    values = {name: repr(value) for name, value in given.items()}
-    namespace[_LAST_READING] = _Reading(values, cell=len(history) - 1)
-
-    own = _set_along_with(set(given), history).difference(known)
+    cells = detect_notebook.parameters_cells(notebook) + _parameters_cells(set(given), history)
+    own = {name for cell in cells for name in bound_names(cell)}.difference(known)
+    own = {name for name in own if not name.startswith("PAPERMILL_")}
     return given | {name: value for name, value in namespace.items() if name in own}
 
 
-def _set_along_with(parameters: set[str], history: list[str]) -> set[str]:
-    """The names in the parameters cell, which shows itself by setting all the `parameters`."""
-    found: set[str] = set()
-    for cell in history:
-        names = set(bound_names(cell))
-        if parameters and parameters <= names and "Study(" not in cell:
-            found |= names
+def _parameters_cells(parameters: set[str], history: list[str]) -> list[str]:
+    """The history has no tags. These cells set all the `parameters`, or precede papermill's."""
+    found = []
+    for cell, next_cell in pairwise([*history, ""]):
+        sets_all = bool(parameters) and parameters.issubset(bound_names(cell))
+        is_overridden = next_cell.startswith(_INJECTED) and not detect_notebook.is_run_by_hand()
+        if (sets_all or is_overridden) and "Study(" not in cell:
+            found.append(cell)
     return found
 
 
 def _without_leftovers(
     given: dict[str, Any], last: dict[str, str], cells_since: list[str], studies: Collection[str]
 ) -> dict[str, Any]:
-    """Where a notebook reuses the names, only its parameters cell makes them parameters again."""
+    """Drop the values that later cells have left under the names of parameters.
+
+    Such a notebook must have run its parameters cell again. If it has not, that is an error.
+    """
     set_later: set[str] = set()
     for age, cell in enumerate(reversed(cells_since)):
-        names = _not_from_study(cell, studies)
+        names = _set_otherwise(cell, studies)
         if names.issuperset(last):  # the parameters cell
-            if doubtful := sorted(set_later.intersection(last)):
-                warnings.warn(_REUSED.format(", ".join(doubtful)), stacklevel=4)
+            if overwritten := sorted(set_later.intersection(last)):
+                warnings.warn(_REUSED.format(", ".join(overwritten)), stacklevel=4)
             return {name: given[name] for name in given if name in names}
         if age > 0:  # the newest cell is still running
             set_later |= names
@@ -80,13 +88,13 @@ def _without_leftovers(
     return {name: given[name] for name in last}
 
 
-def _from_study(cell: str, studies: Collection[str]) -> set[str]:
+def _set_from_study(cell: str, studies: Collection[str]) -> set[str]:
     """The names to which a cell gives the result of `study.values`."""
     chosen = [one for one in statements(cell) if _unpacks_values(one, studies)]
     return {name for one in chosen for name in targets(one)}
 
 
-def _not_from_study(cell: str, studies: Collection[str]) -> set[str]:
+def _set_otherwise(cell: str, studies: Collection[str]) -> set[str]:
     chosen = [one for one in statements(cell) if not _unpacks_values(one, studies)]
     return {name for one in chosen for name in targets(one)}
 
@@ -117,7 +125,7 @@ def refuse_misspelt(namespace: Mapping[str, Any], known: Collection[str], notebo
     set_before: set[str] = set()
     for cell in namespace.get("In", []):
         names = bound_names(cell)
-        # The parameters cell itself may begin with the same comment, but it leaves none out.
+        # The parameters cell may begin with the same comment. Unlike papermill's, it sets them all.
         left_out = set_before.intersection(known).difference(names)
         if cell.startswith(_INJECTED) and left_out:
             declared = sorted(set_before.union(known))

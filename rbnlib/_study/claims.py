@@ -88,48 +88,53 @@ def is_surprise(claim: Mapping[str, Any]) -> bool:
     return claim["verdict"] not in (claim["expect"], "inconclusive")
 
 
-def scorecard(claims: Sequence[Mapping[str, Any]]) -> str:
-    """The sum of the verdicts in plain words. A statement that was tested twice counts once."""
+def scorecard(claims: Sequence[Mapping[str, Any]], missing: Sequence[str] = ()) -> str:
+    """The sum of the verdicts in plain words. A statement that was tested twice counts once.
+
+    `missing` names what should have been tested as well, and was not.
+    """
     once = {claim["claim"]: (claim["kind"], claim["verdict"]) for claim in claims}
     main = Counter(verdict for kind, verdict in once.values() if kind == "main result")
     others = Counter(verdict for kind, verdict in once.values() if kind != "main result")
     misprints = list(once.values()).count(("misprint", "differs"))
-    corrections = main["differs"] + others["differs"] - misprints
+    corrections = others["differs"] - misprints
     statement = "further statement" if main else "statement"
     counts = [
         (others["reproduced"], f"{statement} holds", f"{statement}s hold"),
-        (corrections, "statement needs correcting", "statements need correcting"),
+        (corrections, "statement differs", "statements differ"),
         (misprints, "misprint is found", "misprints are found"),
         (others["inconclusive"], "check stays open", "checks stay open"),
     ]
     parts = [f"{n} {one if n == 1 else many}" for n, one, many in counts if n]
     sentences = []
+    if missing:
+        sentences.append(f"Incomplete: {'; '.join(missing)}.")
     if main:
-        sentences.append(_of_main_results(main))
+        sentences.append(_of_main_results(main, is_complete=not missing))
     if parts:
         sentences.append("; ".join(parts) + ".")
     return " ".join(sentences)
 
 
-def _of_main_results(verdicts: Counter[str]) -> str:
-    """An open verdict must not read as a refutation."""
+def _of_main_results(verdicts: Counter[str], is_complete: bool) -> str:
+    """An open verdict must not read as a refutation, nor a part as the whole."""
     total, held, undecided = verdicts.total(), verdicts["reproduced"], verdicts["inconclusive"]
-    if undecided == total:
-        subject = "the main result holds" if total == 1 else f"the {total} main results hold"
-        return f"This run is too small to tell whether {subject}."
-    if held == total:
+    if is_complete and held == total:
         short_forms = {1: "The main result holds.", 2: "Both main results hold."}
         return short_forms.get(total, f"All {total} main results hold.")
-    if total == 1:
-        return "The main result does not hold."
+    tested = "main result" if total == 1 else "main results"
+    if not is_complete:
+        tested += " tested"
+    if undecided == total:
+        return f"This run is too small to decide the {tested}."
     parts = []
     if held:
         parts.append(f"{held} {'holds' if held == 1 else 'hold'}")
     if failed := verdicts["differs"]:
-        parts.append(f"{failed} {'does' if failed == 1 else 'do'} not hold")
+        parts.append(f"{failed} {'differs' if failed == 1 else 'differ'}")
     if undecided:
         parts.append(f"for {undecided} this run is too small to tell")
-    return f"Of {total} main results, {', and '.join(parts)}."
+    return f"Of {total} {tested}, {', and '.join(parts)}."
 
 
 def criterion(low: float, high: float, allowance: float, why: str) -> str:

@@ -1,5 +1,6 @@
 """Which notebook is running, and who runs it. A kernel can only gather that from clues."""
 
+import json
 import os
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,15 +12,30 @@ from IPython import get_ipython
 
 from .. import _files
 
-RUN_VARIABLE = "RBNLIB_RUN"  # a file in which the command and a notebook agree on its run
-KERNEL_VARIABLE = "RBNLIB_KERNEL"  # the process that the command has started
+RUN_VARIABLE = "RBNLIB_RUN"  # the path of the handshake file
+KERNEL_VARIABLE = "RBNLIB_KERNEL"  # the number of the process that the command has started
 
 
-def agreement_file() -> Path | None:
-    """None, unless the command runs this very process. Its children inherit the variables."""
+def handshake_file() -> Path | None:
+    """The JSON file through which the command and a notebook tell each other about the run.
+
+    None unless the command has started this very process, whose children inherit the variables.
+    """
     if RUN_VARIABLE in os.environ and os.environ.get(KERNEL_VARIABLE) == str(os.getpid()):
         return Path(os.environ[RUN_VARIABLE])
     return None
+
+
+def tell_command(**news: Any) -> None:
+    if handshake := handshake_file():
+        _files.write_json(handshake, _files.read_json(handshake) | news)
+
+
+def tell_command_of_claim(claim: Mapping[str, Any]) -> None:
+    """The command must know each verdict, even if the notebook never calls `finish`."""
+    if handshake := handshake_file():
+        earlier = _files.read_json(handshake).get("claims", {})
+        tell_command(claims=earlier | {claim["claim"]: claim})
 
 
 def is_run_by_hand() -> bool:
@@ -28,8 +44,8 @@ def is_run_by_hand() -> bool:
 
 def notebook(study: str, namespace: Mapping[str, Any]) -> tuple[str, Path]:
     """A name for the run, and its file, as the command, papermill, VS Code or Jupyter tell."""
-    if agreement := agreement_file():
-        told = _files.read_json(agreement)
+    if handshake := handshake_file():
+        told = _files.read_json(handshake)
         return told["run"], Path(told["notebook"])
     clues = [
         namespace.get("PAPERMILL_INPUT_PATH"),
@@ -46,18 +62,32 @@ def notebook(study: str, namespace: Mapping[str, Any]) -> tuple[str, Path]:
 
 def cells_if_running(path: Path) -> list[str] | None:
     """The code that an author wrote in a file, if the cell that now runs is among it."""
-    import jupytext
-
-    try:
-        cells = jupytext.read(path).cells
-    except Exception:  # nbformat has no common base for its errors
-        return None
-    written = [
-        cell.source.strip()
-        for cell in cells
-        if cell.cell_type == "code" and "injected-parameters" not in cell.metadata.get("tags", [])
-    ]
+    written = [code for code, tags in _code_cells(path) if "injected-parameters" not in tags]
     return written if _request().get("code", "").strip() in written else None
+
+
+def parameters_cells(path: Path) -> list[str]:
+    """The code of a file's cells with the tag `parameters`."""
+    return [code for code, tags in _code_cells(path) if "parameters" in tags]
+
+
+def _code_cells(path: Path) -> list[tuple[str, list[str]]]:
+    """Each cell's code and tags. Empty if the file is missing, or no notebook."""
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        if path.suffix == ".ipynb":  # importing jupytext takes a second
+            cells = json.loads(text)["cells"]
+        else:
+            import jupytext
+
+            cells = jupytext.reads(text, fmt=path.suffix).cells
+        return [
+            ("".join(cell["source"]).strip(), cell["metadata"].get("tags", []))
+            for cell in cells
+            if cell["cell_type"] == "code"
+        ]
+    except Exception:  # nbformat has no common base for its errors
+        return []
 
 
 def _request() -> dict[str, Any]:
@@ -66,12 +96,28 @@ def _request() -> dict[str, Any]:
 
 
 def _papermills_input() -> str | None:
-    """Without --inject-paths, only papermill's command line tells."""
+    """Without --inject-paths, only papermill's command line names the notebook."""
+    words = []
     with suppress(psutil.Error):
         words = psutil.Process(os.getppid()).cmdline()
-        if "papermill" in [Path(word).stem for word in words[:3]]:
-            return next((word for word in words if word.endswith(".ipynb")), None)
-    return None
+    programs = [Path(word).stem for word in words[:3]]
+    if "papermill" not in programs:
+        return None
+
+    import click
+    from papermill.cli import papermill
+
+    parser = papermill.make_parser(click.Context(papermill, resilient_parsing=True))
+    given = parser.parse_args(words[programs.index("papermill") + 1 :])[0]
+    first_file = given.get("notebook_path")
+    if not isinstance(first_file, str):
+        return None
+    if not isinstance(given.get("output_path"), str):
+        # If the input is piped in, the only file named is the output, and it says so.
+        written = _files.read_json(Path(first_file)).get("metadata", {}).get("papermill", {})
+        if written.get("input_path") == "-":
+            return None
+    return first_file
 
 
 def _jupyters_file(namespace: Mapping[str, Any]) -> str | None:

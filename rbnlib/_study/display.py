@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +37,21 @@ def render(figure: Figure, kind: str, **options: Any) -> bytes:
 
 def paragraph(text: str, kind: str = "said") -> None:
     _show(f"<p>{escape(text)}</p>", text, kind)
+
+
+def remark(text: str) -> None:
+    """Say something that depends on the results folder. nbval does not compare stderr."""
+    if hasattr(get_ipython(), "kernel"):
+        print(text, file=sys.stderr)
+    else:
+        paragraph(text)
+
+
+def reminder(text: str) -> Callable[[], None]:
+    """Show a paragraph, and return a function that removes it."""
+    output = DisplayHandle()
+    output.display(_content(f"<p>{escape(text)}</p>", text, "changed"), raw=True)
+    return lambda: output.update({}, raw=True)
 
 
 class Picture:
@@ -87,12 +102,9 @@ def verdict(claim: Mapping[str, Any]) -> None:
     _show(verdict_html(claim), text, "verdict")
 
 
-def verdict_html(claim: Mapping[str, Any]) -> str:
-    """One line, which opens to show the evidence."""
+def verdict_html(claim: Mapping[str, Any], link: str = "") -> str:
+    """One line, which opens to show the evidence. `link` leads to the argument."""
     word = claim["verdict"]
-    label = word.capitalize()
-    if word == "differs" and claim["kind"] == "misprint":
-        label = "Misprint"
     case = f" ({claim['case']})" if claim["case"] else ""
     value = stats.with_error(*np.array([claim["measured"], claim["error"]], float))  # None is NaN
     evidence = {
@@ -101,7 +113,11 @@ def verdict_html(claim: Mapping[str, Any]) -> str:
         "Criterion": f"{claim['interval'] or 'the value'} must lie {claim['criterion']}",
     }
     line = f"{claim['claim']} ({claim['where']})"
-    summary = f'<b class="{word}">{_MARKS[word]} {label}:</b> {escape(line)}'
+    if word == "differs" and claim["kind"] == "misprint":
+        line += ", a misprint"
+    summary = f'<b class="{word}">{_MARKS[word]} {word.capitalize()}:</b> {escape(line)}'
+    if link:
+        summary += f' <a href="{escape(link)}">Why?</a>'
     items = "".join(f"<li>{head}: {escape(text)}</li>" for head, text in evidence.items())
     return f"<details><summary>{summary}</summary><ul>{items}</ul></details>"
 
@@ -116,11 +132,15 @@ def _row(tag: str, cells: Sequence[str]) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
-def _show(html: str, text: str, kind: str) -> None:
+def _content(html: str, text: str, kind: str) -> dict[str, str]:
     # A dollar sign in a gene's name must not start a formula.
     block = f'<div class="rbnlib-{kind} tex2jax_ignore mathjax_ignore">{html}</div>'
+    return {"text/html": block, "text/plain": text}
+
+
+def _show(html: str, text: str, kind: str) -> None:
     if get_ipython():
-        display({"text/html": block, "text/plain": text}, raw=True)
+        display(_content(html, text, kind), raw=True)
     else:  # a plain script, whose output may lack letters such as Ω
         encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
         print(text.encode(encoding, "backslashreplace").decode(encoding))

@@ -1,11 +1,9 @@
 """Read a notebook's parameters in all the forms in which papermill and the shell deliver them."""
 
-import ast
-import json
 import os
 import re
+import warnings
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -14,9 +12,10 @@ import numpy as np
 
 from .. import _arguments
 from .._arguments import MAX_TABLE_INPUTS
+from . import typed_values
+from .typed_values import literal, refuse_comma_in_number, split_outside_brackets
 
 COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _NAMED_BIT = re.compile(
     r"""\s* (["']?) (.+?) \1                      # a name, which may hold commas and brackets
         \s* [=:] \s*
@@ -24,8 +23,6 @@ _NAMED_BIT = re.compile(
         \s* (?:,|\Z)""",
     re.VERBOSE,
 )
-_LEADING_ZERO = re.compile(r"\d+,0\d+")  # no item of a list begins like 01
-_BARE_COMMA = re.compile(r"(?<![\w-])(?:\d+,\d+(?![\deE])|[1-9],\d+[eE])")
 
 
 def parse(name: str, value: Any, kind: str | None = None) -> Any:
@@ -62,85 +59,26 @@ def resolve(
     return checked
 
 
-def parse_own(name: str, text: str, default: Any) -> Any:
-    """Give the text typed for a reader's own parameter the type of the value that it replaces.
-
-    The default `...` stands for a value that only running the notebook would tell.
-    """
-    if isinstance(default, str):
-        return text
-    if text == "None":
-        return None
-    if default is ...:
-        return _as_it_looks(name, text)
-    if default is None and text in ("True", "False"):  # as papermill reads them
-        return text == "True"
-    if isinstance(default, bool):
-        return _flag(name, text)
-    if isinstance(default, set):
-        return set(_list_like(name, text.strip("{}"), list(default)))
-    if isinstance(default, list | tuple):
-        return _list_like(name, text, list(default))
-    if isinstance(default, dict):
-        return _literal(text)
-    value = _number(text)
-    if isinstance(default, int | float) and isinstance(value, str):
-        _refuse_decimal_comma(name, text)
-    is_whole = isinstance(value, float) and value.is_integer()
-    return int(value) if is_whole and isinstance(default, int) else value
-
-
-def _list_like(name: str, text: str, default: list[Any]) -> list[Any]:
-    """Each item takes the type that those of `default` share."""
-    kinds = {type(item) for item in default}
-    if not kinds.isdisjoint((list, tuple, dict)):
-        nested = _literal(text)
-        if not isinstance(nested, list | tuple):
-            raise ValueError(f"{name} must be written as in Python, like {default}, not {text!r}")
-        return list(nested)
-    if float in kinds:
-        _refuse_decimal_comma(name, text)
-    items = [item.strip("'\"") for item in _items(text) if item]
-    if kinds in ({bool}, {str}):
-        return [parse_own(name, item, default[0]) for item in items]
-    return [_number(item) for item in items]
-
-
-def _literal(text: str) -> Any:
-    """What the text means in Python or in JSON, or else the text."""
-    for read in (ast.literal_eval, json.loads):
-        with suppress(ValueError, SyntaxError):
-            return read(text)
-    return text
-
-
-def _as_it_looks(name: str, text: str) -> Any:
-    if text.lower() in ("true", "false"):
-        return _TRUTH[text.lower()]
-    items = parse_own(name, text, [])
-    looks_like_a_list = "," in text or text.startswith("[")
-    if looks_like_a_list and _are_numbers(items):
-        return items
-    return _number(text)
-
-
 def _read_if_clear(name: str, text: str, default: Any) -> Any:
     """papermill delivers text. But a notebook may also mean a word, as in sizes = "all"."""
     if isinstance(default, np.ndarray | np.generic | range):
         default = np.asarray(default).tolist()
-    if default is None:
+    if default is None or isinstance(default, str):
         return text
+    is_about_numbers = isinstance(default, Real) or _are_numbers(default)
     try:
-        value = parse_own(name, text, default)
-    except ValueError:
+        with warnings.catch_warnings(action="ignore"):  # the text may well be the author's own
+            value = typed_values.parse_own(name, text, default)
+    except ValueError as reason:
+        if is_about_numbers and not typed_values.is_word(text):
+            warnings.warn(f"{name} stays a text. {reason}", stacklevel=4)
         return text
-    if isinstance(value, list) and not _are_numbers(value) and "," not in text:
-        return text
-    return value
+    is_plain_text = isinstance(value, list | tuple | set) and list(value) == text.split()
+    return text if is_plain_text else value
 
 
-def _are_numbers(items: list[Any]) -> bool:
-    return all(isinstance(item, Real) for item in items)
+def _are_numbers(items: Any) -> bool:
+    return isinstance(items, list | tuple) and all(isinstance(item, Real) for item in items)
 
 
 def combined(name: str, first: Any, second: Any) -> Any:
@@ -156,28 +94,18 @@ def combined(name: str, first: Any, second: Any) -> Any:
     return first
 
 
-def _number(value: Any) -> Any:
-    if isinstance(value, str):
-        for kind in (int, float):
-            try:
-                return kind(value)
-            except ValueError:
-                pass
-    return value
-
-
 def _whole(name: str, value: Any, minimum: int = 1, maximum: int = 2**53) -> int:
-    return _arguments.whole_number(name, _number(value), minimum, maximum)
+    return _arguments.whole_number(name, typed_values.number(value), minimum, maximum)
 
 
 def _probability(name: str, value: Any) -> float:
-    return _arguments.probability(name, _number(value))
+    return _arguments.probability(name, typed_values.number(value))
 
 
 def _one_probability(name: str, value: Any) -> float:
     if isinstance(value, str):
-        _refuse_decimal_comma(name, value)
-    number = _number(value)
+        refuse_comma_in_number(name, value)
+    number = typed_values.number(value)
     if isinstance(number, bool) or not isinstance(number, Real):
         raise ValueError(f"{name} must be one number from 0 to 1, not {value!r}")
     return _probability(name, number)
@@ -185,41 +113,17 @@ def _one_probability(name: str, value: Any) -> float:
 
 def _probabilities(name: str, value: Any) -> list[float]:
     if isinstance(value, str):
-        _refuse_decimal_comma(name, value)
+        refuse_comma_in_number(name, value)
     return _several(_probability, name, value)
-
-
-def _refuse_decimal_comma(name: str, text: str) -> None:
-    is_clearly_a_list = "." in text or text.lstrip().startswith(("[", "("))
-    found = _LEADING_ZERO.search(text)
-    if not found and not is_clearly_a_list:
-        found = _BARE_COMMA.search(text)
-    if found:
-        number = text[found.start() :].split()[0]
-        raise ValueError(
-            f"{name} must be written with a decimal point, but {text!r} seems to hold a decimal "
-            f"comma. Write {number.replace(',', '.', 1)} for a fraction, "
-            "or put a list in brackets, as in [0, 1]"
-        )
-
-
-def _items(text: str) -> list[str]:
-    return re.split(r"\s*,\s*|\s+", text.strip("[](), \t"))
 
 
 def _several(parser: Callable[[str, Any], Any], name: str, value: Any) -> list[Any]:
     if isinstance(value, str):
-        value = _items(value)
+        value = re.split(r"\s*,\s*|\s+", value.strip("[](), \t"))
     items = list(value) if isinstance(value, Iterable) else [value]
     if items in ([], [""]):
         raise ValueError(f"{name} must hold at least one value")
     return sorted({parser(name, item) for item in items})
-
-
-def _flag(name: str, value: Any) -> bool:
-    if str(value).lower() not in _TRUTH:
-        raise ValueError(f"{name} must be true or false, not {value!r}")
-    return _TRUTH[str(value).lower()]
 
 
 def _scale(name: str, value: Any) -> str:
@@ -245,6 +149,8 @@ def _node(name: str, node: Any) -> str:
 
 def _names(name: str, value: Any) -> str | list[str]:
     """Text stays whole, since only the model can tell which of its commas belong to a name."""
+    if isinstance(value, str) and value.lstrip().startswith(("['", '["')):
+        value = literal(value)
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [_node(name, node) for node in value]
     return _node(name, value)
@@ -265,7 +171,7 @@ def _values_by_name(name: str, value: Any) -> dict[str, float]:
         raise mistake
     values: dict[str, float] = {}
     for node, bit in pairs:
-        number = _number(bit)
+        number = typed_values.number(bit)
         is_chance = name == "start" and isinstance(number, float) and 0 < number < 1
         if number not in (0, 1) and not is_chance:
             raise mistake
@@ -277,13 +183,13 @@ def _formulas(name: str, value: Any) -> dict[str, str]:
     """Accept {"a": "X & !Y"}, or "a=X & !Y; b=Z". A formula without a name is its own name."""
     mistake = ValueError(f"{name} must name formulas, as in 'a=X & !Y; b=Z', not {value!r}")
     if isinstance(value, str) and value.lstrip().startswith(("{", "['", '["')):
-        value = _literal(value)
+        value = literal(value)
     if isinstance(value, str):
-        value = _split_outside_brackets(value, ",;")
+        value = split_outside_brackets(value, ",;")
     if isinstance(value, Mapping):
         pairs = [list(pair) for pair in value.items()]
     elif isinstance(value, list | tuple) and all(isinstance(entry, str) for entry in value):
-        pairs = [_split_outside_brackets(entry, "=") for entry in value if entry.strip()]
+        pairs = [split_outside_brackets(entry, "=") for entry in value if entry.strip()]
     else:
         raise mistake
     formulas: dict[str, str] = {}
@@ -294,30 +200,13 @@ def _formulas(name: str, value: Any) -> dict[str, str]:
     return formulas
 
 
-def _split_outside_brackets(text: str, separators: str) -> list[str]:
-    """Split, but not within brackets or backticks, where a separator is part of a name."""
-    parts, depth, is_quoted = [""], 0, False
-    for sign in text:
-        if sign == "`":
-            is_quoted = not is_quoted
-        elif sign in "([{" and not is_quoted:
-            depth += 1
-        elif sign in ")]}" and not is_quoted:
-            depth -= 1
-        if sign in separators and depth == 0 and not is_quoted:
-            parts.append("")
-        else:
-            parts[-1] += sign
-    return parts
-
-
 # A notebook declares these for its own parameters.
 _KINDS: dict[str, Callable[[str, Any], Any]] = {
     "probability": _one_probability,
     "count": _whole,
     "index": partial(_whole, minimum=0),
     "names": _names,
-    "flag": _flag,
+    "flag": typed_values.flag,
     "formulas": _formulas,
 }
 

@@ -1,6 +1,6 @@
 """The names of the book's figures and tables. No other notebook gets them in a results folder."""
 
-_BY_CHAPTER = {
+NAMES_BY_CHAPTER = {
     "01_model": """
         tiny_network tiny_states space_time one_flip_in_time growing_core frozen_core
     """,
@@ -39,4 +39,4 @@ _BY_CHAPTER = {
         clock_screen
     """,
 }
-BOOKS_NAMES = [name for names in _BY_CHAPTER.values() for name in names.split()]
+BOOKS_NAMES = [name for names in NAMES_BY_CHAPTER.values() for name in names.split()]

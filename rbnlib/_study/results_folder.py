@@ -9,12 +9,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from .. import _figure_data, _files
-from . import detect_notebook
+from .. import _files
+from . import detect_notebook, run_records, written_files
 from .reserved_names import BOOKS_NAMES
 
 OUT_VARIABLE = "RBNLIB_OUT"  # the folder, if the notebook names none
+TEST_OUT_VARIABLE = "RBNLIB_TEST_OUT"  # the folder under nbval, whatever the notebook names
 BUNDLED = "rbnlib"  # the source of a run of one of our own notebooks
+_POINTS = ".figure"  # added to the file of a figure's points, if a table has that name
 
 
 def bundled_notebooks() -> dict[str, Path]:
@@ -47,49 +49,69 @@ def run_name(name: str, notebook: Path, root: Path, taken: Collection[str] = ())
     for folder in notebook.parents:
         names.append(f"{folder.name}-{names[-1]}")
     taken = {_as_on_disk(other) for other in taken}
-    sources = {
-        one: _holdings(root, one)["source"] for one in names if _as_on_disk(one) not in taken
-    }
+    candidates = [one for one in names if _as_on_disk(one) not in taken]
+    sources = {one: _source_of_run(root, one) for one in candidates}
     ours = [one for one in sources if sources[one] == source_of(notebook, root)]
     free = [one for one in sources if sources[one] is None]
     return [*ours, *free, names[-1]][0]
 
 
 def points_file(root: Path, figure: str) -> str:
-    """Where a figure's points belong: in data/NAME.csv, unless that holds a table."""
-    plain = f"data/{figure}.csv"
-    if (root / plain).exists() and not _holds_points(root / plain):
-        return f"data/{figure}.figure.csv"
-    return plain
+    """Where a figure's points belong: in data/NAME.csv, unless something else lies there."""
+    return _free_file_for_points(root, figure, first_choice=figure)
+
+
+def _free_file_for_points(root: Path, figure: str, first_choice: str) -> str:
+    name = first_choice
+    while (path := root / "data" / f"{name}.csv").exists():
+        is_another_figures = name != figure and (root / "figures" / f"{name}.png").exists()
+        if written_files.holds_points(path) and not is_another_figures:
+            break
+        name += _POINTS
+    return f"data/{name}.csv"
 
 
 def forget(root: Path, run: str) -> list[str]:
-    """Strike a run from the folder's books, and return the names that become free."""
+    """Delete a run's records, and return the names that become free."""
     if run not in _runs(root):
         raise ValueError(f"{root} holds no run {run!r}, only: {', '.join(_runs(root)) or 'none'}")
-    names = _holdings(root, run)["names"]
-    for record in root.glob("records/*.json"):
-        if _files.read_json(record).get("run", record.stem) == run:
-            record.unlink()
-    for folder in ("runs", "sources"):
-        (root / folder / f"{run}.json").unlink(missing_ok=True)
+    names = _owned_names(root, run)
+    written_files.start_list(root)  # in an older folder, only the records tell which files are ours
+    ours = [
+        root / folder / f"{name}.json"
+        for folder in run_records.FOLDERS
+        for name in run_records.runs_in(root, folder)
+        if run_records.read(root, folder, name).get("run", name) == run
+    ]
+    for path in ours:
+        path.unlink()
     return names
 
 
 def _runs(root: Path) -> list[str]:
-    files = [*root.glob("sources/*.json"), *root.glob("runs/*.json")]
-    files += [file for file in root.glob("records/*.json") if "run" not in _files.read_json(file)]
-    return sorted({file.stem for file in files})
+    recorded = [run for run in run_records.runs_in(root, "records") if not _is_alias(root, run)]
+    started = run_records.runs_in(root, "sources") + run_records.runs_in(root, "runs")
+    return sorted(set(recorded + started))
 
 
-def _holdings(root: Path, run: str) -> dict[str, Any]:
-    """A run's source and the names that it has taken. Older folders tell through their records."""
-    record = _files.read_json(root / "records" / f"{run}.json")
-    saved = []
-    if "run" not in record:  # else it is the second copy of another run's
-        saved = [*record.get("figures", {}), *record.get("tables", {})]
-    source = _files.read_json(root / "runs" / f"{run}.json").get("source")
-    return {"source": source, "names": saved} | _files.read_json(root / "sources" / f"{run}.json")
+def _is_alias(root: Path, name: str) -> bool:
+    """Whether a record is the second copy of another run's, under the name of its Study."""
+    return "run" in run_records.read(root, "records", name)
+
+
+def _source_of_run(root: Path, run: str) -> str | None:
+    known = run_records.read(root, "sources", run) or run_records.read(root, "runs", run)
+    return known.get("source")
+
+
+def _owned_names(root: Path, run: str) -> list[str]:
+    """The names of figures and tables that a run has taken. Older folders have only records."""
+    if source := run_records.read(root, "sources", run):
+        return source["names"]
+    if _is_alias(root, run):
+        return []
+    record = run_records.read(root, "records", run)
+    return [*record.get("figures", {}), *record.get("tables", {})]
 
 
 def _as_on_disk(name: str) -> str:
@@ -97,36 +119,59 @@ def _as_on_disk(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _holds_points(path: Path) -> bool:
-    with suppress(OSError), path.open("rb") as file:
-        return file.readline().strip() == ",".join(_figure_data.COLUMNS).encode()
-    return False
+def _stays_inside(name: str) -> bool:
+    """Whether a file of this name lies in the folder to which the name is added."""
+    parts = name.replace(os.sep, "/").split("/")
+    return not Path(name).anchor and ".." not in parts
+
+
+def _check_name(what: str, name: object) -> None:
+    if not isinstance(name, str) or not name.strip("/. ") or "\0" in name:
+        raise ValueError(f"the name of {what} must be a text such as 'distance', not {name!r}")
+    if not _stays_inside(name):
+        raise ValueError(
+            f"the name of {what} must not lead out of its folder, as {name!r} does. "
+            "Give a plain name, and choose the folder with the parameter `out`"
+        )
 
 
 class Folder:
-    """The results folder as one run sees it. `wish` is the name that the run would like."""
+    """The results folder as one run sees it.
 
-    def __init__(self, out: str | None, study: str, wish: str, notebook: Path) -> None:
+    `study` is the name given to Study. The run is called `preferred_name` unless that is taken.
+    """
+
+    def __init__(self, out: str | None, study: str, preferred_name: str, notebook: Path) -> None:
+        _check_name("a run", preferred_name)
         self.root = _files.expanded(out or os.environ.get(OUT_VARIABLE, "results"))
         self._study = study
-        self._wish = wish
+        self._preferred_name = preferred_name
         self._notebook = notebook
         self._spellings: dict[str, str] = {}  # for each name that was asked for
-        if agreement := detect_notebook.agreement_file():
-            agreed = {"run": self._run, "out": self.root.absolute()}
-            _files.write_json(agreement, _files.read_json(agreement) | agreed)
+        run = run_name(preferred_name, notebook, self.root)
+        detect_notebook.tell_command(run=run, out=self.root.absolute())
+        run_records.refuse_foreign(self.root, run, "records", "sources")
+        if detect_notebook.handshake_file():
+            written_files.refuse_foreign(self.root, *written_files.report_files(run))
             # Until this run has finished, the record of an earlier one must not stand in for it.
-            _files.write_json(self.root / "runs" / f"{self._run}.json", {"error": "interrupted"})
+            run_records.write(self.root, "runs", self._run, run_records.INTERRUPTED)
             (self.root / "records" / f"{self._run}.json").unlink(missing_ok=True)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_wish" in state:  # a pickle of 0.4 or before
+            self._preferred_name = state["_wish"]
 
     @cached_property
     def _run(self) -> str:
-        run = run_name(self._wish, self._notebook, self.root)
-        self._hold(run, _holdings(self.root, run)["names"])
+        written_files.start_list(self.root)
+        run = run_name(self._preferred_name, self._notebook, self.root)
+        self._own(run, _owned_names(self.root, run))
         return run
 
     def place(self, name: str) -> tuple[str, str]:
         """The name under which to save a figure or table, and the reason if it is not `name`."""
+        _check_name("a figure or table", name)
         spelling = self._spelling(name)
         if obstacle := self._take(spelling):
             return f"{self._run}/{spelling}", obstacle
@@ -134,30 +179,39 @@ class Folder:
             return spelling, f"{name} differs only in case from an earlier name in this notebook"
         return name, ""
 
-    def move_points_aside(self, name: str) -> str | None:
-        """Make way for a table that is named like a figure. Returns the points' new file."""
-        plain = self.root / "data" / f"{name}.csv"
-        if not _holds_points(plain) or not (self.root / "figures" / f"{name}.png").exists():
-            return None
-        aside = f"data/{name}.figure.csv"
-        _files.write(self.root / aside, plain.read_bytes())
-        return aside
+    def move_points_aside(self, name: str, *, for_figure: bool = False) -> str | None:
+        """Free data/NAME.csv if another figure's points lie there. Returns their new file."""
+        file = f"data/{name}.csv"
+        figures = [name]
+        while figures[-1].endswith(_POINTS):
+            figures.append(figures[-1].removesuffix(_POINTS))
+        if for_figure:
+            figures.remove(name)
+        for figure in figures:
+            is_drawn = (self.root / "figures" / f"{figure}.png").exists()
+            if is_drawn and points_file(self.root, figure) == file and (self.root / file).exists():
+                aside = _free_file_for_points(self.root, figure, first_choice=name + _POINTS)
+                written_files.write(self.root, aside, (self.root / file).read_bytes())
+                return aside
+        return None
 
     def write_record(self, record: dict[str, Any]) -> None:
-        _files.write_json(self.root / "records" / f"{self._run}.json", record)
+        run_records.write(self.root, "records", self._run, record)
         # Scripts may look for the record under the name that the Study was given.
-        alias = self.root / "records" / f"{self._study}.json"
-        is_taken = alias.exists() and _files.read_json(alias).get("run") != self._run
-        if self._study != self._run and self._study not in bundled_notebooks() and not is_taken:
-            _files.write_json(alias, {**record, "run": self._run})
+        alias = self._study
+        if alias == self._run or alias in bundled_notebooks() or not _stays_inside(alias):
+            return
+        is_free = not os.path.lexists(self.root / "records" / f"{alias}.json")
+        if is_free or run_records.read(self.root, "records", alias).get("run") == self._run:
+            run_records.write(self.root, "records", alias, {**record, "run": self._run})
 
     def _spelling(self, name: str) -> str:
         """`name`, with a number if some disks would take it for an earlier one of this run."""
         if name not in self._spellings:
             in_use = {_as_on_disk(earlier) for earlier in self._spellings.values()}
-            held = _holdings(self.root, self._run)["names"]
+            owned = _owned_names(self.root, self._run)
             spelling, number = name, 1
-            while _as_on_disk(spelling) in in_use and name not in held:
+            while _as_on_disk(spelling) in in_use and name not in owned:
                 number += 1
                 spelling = f"{name}-{number}"
             self._spellings[name] = spelling
@@ -165,22 +219,22 @@ class Folder:
 
     def _take(self, name: str) -> str:
         """Take a name for this run, or say why it cannot have it."""
-        held = _holdings(self.root, self._run)["names"]
+        owned = _owned_names(self.root, self._run)
         is_reserved = name in BOOKS_NAMES and self._run not in bundled_notebooks()
-        if is_reserved and name not in held:
+        if is_reserved and name not in owned:
             return f"the book keeps the name {name} for its own chapter"
-        if name in held and not is_reserved:
+        if name in owned and not is_reserved:
             return ""
-        # Hold it before looking, so that two runs at once see each other.
-        self._hold(self._run, list(dict.fromkeys([*held, name])))
+        # Take it first and look for rivals afterwards, so that two runs at once see each other.
+        self._own(self._run, list(dict.fromkeys([*owned, name])))
         for other in _runs(self.root):
-            theirs = {_as_on_disk(one) for one in _holdings(self.root, other)["names"]}
+            theirs = {_as_on_disk(one) for one in _owned_names(self.root, other)}
             if other != self._run and _as_on_disk(name) in theirs:
-                self._hold(self._run, held)
+                self._own(self._run, owned)
                 command = shlex.join(["rbnlib", "forget", other, "--out", str(self.root)])
                 return f"the run {other} has taken the name {name}. `{command}` frees it"
         return ""
 
-    def _hold(self, run: str, names: list[str]) -> None:
-        holdings = {"source": source_of(self._notebook, self.root), "names": names}
-        _files.write_json(self.root / "sources" / f"{run}.json", holdings)
+    def _own(self, run: str, names: list[str]) -> None:
+        source = source_of(self._notebook, self.root)
+        run_records.write(self.root, "sources", run, {"source": source, "names": names})

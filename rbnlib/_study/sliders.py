@@ -72,14 +72,27 @@ class Explorer:
         if _figure_data.checksums(self._draw_as_set()) != _figure_data.checksums(self._first):
             raise ValueError("its function no longer draws the same figure")
         frames = []
+        # Finding a layout takes longer than drawing, so frames with the same ticks share one.
+        layouts: dict[str, list[Any]] = {}
         for values in product(*self._choices.values()):
             figure = self._draw(**dict(zip(self._choices, values, strict=True)))
-            if len(figure.axes) == len(self._first.axes):  # faster, and the axes hold still
+            labels = _margin_texts(figure)
+            if labels in layouts:
                 figure.set_layout_engine(None)
-                for ax, first in zip(figure.axes, self._first.axes, strict=True):
-                    ax.set_position(first.get_position(original=True))
+                for ax, position in zip(figure.axes, layouts[labels], strict=True):
+                    ax.set_position(position)
             frames.append(base64.b64encode(_png(figure)).decode())
+            layouts[labels] = [ax.get_position(original=True) for ax in figure.axes]
         return frames
+
+
+def _margin_texts(figure: Figure) -> str:
+    """The texts that decide how wide the figure's margins must be."""
+    texts = []
+    for ax in figure.axes:
+        ticks = [label.get_text() for label in ax.get_yticklabels()]
+        texts.append((ticks, ax.get_ylabel()))
+    return repr(texts)
 
 
 def _png(figure: Figure) -> bytes:

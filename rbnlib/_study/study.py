@@ -15,8 +15,17 @@ from numpy.typing import ArrayLike
 from .. import _arguments, _figure_data, _files
 from ..models.environment import held_values
 from ..models.model import Model
-from . import answers, cell_history, claims, detect_notebook, display, parameters
-from .results_folder import Folder, bundled_notebooks, points_file
+from . import (
+    answers,
+    cell_history,
+    claims,
+    detect_notebook,
+    display,
+    parameters,
+    run_records,
+    written_files,
+)
+from .results_folder import TEST_OUT_VARIABLE, Folder, bundled_notebooks, points_file
 from .samples import sample_columns
 from .sliders import Explorer
 from .sweeps.fingerprint import fingerprint
@@ -29,13 +38,13 @@ if TYPE_CHECKING:
     from ..network import Network
 
 _SHOWN_ROWS = 20
-_PLAIN = (type(None), bool, int, float, str, list, tuple, dict)
+_NOT_SHOWN = ("out", "jobs", "scheduler", "checks")  # they change no figure and no table
 _ABOUT_OPEN_CHECKS = (
     "An open check does not speak against its statement: this quick run is too small to decide it. "
     "The verdicts at the paper's size are in the project's docs/claims.md, "
     'and scale = "paper" computes them.'
 )
-_SHARED_NAME = "these are a figure's points, and a table has the same name"
+_SHARED_NAME = "these are a figure's points, and another file has their name"
 
 
 class Study:
@@ -43,17 +52,35 @@ class Study:
 
     Parameters
     ----------
-    name
+    name : str
         Enters the seed of every sweep, so a copy of a notebook that keeps it keeps its numbers.
-    namespace
+    namespace : dict
         The notebook's `globals()`, read as they are now. A parameter that is None there takes the
         scale's value. Give no parameter's name to anything else.
-    quick, paper
+    quick, paper : dict
         The parameters at each scale. `paper` lists only those that differ.
-    kinds
+    kinds : dict, optional
         How to check the notebook's own parameters, by name: as a "probability", a "count" from 1,
-        an "index" from 0, or the "names" of nodes. `values` gives the checked values.
+        an "index" from 0, a "flag", the "names" of nodes, or named "formulas". `values` gives the
+        checked values.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is misspelt, or has an impossible value.
+
+    Examples
+    --------
+    >>> import rbnlib
+    >>> study = rbnlib.Study("mine", {"n": "1e3"}, quick=dict(n=100, k=[2]), paper=dict(n=10_000))
+    This run: scale = quick, seed = 1, n = 1000, k = [2].
+    >>> study.values("n k")
+    [1000, [2]]
     """
+
+    # Pickles of older releases lack these attributes.
+    _saved_before_model: set[str] | None = None
+    _remove_reminder: Callable[[], None] | None = None
 
     def __init__(
         self,
@@ -69,15 +96,17 @@ class Study:
         run, notebook = detect_notebook.notebook(name, namespace)
         cell_history.refuse_misspelt(namespace, defaults, notebook)
         studies = [key for key, value in namespace.items() if isinstance(value, Study)]
-        given = cell_history.given_values(namespace, defaults, studies)
+        given = cell_history.given_values(namespace, defaults, studies, notebook)
         checked = parameters.resolve(given, defaults, paper, kinds)
+        if test_folder := os.environ.get(TEST_OUT_VARIABLE):
+            checked["out"] = test_folder
 
         self._name = name
         self._namespace = namespace
         self._values = checked | {key: given[key] for key in given if key not in checked}
         self._folder = Folder(checked["out"], name, run, notebook)
         self._moved: dict[str, str] = {}
-        self._nameless: dict[str, list[object]] = {}
+        self._lambdas: dict[str, list[object]] = {}
         self._figures: dict[str, str] = {}
         self._tables: dict[str, str] = {}
         self._explorers: list[Explorer] = []
@@ -86,15 +115,33 @@ class Study:
         settings = [
             f"{key} = {display.brief(value)}"
             for key, value in checked.items()
-            if value is not None and key not in ("out", "jobs", "scheduler")
+            if value is not None and key not in _NOT_SHOWN
         ]
         display.paragraph(f"This run: {', '.join(settings)}.", "parameters")
         if changed := cell_history.changed_since_last_run(namespace, name, self._values):
-            advice = "Run everything below: its results are still those of the old values."
-            display.paragraph(f"You have changed {', '.join(changed)}. {advice}", "changed")
+            advice = "Run everything below: until then, it shows the results of the old values."
+            text = f"You have changed {', '.join(changed)}. {advice}"
+            self._remove_reminder = display.reminder(text)
 
     def values(self, names: str) -> list[Any]:
-        """The values of the parameters in `names`, which spaces separate. Ours are checked."""
+        """The values of some parameters.
+
+        Parameters
+        ----------
+        names : str
+            Their names, with spaces between them, as in "n k p".
+
+        Returns
+        -------
+        list
+            One value for each name. The book's parameters and those in `kinds` are checked, and
+            `k` and `p` are always lists.
+
+        Raises
+        ------
+        ValueError
+            If the notebook has no such parameter.
+        """
         for name in names.split():
             if name not in self._values and name not in self._namespace:
                 raise _arguments.unknown("parameter", name, self._values)
@@ -103,20 +150,38 @@ class Study:
 
     def __getstate__(self) -> dict[str, Any]:
         # An experiment that reaches the study must not drag the whole notebook along.
-        return vars(self) | {"_namespace": {}, "_explorers": []}
+        return vars(self) | {"_namespace": {}, "_explorers": [], "_remove_reminder": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._lambdas = state.get("_lambdas", state.get("_nameless", {}))  # its name up to 0.4
 
     def sweep(self, experiment: Callable[..., Any], realizations: int, /, **arguments: Any) -> Any:
         """Run `rbnlib.sweep` with this notebook's seed, workers and folder.
 
         Sweeps are independent if they differ in the experiment's name or in a scalar argument.
         Experiments without a name, such as lambdas, are independent if they differ at all.
+
+        Parameters
+        ----------
+        experiment : callable
+            Called as ``experiment(rng, **arguments)``. It returns numbers, or a dict of them.
+        realizations : int
+            How often to call it.
+        **arguments
+            Passed on to `experiment`.
+
+        Returns
+        -------
+        ndarray or dict of ndarray
+            The results, with one row for each realization.
         """
         scalars = [(key, str(v)) for key, v in arguments.items() if isinstance(v, Real | str)]
         name = getattr(experiment, "__name__", "<lambda>")
         label = repr((self._name, name, sorted(scalars)))
         seed = [self._values["seed"], zlib.crc32(label.encode())]
         if name == "<lambda>":
-            earlier = self._nameless.setdefault(label, [])
+            earlier = self._lambdas.setdefault(label, [])
             identity = fingerprint(experiment).code or experiment
             if identity not in earlier:
                 earlier.append(identity)
@@ -140,7 +205,21 @@ class Study:
         """The values at which to hold a model's nodes. A note gives each, and its source.
 
         An input takes its value from `pin`, else from `start`, else from the model's file, else 0.
-        With `inputs="free"`, only `pin` holds anything.
+        A species that an SBML file declares constant is held too.
+
+        Parameters
+        ----------
+        net : Network
+            The model.
+        pin, start : dict, optional
+            0 or 1, by the name of a node.
+        inputs : {"held", "free"}
+            With "free", only `pin` holds anything.
+
+        Returns
+        -------
+        dict
+            0 or 1 by name, for `Network.pinned`.
         """
         values, said = held_values(net, pin, start, inputs)
         self.note(said)
@@ -157,9 +236,28 @@ class Study:
 
         A gene takes its start from `start`, where "*" stands for all that it does not name, else
         from the file. Failing both, it starts at random, or at 0 if there is a `start`.
-        Nothing is shown: `sources` has the sentences for a note.
+
+        If the notebook's parameter `model` is given, the report's front page shows only what is
+        saved after this call.
+
+        Parameters
+        ----------
+        path : str or path
+            A file that `rbnlib.read_model` reads.
+        pin, start, inputs
+            As for `environment`. `start` may give chances too.
+
+        Returns
+        -------
+        Model
+            It holds the network `net`, its `start`, and in `sources` the sentences for a note.
         """
+        if self._saved_before_model is None:
+            self._saved_before_model = set(self._saved())
         return Model(path, pin, start, inputs)
+
+    def _saved(self) -> list[str]:
+        return [*self._figures, *self._tables, *self._notes]
 
     def show(self, content: str | Mapping[str, ArrayLike]) -> None:
         """Typeset a sentence, or columns of equal length as a table. Nothing is saved."""
@@ -197,16 +295,36 @@ class Study:
         self._notes[text] = None
 
     def figure(self, figure: Figure, name: str, caption: str) -> None:
-        """Show a figure, and save it with the numbers that `plots` drew on it."""
+        """Show a figure, and save it with the numbers that `plots` drew on it.
+
+        Parameters
+        ----------
+        figure : matplotlib.figure.Figure
+            Usually from `rbnlib.plots.panels`.
+        name : str
+            The files are figures/NAME.png, figures/NAME.pdf and data/NAME.csv.
+        caption : str
+            Shown below the figure, and in the report.
+
+        Raises
+        ------
+        ValueError
+            If `name` is empty, no text, or leads out of the results folder.
+        FileExistsError
+            If one of the files exists, and is not as rbnlib wrote it.
+        """
         root = self._folder.root
         name, reason = self._folder.place(name)
+        written_files.refuse_foreign(root, f"figures/{name}.png", f"figures/{name}.pdf")
+        if aside := self._folder.move_points_aside(name, for_figure=True):
+            self._say_where(aside, _SHARED_NAME)
         points = points_file(root, name)
         png = display.render(figure, "png", dpi=display.DOTS_PER_INCH)
         pdf = display.render(figure, "pdf", metadata={"CreationDate": None})
         rows = [row for series in _figure_data.series_of(figure) for row in series.rows()]
-        _files.write(root / "figures" / f"{name}.png", png)
-        _files.write(root / "figures" / f"{name}.pdf", pdf)
-        _files.write_csv(root / points, _figure_data.COLUMNS, rows)
+        written_files.write(root, points, _files.csv_text(_figure_data.COLUMNS, rows))
+        written_files.write(root, f"figures/{name}.png", png)
+        written_files.write(root, f"figures/{name}.pdf", pdf)
         display.Picture(figure, png, caption, name)
         self._figures[name] = caption
         if reason:
@@ -219,25 +337,54 @@ class Study:
     ) -> None:
         """Show the figure that `draw` returns, with a slider for each argument in `choices`.
 
-        The sliders start at the defaults of `draw`. For the report, `finish` draws all settings.
+        Parameters
+        ----------
+        draw : callable
+            Returns a figure. The sliders start at the defaults of its arguments.
+        caption : str
+            Shown below the figure.
+        **choices : sequence
+            The values of each slider. For the report, `finish` draws all settings, up to 50.
         """
         self._explorers.append(Explorer(draw, caption, choices))
 
     def table(
         self, name: str, caption: str, columns: Mapping[str, ArrayLike], *, show: bool = True
     ) -> None:
-        """Save columns of equal length as `data/NAME.csv`, and `show` the first rows."""
+        """Save a table as `data/NAME.csv`.
+
+        Parameters
+        ----------
+        name : str
+            The file's name, without its ending.
+        caption : str
+            Shown above the table, and in the report.
+        columns : dict
+            The columns by name, all of the same length.
+        show : bool
+            Whether to typeset the first 20 rows.
+
+        Raises
+        ------
+        ValueError
+            If the columns differ in length, or `name` is empty, no text, or leads out of the
+            results folder.
+        FileExistsError
+            If the file exists, and is not as rbnlib wrote it.
+        """
         rows = _rows(columns)
+        shown_caption = caption
+        if len(rows) > _SHOWN_ROWS:
+            shown_caption += f" All {len(rows)} rows are saved in {name}.csv."
         name, reason = self._folder.place(name)
         if points := self._folder.move_points_aside(name):
             self._say_where(points, _SHARED_NAME)
         named = [dict(zip(columns, row, strict=True)) for row in rows]
-        _files.write_csv(self._folder.root / "data" / f"{name}.csv", list(columns), named)
+        text = _files.csv_text(list(columns), named)
+        written_files.write(self._folder.root, f"data/{name}.csv", text)
         self._tables[name] = caption
-        if len(rows) > _SHOWN_ROWS:
-            caption += f" All {len(rows)} rows are in data/{name}.csv."
         if show:
-            display.table(list(columns), rows[:_SHOWN_ROWS], caption)
+            display.table(list(columns), rows[:_SHOWN_ROWS], shown_caption)
         if reason:
             self._say_where(f"data/{name}.csv", reason)
 
@@ -276,7 +423,7 @@ class Study:
 
     def _say_where(self, file: str, reason: str) -> None:
         self._moved[file] = f"Saved as {file}, because {reason}."
-        display.paragraph(self._moved[file], "moved")
+        display.remark(self._moved[file])
 
     def claim(
         self,
@@ -349,14 +496,15 @@ class Study:
         judged = {**found._asdict(), "criterion": criterion, "kind": kind, "expect": expect}
         self._claims[claim] = text | judged | {"argued_in": argued_in}
         display.verdict(self._claims[claim])
+        detect_notebook.tell_command_of_claim(self._claims[claim])
 
     def finish(self) -> None:
-        """Write the record from which `rbnlib reproduce` builds its report."""
+        """Write the record from which `rbnlib reproduce` builds its report. Call it last."""
         tested = [_without_nan(claim) for claim in self._claims.values()]
-        plain = {name: value for name, value in self._values.items() if type(value) in _PLAIN}
         record = {
             "format": 1,
-            "parameters": plain,
+            "versions": run_records.versions(),
+            "parameters": self._values,
             "figures": self._figures,
             "tables": self._tables,
             "claims": tested,
@@ -364,8 +512,13 @@ class Study:
         }
         if self._moved:
             record["moved"] = list(self._moved.values())
+        if self._values.get("model") and self._saved_before_model is not None:
+            earlier = self._saved_before_model
+            record["about_model"] = [saved for saved in self._saved() if saved not in earlier]
         self._folder.write_record(record)
-        if detect_notebook.agreement_file():  # only the command's pages use the frames
+        if self._remove_reminder:
+            self._remove_reminder()
+        if detect_notebook.handshake_file():  # only the command's pages use the frames
             for explorer in self._explorers:
                 explorer.add_frames()
         if self._values.get("checks") is False:

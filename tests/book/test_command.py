@@ -1,19 +1,23 @@
 """The rbnlib command, as a user runs it."""
 
+import base64
 import json
 import math
 import re
 import signal
+import socket
 import subprocess
 import sys
 from urllib.parse import unquote
 
+import jupytext
 import psutil
 import pytest
 from processes import PATIENCE, RBNLIB, report, rows, run, wait_until
 
 import rbnlib
-from rbnlib._book import preface
+from rbnlib._book import execution, preface
+from rbnlib._book.execution import Execution
 
 pytestmark = pytest.mark.slow
 SMALL = ["--set", "n=1e2", "steps=50", "realizations=2", "check_realizations=3", "p=[0.1,0.2]"]
@@ -38,7 +42,10 @@ def test_a_failing_notebook_is_named_and_the_rest_is_kept(mixed_run):
     done, out = mixed_run
     assert done.returncode == 1
     assert re.search(r"08_your_network failed: .*bad.bnet, line 1: unbalanced", done.stderr)
-    assert "unbalanced" in (out / "index.html").read_text(encoding="utf-8")
+    page = (out / "index.html").read_text(encoding="utf-8")
+    assert "unbalanced" in page
+    for text in (done.stdout, page):
+        assert "Incomplete: 08_your_network failed" in text
     assert (out / "figures/fig1.png").read_bytes().startswith(b"\x89PNG")
     assert (out / "figures/fig2.pdf").read_bytes().startswith(b"%PDF")
 
@@ -51,6 +58,9 @@ def test_parameters_reach_the_figures_the_claims_and_the_provenance(mixed_run):
     verdicts = {row["claim"]: row["verdict"] for row in rows(out / "claims.csv")}
     assert verdicts["For K > 2, h jumps at p = 0"] == "inconclusive"
     assert "differs" not in verdicts.values()
+    assert {row["verdict"] for row in rows(out / "claims.csv") if "K ≤ 2" in row["claim"]} == {
+        "inconclusive"
+    }
     record = json.loads((out / "provenance.json").read_bytes())["notebooks"]["02_hamming"]
     assert (record["parameters"]["n"], record["parameters"]["seed"]) == (100, 1)
     assert record["versions"]["rbnlib"] == rbnlib.__version__
@@ -62,7 +72,9 @@ def test_the_pages_need_no_network_and_their_links_work(mixed_run):
         text = page.read_text(encoding="utf-8")
         assert 'href="https://arxiv.org/abs/0808.3087"' in text
         for link in re.findall(r'(?:href="(?!https:|#)|src="(?!data:))([^"]+)"', text):
-            assert (page.parent / unquote(link)).is_file(), link
+            file, _, anchor = link.partition("#")
+            target = (page.parent / unquote(file)).read_bytes()
+            assert not anchor or f'id="{anchor}"'.encode() in target, link
     assert "<math" in (out / "notebooks/02_hamming.html").read_text(encoding="utf-8")
 
 
@@ -81,6 +93,50 @@ def test_a_slider_has_a_frame_for_each_setting_in_the_page_alone(mixed_run):
     settings = [int(last) + 1 for last in re.findall(r'type="range" max="(\d+)"', page)]
     assert len(set(frames.split())) == math.prod(settings) > 1
     assert "frames+json" not in (out / "notebooks/02_hamming.ipynb").read_text(encoding="utf-8")
+
+
+def test_a_page_carries_its_notebook_for_browsers_that_would_show_the_file(mixed_run):
+    _, out = mixed_run
+    page = (out / "notebooks/02_hamming.html").read_text(encoding="utf-8")
+    carried = base64.b64decode(re.search(r'data-content="([^"]*)"', page)[1])
+    assert carried == (out / "notebooks/02_hamming.ipynb").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("claim", "status"),
+    [
+        ("[5, 5.1, 5], below=1", 1),
+        ("[0, 0.01, 0], below=1, expect='differs'", 1),
+        ("[5, 5.1, 5], below=1, expect='differs'", 0),
+        ("[0, 2], below=1", 0),
+    ],
+)
+def test_strict_fails_on_the_opposite_of_the_expected_verdict(tmp_path, claim, status):
+    study = "import rbnlib\nstudy = rbnlib.Study('x', globals(), {}, {})\n"
+    (tmp_path / "x.py").write_text(f"{study}study.claim('Small', 'here', '', 'h', {claim})")
+    done = run(tmp_path, "reproduce", "x.py", "--strict")
+    assert done.returncode == status
+    assert re.search("1 (statement|check)", done.stdout)
+    assert ("Unexpected in x: " in done.stdout) == bool(status)
+
+
+def test_a_kernel_that_does_not_start_gets_one_more_try(monkeypatch):
+    start, tries = Execution._execute, []
+
+    def fail_at_first(self, *arguments):
+        tries.append(1)
+        with monkeypatch.context() as patch:
+            if len(tries) == 1:  # a port of this test is taken
+                patch.setattr(execution, "_KERNEL_OPTIONS", [f"--shell={taken.getsockname()[1]}"])
+            start(self, *arguments)
+
+    monkeypatch.setattr(Execution, "_execute", fail_at_first)
+    said = []
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        attempt = Execution(jupytext.reads("print(1)", "py"), said.append, None)
+        attempt.run({})
+    assert (attempt.error, len(tries)) == (None, 2)
+    assert attempt.notebook.cells[0].outputs[0].text == "1\n"
 
 
 def test_a_users_network_with_an_awkward_name(tmp_path):
@@ -106,6 +162,10 @@ def test_a_users_network_with_an_awkward_name(tmp_path):
         text = page.read_text(encoding="utf-8")
         assert "<b>$x" not in text
         assert "too short to have mixed at p = 0.001" in " ".join(text.split())
+    front = (tmp_path / "results/index.html").read_text(encoding="utf-8")
+    assert "08_your_network.html#your-model" in front
+    assert "your_response.png" in front
+    assert "your_one_mistake" not in front
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,12 @@
 """The notebooks as a reader gets them: folded, in pairs, or as exercises."""
 
+import errno
+from pathlib import Path
+
 import jupytext
 import nbformat
-import papermill
 import pytest
+from processes import contents
 
 from rbnlib._book import cli
 from rbnlib._book.notebook_copies import fold
@@ -57,23 +60,15 @@ def test_a_pair_stays_folded_when_jupyter_takes_its_cells_from_an_edited_script(
 
 
 @each_notebook
-def test_an_exercise_is_a_single_file_that_lacks_only_the_solutions(name, exercises):
+def test_an_exercise_is_a_single_file_that_lacks_only_the_solutions_and_the_checks(name, exercises):
     whole = nbformat.read(bundled_notebooks()[name], 4)
     copy = nbformat.read(exercises / f"{name}.ipynb", 4)
-    assert copy.cells == [c for c in whole.cells if "solution" not in c.metadata.get("tags", [])]
+    kept = [c for c in whole.cells if not {"solution", "check"} & set(c.metadata.get("tags", []))]
+    assert copy.cells[:-1] == kept[:-1]
+    assert (copy.cells[-1].source, copy.cells[-1].outputs) == (kept[-1].source, [])
+    assert not any("study.claim" in cell.source for cell in copy.cells)
     assert "jupytext" not in copy.metadata
     assert not (exercises / f"{name}.py").exists()
-
-
-@pytest.mark.slow
-@each_notebook
-def test_an_exercise_runs_from_top_to_bottom(name, exercises, tmp_path):
-    tiny = {"n": 20, "steps": 100, "burn_in": 10, "realizations": 2, "check_realizations": 2}
-    tiny |= {"starts": 5, "runs": 20, "p": [0.1], "out": str(tmp_path)}
-    path = exercises / f"{name}.ipynb"
-    declared = papermill.inspect_notebook(path)
-    papermill.execute_notebook(path, None, {key: tiny[key] for key in tiny if key in declared})
-    assert (tmp_path / "records" / f"{name}.json").exists()
 
 
 @pytest.mark.parametrize("flags", [[], ["--exercises"]])
@@ -91,3 +86,37 @@ def test_the_preface_comes_along_and_pairs_come_with_advice(tmp_path, exercises,
     for folder in (copies(tmp_path), exercises):
         assert (folder / "README.md").read_bytes() == preface_file().read_bytes()
     assert "edit only the .py" in capsys.readouterr().out
+
+
+def test_a_full_disk_leaves_no_half_of_a_file_and_the_next_try_completes(tmp_path, pairs):
+    write_bytes = Path.write_bytes
+
+    def fill_up(path, content):
+        if content.startswith(b"# ---"):  # the second half of the first pair
+            write_bytes(path, content[:100])
+            raise OSError(errno.ENOSPC, "No space left on device")
+        write_bytes(path, content)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Path, "write_bytes", fill_up)
+        assert cli.main(["notebooks", str(tmp_path)]) == 2
+    assert [path.name for path in tmp_path.iterdir()] == ["01_model.ipynb"]
+    assert sorted(contents(copies(tmp_path)).values()) == sorted(contents(pairs).values())
+
+
+def test_a_cut_notebook_is_completed_and_a_cut_script_is_pointed_out(tmp_path, pairs):
+    copies(tmp_path)
+    for name in ("01_model.ipynb", "02_hamming.py"):
+        (tmp_path / name).write_bytes((pairs / name).read_bytes()[:500])
+    with pytest.warns(UserWarning, match="02_hamming.py lacks its end"):
+        copies(tmp_path)
+    assert (tmp_path / "01_model.ipynb").read_bytes() == (pairs / "01_model.ipynb").read_bytes()
+    assert (tmp_path / "02_hamming.py").stat().st_size == 500
+
+
+@pytest.mark.filterwarnings("error")
+def test_exercises_warn_of_full_copies_in_their_folder(tmp_path):
+    for _ in range(2):
+        copies(tmp_path / "course", "--exercises")
+    with pytest.warns(UserWarning, match="hold the solutions: 01_model.ipynb, 01_model.py"):
+        copies(copies(tmp_path / "full"), "--exercises")

@@ -1,19 +1,20 @@
 """A reader's notebook runs as written."""
 
+import json
 import subprocess
 import sys
 import warnings
 
 import jupytext
-import nbformat
 import papermill
 import pytest
-from processes import CHAPTER, PATIENCE, rows, run
+from processes import CHAPTER, PATIENCE, contents, rows, run, saving, write_notebook
 
+import rbnlib
 from rbnlib import _files
 from rbnlib._book.load_notebook import load
 from rbnlib._book.notebook_copies import for_download
-from rbnlib._book.sibling_files import missed_file
+from rbnlib._book.sibling_files import may_be_relative_path
 
 pytestmark = pytest.mark.slow
 SCRIPT = """
@@ -82,21 +83,6 @@ def test_plain_python_prints_text_and_saves_the_pictures(tmp_path, monkeypatch):
     assert (tmp_path / "results/figures/chapter/fig1.png").exists()
 
 
-def write_notebook(path, parameters, *cells):
-    first = nbformat.v4.new_code_cell(parameters, metadata={"tags": ["parameters"]})
-    notebook = nbformat.v4.new_notebook(cells=[first, *map(nbformat.v4.new_code_cell, cells)])
-    notebook.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": ""}
-    _files.write(path, nbformat.writes(notebook))
-    return path
-
-
-def saving(study, value):
-    return (
-        f"import rbnlib\nstudy = rbnlib.Study({study!r}, globals(), {{}}, {{}})\n"
-        f"study.table('x', '', dict(value=[{value}]))\nstudy.finish()"
-    )
-
-
 @pytest.mark.parametrize("caller", ["Jupyter", "the command"])
 def test_notebooks_that_another_one_calls_keep_their_own_names(tmp_path, monkeypatch, caller):
     for value, name in enumerate("ab"):
@@ -154,21 +140,68 @@ def test_only_a_file_that_lies_beside_a_notebook_makes_it_run_again(tmp_path):
     assert rows(tmp_path / "res/data/x.csv") == [{"value": "1"}, {"value": "3"}]
 
 
+def test_the_words_of_an_error_make_no_notebook_run_again(tmp_path):
+    _files.write(tmp_path / "mine/notes.txt", "")
+    errors = {"a": "KeyError('memory')", "b": "ValueError('see notes.txt')"}
+    for name, error in errors.items():
+        log = f"open({str(tmp_path / 'log.txt')!r}, 'a').write('{name}')"
+        write_notebook(tmp_path / f"mine/{name}.ipynb", "", f"{log}\nraise {error}")
+    done = run(tmp_path, "reproduce", "mine/a.ipynb", "mine/b.ipynb", "--jobs", "2")
+    assert sorted((tmp_path / "log.txt").read_text()) == ["a", "b"]
+    assert "it needs" not in done.stderr
+
+
+def test_a_typed_path_never_changes_its_meaning(tmp_path):
+    _files.write(tmp_path / "mine/data.txt", "1")
+    _files.write(tmp_path / "mine/summary.csv", "mine")
+    code = "import numpy\nnumpy.loadtxt('data.txt')\nopen(save, 'w').write('new')"
+    write_notebook(tmp_path / "mine/x.ipynb", "save = 'a.csv'", code)
+    before = contents(tmp_path / "mine")
+    done = run(tmp_path, "reproduce", "mine/x.ipynb", "--set", "save=summary.csv")
+    assert done.returncode == 1
+    assert f"(cd {tmp_path / 'mine'})" in done.stderr
+    assert contents(tmp_path / "mine") == before
+
+
 @pytest.mark.parametrize(
-    ("error", "missed"),
+    ("text", "is_unclear"),
     [
-        ("FileNotFoundError: [Errno 2] No such file or directory: 'data'", "data"),
-        ("FileNotFoundError: data/a.csv not found.", "data/a.csv"),
-        ("OSError: 'data/a.csv' is not a valid package style", "data/a.csv"),
-        ("FileNotFoundError: data/b.csv not found.", None),
-        ("KeyError: 'data'", None),
-        ("ValueError: data not found.", None),
+        *((text, True) for text in ("new.csv", "batch", "a.csv,b.csv", "x/y", "*", "..", "here")),
+        ("table", True),  # the notebook may add the ending
+        *((text, False) for text in ("red", "0.5", "/data/a.csv", "~/a.csv", "")),
     ],
 )
-def test_an_error_must_name_the_file_that_lies_beside(tmp_path, monkeypatch, error, missed):
-    _files.write(tmp_path / "mine/data/a.csv", "")
+def test_which_typed_texts_may_be_paths(tmp_path, monkeypatch, text, is_unclear):
+    for name in ("mine/batch/a.csv", "mine/table.csv", "here/a.csv"):
+        _files.write(tmp_path / name, "")
     monkeypatch.chdir(tmp_path)
-    assert missed_file(error, tmp_path / "mine") == missed
+    assert may_be_relative_path(text, tmp_path / "mine") == is_unclear
+
+
+@pytest.mark.parametrize("route", ["the command", "papermill's command", "papermill's function"])
+def test_a_record_has_the_version_and_every_parameter(tmp_path, route):
+    own = "import numpy\ngain = 0.5\nlabel = 'a'\nsizes = numpy.arange(2)"
+    path = write_notebook(tmp_path / "x.ipynb", own, "other = 1", saving("s", "gain"))
+    if route == "the command":
+        run(tmp_path, "reproduce", path, "--out", "res", "--set", "gain=2")
+    elif route == "papermill's function":
+        papermill.execute_notebook(path, None, {"gain": 2, "out": "res"}, cwd=tmp_path)
+    else:
+        options = ["-p", "gain", "2", "-p", "out", "res"]
+        command = [sys.executable, "-m", "papermill", *options, path, "done.ipynb"]
+        subprocess.run(command, cwd=tmp_path, check=True)
+    record = json.loads((tmp_path / "res/records/s.json").read_bytes())
+    assert record["versions"]["rbnlib"] == rbnlib.__version__
+    common = {"scale": "quick", "seed": 1, "out": "res", "jobs": None, "scheduler": None}
+    assert record["parameters"] == common | {"gain": 2, "label": "a", "sizes": [0, 1]}
+
+
+@pytest.mark.parametrize("files", [["-", "out1.ipynb"], ["out1.ipynb"]])
+def test_a_notebook_that_is_piped_into_papermill_is_named_by_its_study(tmp_path, files):
+    text = write_notebook(tmp_path / "x.ipynb", "out = 'res'", saving("s", 1)).read_bytes()
+    command = [sys.executable, "-m", "papermill", *files]
+    subprocess.run(command, cwd=tmp_path, input=text, check=True)
+    assert [path.stem for path in tmp_path.glob("res/sources/*")] == ["s"]
 
 
 def values_in(notebook):

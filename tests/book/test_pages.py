@@ -1,8 +1,10 @@
 """Notebooks as offline pages."""
 
+import ast
 import re
 from xml.etree import ElementTree
 
+import jupytext
 import pytest
 
 from rbnlib._book import preface
@@ -43,6 +45,19 @@ def test_each_row_may_have_its_own_tag():
     page = to_html(r"\begin{align} a &= b \tag{1} \\ c &= d \tag{2} \end{align}")
     rows = ElementTree.fromstring(page).findall(".//{*}mtr")
     assert ["".join(row.itertext()) for row in rows] == ["a=b(1)", "c=d(2)"]
+
+
+@pytest.mark.parametrize("name", bundled_notebooks())
+def test_each_main_result_and_correction_links_to_a_section_of_the_lesson(name):
+    cells = jupytext.read(bundled_notebooks()[name].with_suffix(".py")).cells
+    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    for call in ast.walk(ast.parse(code)):
+        if isinstance(call, ast.Call) and ast.unparse(call.func) == "study.claim":
+            given = {one.arg: getattr(one.value, "value", None) for one in call.keywords}
+            is_correction = given.get("expect") == "differs" and given.get("kind") != "misprint"
+            if given.get("kind") == "main result" or is_correction or "argued_in" in given:
+                assert f"## {given.get('argued_in')}" in text.splitlines()
 
 
 def test_the_preface_gives_a_finding_for_each_chapter_and_links_to_no_other():

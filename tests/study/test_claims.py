@@ -4,6 +4,7 @@ import naive
 import numpy as np
 import pytest
 
+import rbnlib
 from rbnlib import _figure_data, plots, stats
 from rbnlib._study import claims
 
@@ -60,23 +61,39 @@ def test_the_scorecard_counts_each_statement_once_and_by_its_kind():
     tested = [dict(zip(("claim", "kind", "verdict"), one, strict=True)) for one in found]
     assert claims.scorecard(tested) == (
         "Of 2 main results, 1 holds, and for 1 this run is too small to tell. "
-        "1 statement needs correcting; 1 misprint is found."
+        "1 statement differs; 1 misprint is found."
     )
 
 
 @pytest.mark.parametrize(
     ("verdicts", "sentence"),
     [
-        (["inconclusive"], "This run is too small to tell whether the main result holds."),
-        (["inconclusive"] * 3, "This run is too small to tell whether the 3 main results hold."),
-        (["differs"], "The main result does not hold."),
-        (["reproduced"] * 2 + ["differs"], "Of 3 main results, 2 hold, and 1 does not hold."),
+        (["inconclusive"], "This run is too small to decide the main result."),
+        (["inconclusive"] * 3, "This run is too small to decide the main results."),
+        (["differs"], "Of 1 main result, 1 differs."),
+        (["reproduced"] * 2 + ["differs"], "Of 3 main results, 2 hold, and 1 differs."),
         (["reproduced"] * 3, "All 3 main results hold."),
     ],
 )
 def test_an_open_main_result_does_not_read_as_refuted(verdicts, sentence):
     tested = [{"claim": i, "kind": "main result", "verdict": v} for i, v in enumerate(verdicts)]
     assert claims.scorecard(tested).startswith(sentence)
+
+
+def test_a_scorecard_that_lacks_a_chapter_does_not_say_all():
+    tested = [{"claim": i, "kind": "main result", "verdict": "reproduced"} for i in range(7)]
+    card = claims.scorecard(tested, missing=["02 failed"])
+    assert card == "Incomplete: 02 failed. Of 7 main results tested, 7 hold."
+
+
+@pytest.mark.parametrize(
+    ("ks", "mean", "verdict"),
+    [([1, 2], 0.5, "reproduced"), ([1], 0.5, "inconclusive"), ([1], 1.5, "differs")],
+)
+def test_a_run_that_lacks_a_case_can_refute_a_claim_but_not_confirm_it(capsys, ks, mean, verdict):
+    study = rbnlib.Study("x", {"k": ks}, {"k": [1, 2]}, {})
+    study.claim("c", "", "", "h", samples(mean, 0.01), below=1, needs=dict(k=[1, 2]))
+    assert capsys.readouterr().out.splitlines()[-1].startswith(verdict)
 
 
 def test_any_drawn_number_changes_the_checksums():

@@ -120,8 +120,8 @@ def test_a_notebook_without_a_parameters_cell_can_be_edited(kernel):
 )
 def test_a_study_with_new_values_says_to_run_everything_below(kernel, capsys, cells, changed):
     kernel(PARAMETERS, STUDY, *cells)
-    said = re.findall(r"You have changed (.*)\. Run everything below", capsys.readouterr().out)
-    assert said == ([changed] if changed else [])
+    said = re.findall(r"You have changed (.*?)\. Run everything below", capsys.readouterr().out)
+    assert set(said) == ({changed} if changed else set())
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,10 @@ import pytest
 
 import rbnlib
 from rbnlib._book.load_notebook import Notebook
-from rbnlib._study import parameters
+from rbnlib._study import parameters, typed_values
 
 KINDS = {"model_p": "probability", "duration": "count", "attractor": "index", "outputs": "names"}
+KINDS |= {"checks": "flag", "phenotypes": "formulas"}
 
 
 @pytest.mark.parametrize(
@@ -73,10 +74,60 @@ def test_a_doubtful_value_is_refused_with_its_cause(name, given, cause):
         ("(1, 2), (3, 4)", [(0, 0)], [(1, 2), (3, 4)]),
         ('{"a": false}', {"a": True}, {"a": False}),
         ("1,2", {3}, {1, 2}),
+        ("1,2", (3,), (1, 2)),
+        ('["Cell cycle","Rb"]', ["a"], ["Cell cycle", "Rb"]),
+        ("Cell cycle, Rb", ["a"], ["Cell cycle", "Rb"]),
+        ("Ca(2+)", ["a"], ["Ca(2+)"]),
+        ("[Ca2+],PI(4,5)P2,[K+]", ["a"], ["[Ca2+]", "PI(4,5)P2", "[K+]"]),
+        ("[a, 'b']", ["a"], ["a", "b"]),
+        ("5'UTR,3'", ["a"], ["5'UTR", "3'"]),
+        ("53,1e3,None", ["a"], ["53", "1e3", "None"]),
+        ("1e3,1e4", [10, 20], [1000, 10_000]),
+        ("[1e3, 2.5]", [10, 20], [1000, 2.5]),
+        ("10 20", [1], [10, 20]),
+        ("10,100", [1], [10, 100]),
+        ("0.5,0.05", [0.1], [0.5, 0.05]),
+        ("1/4,1/2", [0.1], [0.25, 0.5]),
+        ("{3: 4}", {1: 2}, {3: 4}),
+        ("false", None, False),
+        ("TRUE", None, True),
+        ("[1, 'a b']", None, [1, "a b"]),
+        ("1,2", None, [1, 2]),
+        ("53#a", None, "53#a"),
+        ("1/4", 0.5, 0.25),
+        ("'1/3'", 0.5, "1/3"),
+        ("1e-3", ..., 0.001),
     ],
 )
 def test_a_readers_own_parameter_keeps_its_type(text, default, expected):
-    assert repr(parameters.parse_own("x", text, default)) == repr(expected)
+    assert repr(typed_values.parse_own("x", text, default)) == repr(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "default"),
+    [
+        *(("10,000", default) for default in (5, 0.5, [10, 20], None, ...)),
+        ("1,000,000", [10]),
+        *((text, 0.5) for text in ("2**3", "10%", "1/0", "0,5", "1..5", "")),
+        ("10k,20k", [10]),
+        ("a=1", {"a": 2}),
+        ('"a,b",c', ["a"]),
+        ("f(a,b", ["a"]),
+        ("maybe", True),
+    ],
+)
+def test_a_value_whose_meaning_is_unclear_is_refused(text, default):
+    with pytest.raises(ValueError, match="^x must"):
+        typed_values.parse_own("x", text, default)
+
+
+@pytest.mark.parametrize(
+    ("text", "default", "expected"),
+    [("auto", 0.5, "auto"), ("a b", ["c"], ["a", "b"]), ("1/3", None, "1/3")],
+)
+def test_a_reading_that_may_surprise_is_announced(text, default, expected):
+    with pytest.warns(UserWarning, match="^x is the"):
+        assert typed_values.parse_own("x", text, default) == expected
 
 
 def through_study(name, given):
@@ -98,6 +149,9 @@ def through_command(name, text, tmp_path):
         ("model_p", "0", 0.0),
         ("duration", "1e3", 1000),
         ("attractor", "0", 0),
+        ("checks", "false", False),
+        ("outputs", '["A", "b, c"]', ["A", "b, c"]),
+        ("phenotypes", "a=X & !Y; b=PI(4,5)P2", {"a": "X & !Y", "b": "PI(4,5)P2"}),
         *(("outputs", text, text) for text in ("PI(4,5)P2,A", "007", "1e3", "NaN")),
     ],
 )
@@ -137,6 +191,7 @@ count = None
 weights = [w / 2 for w in range(3)]
 free = None
 pairs = [(0, 0)]
+table = {1: 2}
 
 # %%
 LARGE = {"count": [5]}
@@ -161,6 +216,8 @@ study = rbnlib.Study(
         ({"flag": "0"}, False),
         ({"pairs": "[(1, 2)]"}, [(1, 2)]),
         ({"free": "a,b"}, "a,b"),
+        ({"table": "{3: [(4, None)]}"}, {3: [(4, None)]}),
+        ({"count": "inf"}, float("inf")),
     ],
 )
 def test_the_type_comes_from_the_value_that_would_be_used(tmp_path, settings, expected):

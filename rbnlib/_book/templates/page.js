@@ -15,6 +15,19 @@ for (const panel of document.querySelectorAll(".sliders")) {
   panel.hidden = false;
 }
 
+// In a page that was opened as a file, browsers show a linked notebook instead of saving it.
+for (const link of document.querySelectorAll("a[data-content]")) {
+  if (location.protocol === "file:") {
+    const bytes = Uint8Array.from(atob(link.dataset.content), (sign) => sign.charCodeAt(0));
+    link.href = URL.createObjectURL(new Blob([bytes], { type: "application/x-ipynb+json" }));
+  }
+}
+
+// A link to a folded part opens it.
+const unfold = () => document.getElementById(location.hash.slice(1))?.setAttribute("open", "");
+addEventListener("hashchange", unfold);
+unfold();
+
 // Phones show no scroll bars, so say where something goes on beyond the edge.
 const watcher = new ResizeObserver((entries) => {
   for (const { target } of entries) {
