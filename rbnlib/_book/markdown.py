@@ -48,7 +48,7 @@ def _formula(source: str, options: dict[str, Any]) -> str:
             # The converter mixes entities with raw text, such as the < in \text{a<b}.
             element.text = html.unescape(element.text or "")
             is_unconverted = re.match(r"\\\w", element.text) or element.text == "&"
-            if is_unconverted and element.tag == "mi":
+            if is_unconverted and element.tag != "mtext":
                 raise ValueError(element.text)
             if len(element) < _OPERANDS.get(element.tag, 0):
                 raise ValueError(element.tag)

@@ -20,6 +20,7 @@ from rbnlib._study.results_folder import bundled_notebooks, preface_file
         (r"x_", "code", ["x_"]),
         (r"\frac{1}", "code", [r"\frac{1}"]),
         (r"\unheardof{x}", "code", [r"\unheardof{x}"]),
+        (r"\big\langle x", "code", [r"\big\langle x"]),
     ],
 )
 def test_a_formula_is_typeset_or_shown_as_written(formula, tag, texts):
