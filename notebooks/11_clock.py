@@ -13,15 +13,12 @@
 # # 11. Does the clock matter?
 #
 # Peixoto and Drossel (2009) update all nodes at once, *synchronously*, as if a common clock beat
-# the time. Cells have no such clock. So let each node move in its own time, *asynchronously*. Which
-# results survive?
+# the time. Kauffman's networks do too, but genes have no such clock. So let each node move in its
+# own time, *asynchronously*. Which results survive?
 #
-# The first half of this notebook answers that for random networks. The second asks of a real model
-# what noise and mutations do to its outcome, with the clock and without. For your own model, run
-# `rbnlib reproduce 11 --set model=my.sbml outputs=Apoptosis start=TNF=1`.
-#
-# The paper mentions update in random order only in passing, so this notebook gives no verdicts on
-# it.
+# The first half of this notebook answers that for random networks. The [second](#Your-model) asks
+# of a real model what noise and mutations do to a cell's fate, with the clock and without. For your
+# own, run `rbnlib reproduce 11 --set model=my.sbml outputs=Apoptosis`.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -38,17 +35,17 @@ pin = None  # its nodes held at 0 or 1, for instance {"Rb": 0}
 start = None  # chances to start on, for instance {"Rb": 1, "*": 0.5}, where * is all other genes
 inputs = "held"  # or "free", which lets noise switch them
 outputs = None  # the nodes to watch, for instance "CycE,CycB"
+phenotypes = None  # combinations to watch, for instance {"late": "CycB & !CycE"}
 model_p = 0.01  # the noise strength for the model
 duration = 30  # steps of a time course
 runs = None  # independent runs in a time course
+checks = True  # False leaves out the checks of the paper; this notebook has none
 out = None  # folder for figures, data and stored runs; "results" by default
 jobs = None  # number of workers; all cores by default
 scheduler = None  # address of a Dask scheduler
 
 # %% tags=["setup"]
-import math
 from importlib.resources import files
-from itertools import compress
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -57,7 +54,7 @@ from numpy.random import Generator
 from scipy.integrate import odeint
 
 import rbnlib
-from rbnlib import plots, stats, theory
+from rbnlib import models, plots, stats, theory
 
 study = rbnlib.Study(
     "11_clock", globals(),
@@ -65,18 +62,27 @@ study = rbnlib.Study(
                p=[0.01, 0.05, 0.1, 0.2, 0.3, 0.4], model=None, pin=None, start=None, outputs=None,
                model_p=0.01, duration=30, runs=2000),
     paper=dict(n=10_000, steps=2000, realizations=10, runs=10_000),
-    kinds=dict(outputs="names", model_p="probability", duration="count", runs="count"),
+    kinds=dict(outputs="names", phenotypes="formulas", model_p="probability", duration="count",
+               runs="count", checks="flag"),
 )
 SEED, N, T, BURN_IN, REALIZATIONS, ks, ps = study.values("seed n steps burn_in realizations k p")
-MODEL, PIN, START, OUTPUTS = study.values("model pin start outputs")
+MODEL, PIN, START, OUTPUTS, PHENOTYPES = study.values("model pin start outputs phenotypes")
 MODEL_P, DURATION, RUNS = study.values("model_p duration runs")
 UPDATES = ["synchronous", "asynchronous"]
-
-# The model is for the second half. We read it now, so that a mistake stops the run at once.
+MODEL_FILE = MODEL or files("rbnlib") / "models/cell_cycle.bnet"
 if MODEL is None and START is None:
     START = {"CycD": 1, "Rb": 1, "p27": 1, "Cdh1": 1}  # a resting cell gets its growth signal
-cell = study.model(MODEL or files("rbnlib") / "models/cell_cycle.bnet", PIN, START, inputs)
-watched = None if OUTPUTS is None else cell.named(OUTPUTS)
+
+# The model is for the second half. We try it now, so that a mistake stops the run at once.
+preview = models.Model(MODEL_FILE, PIN, START, inputs)
+models.readout(preview.net, preview.noisy if OUTPUTS is None else preview.named(OUTPUTS),
+               PHENOTYPES)
+
+
+def note_warnings(*tables: models.Table) -> None:
+    for table in tables:
+        for warning in table.warnings:
+            study.note(warning)
 
 
 # %% [markdown]
@@ -89,7 +95,9 @@ watched = None if OUTPUTS is None else cell.named(OUTPUTS)
 # How long do we wait for the next tick of any of the $N$ clocks? Cut the time $t$ into $t/dt$ short
 # pieces. Each is silent with the probability $1-N\,dt$, so all of them are with
 #
-# $$P(\text{wait} > t) = (1-N\,dt)^{t/dt} \;\longrightarrow\; e^{-Nt}.$$
+# $$\begin{aligned}
+# P(\text{wait} > t) &= (1-N\,dt)^{t/dt} \\ &\longrightarrow e^{-Nt}.
+# \end{aligned}$$
 #
 # This is the *exponential distribution*, with the mean $1/N$. To draw from it, take a uniform
 # random number $u$ between 0 and 1, and wait for $-\ln(u)/N$. That exceeds $t$ just when
@@ -173,7 +181,9 @@ study.show({"t": range(6)} | {name: [f"{a}{b}" for a, b in histories[name]] for 
 # at least one wrong input with the probability $1-(1-h)^K$. Its random rule then errs half of the
 # time, and noise acts on top of that. So after its update it is wrong with the probability
 #
-# $$F(h) = p + \frac{1-2p}{2}\left[1-(1-h)^K\right]. \tag{5}$$
+# $$\begin{aligned}
+# F(h) = {} & p + \frac{1-2p}{2} \\ & \times \left[1-(1-h)^K\right].
+# \end{aligned} \tag{5}$$
 #
 # With the clock, $h(t+1)=F(h(t))$, and $h$ settles at the *steady value* where $h=F(h)$. (The
 # network itself need not be on a fixed point: only the share of its wrong nodes is steady.) Nothing
@@ -316,42 +326,56 @@ def draw_nand(p: float = 0.03) -> Figure:
 study.explorer(draw_nand, "5000 NAND rules, from all zeros.", p=[0, 0.03, 0.06, 0.08, 0.12, 0.2])
 
 # %% [markdown]
-# ## A real model
+# ## Flicker and fate
 #
-# A real model's rules are not random either, so we must try both updates. By default we take the
-# mammalian cell cycle of Fauré, Naldi, Chaouiya and Thieffry, Bioinformatics 22, e124 (2006), at
-# the moment when a resting cell gets its growth signal.
+# Noise does two things to a cell. While it lasts, it makes genes *flicker*. It can also carry the
+# cell to another attractor, and so change its *fate*. To tell the two apart, switch the noise off,
+# and let each cell settle. `evolve` returns the last states of many runs, and can go on from them.
 #
-# A model's *external inputs* are the nodes without a rule, which stand for the environment. We hold
-# them as in [notebook 8](08_your_network.ipynb), which also shows the rules. Its *outputs* are the
-# nodes whose fate we care about, such as Apoptosis. The notes say what was taken.
+# Here one gene's rule is "always on", and another copies itself. Both start on.
 
-# %% tags=["setup"]
+# %%
+pair = rbnlib.Network(inputs=[[], [1]], tables=[[1], [0, 1]], names=["constant", "memory"])
+rng = np.random.default_rng(SEED)
+noisy = rbnlib.evolve(pair, 2, p=0.1, state=[1, 1], runs=100_000, seed=rng)
+settled = rbnlib.evolve(pair, 10, p=0, state=noisy)
+study.show({"chance to be on": pair.names, "after two noisy steps": noisy.mean(axis=0).round(2),
+            "settled": settled.mean(axis=0).round(2)})
+
+# %% [markdown]
+# Noise lowers both, but only the memory has lost anything. A readout at the end of a long chain of
+# genes collects the flicker of them all, and can look like a large change of fate.
+#
+# ## Your model
+#
+# A real model's rules are not random, so we must try both updates. By default we take the mammalian
+# cell cycle of Fauré, Naldi, Chaouiya and Thieffry, Bioinformatics 22, e124 (2006), at the moment
+# when a resting cell gets its growth signal.
+#
+# We hold the model's external inputs as in [notebook 8](08_your_network.ipynb), which also shows
+# the rules. Read the note: an input that you do not name is usually held at 0, and that can be a
+# knock-out. *Outputs* are the nodes that we watch, such as Apoptosis.
+
+# %%
+cell = study.model(MODEL_FILE, PIN, START, inputs)
 net = cell.net
 study.note(cell.sources)
-if OUTPUTS is None and cell.ends:
+
+# %% tags=["setup"]
+if OUTPUTS is not None:
+    watched = cell.named(OUTPUTS)
+elif cell.ends:
     watched = cell.ends
     study.show(f"No outputs were named, so we watch what no rule reads: {', '.join(watched)}.")
-elif OUTPUTS is None:
+else:
     first_look = rbnlib.time_course(net, DURATION, MODEL_P, cell.start, RUNS, SEED)
     variation = dict(zip(net.names, first_look.std(axis=0).round(6), strict=True))
     watched = sorted(cell.noisy, key=lambda gene: -variation[gene])[:3]
     study.show(f"No outputs were named, so we watch what varies most: {', '.join(watched)}.")
-output_nodes = [net.names.index(name) for name in watched]
-
-at_random = [gene for gene in cell.noisy if 0 < cell.start[gene] < 1]
-holds_itself = [name for name, node in zip(watched, output_nodes, strict=True)
-                if name in at_random and node in net.inputs[node]]
-if at_random:
+if any(0 < chance < 1 for chance in cell.start.values()):
     study.show("Genes start at random, so every result below averages over those starts, even "
                "ones that no living cell is in. Give start to ask about a real state.")
-if holds_itself:
-    all_off = ",".join(f"{name}=0" for name in holds_itself)
-    remedy = f"set start={all_off},*=0.5" if START is None else f"put {all_off} into your start"
-    study.note(f"Warning: some outputs start at random and read themselves: "
-               f"{cell.some_of(holds_itself, 4)}. Cells that begin with such a fate may just keep "
-               f"it, in every mutant too. To avoid that, {remedy}.")
-
+setting = dict(duration=DURATION, state=cell.start, runs=RUNS, seed=SEED)
 
 # %% [markdown]
 # Think of a dish of many cells that all begin at the same moment. `time_course` gives the share of
@@ -359,18 +383,9 @@ if holds_itself:
 # chance $s$ from $R$ runs has the standard error $\sqrt{s(1-s)/R}$.
 
 # %%
-def course(rng: Generator, net: rbnlib.Network, p: float, steps: int, runs: int) -> Array:
-    """The outputs' chances, with the axes time, update and output."""
-    both = [rbnlib.time_course(net, steps, p, cell.start, runs, rng, update=update)
-            for update in UPDATES]
-    return np.stack(both, axis=1)[:, :, output_nodes]
-
-
-def error_of(chance: Array) -> Array:
-    return np.sqrt(chance * (1 - chance) / RUNS)
-
-
-wild_type = course(np.random.default_rng(SEED), net, MODEL_P, DURATION, RUNS)
+rng = np.random.default_rng(SEED)
+courses = [rbnlib.time_course(net, DURATION, MODEL_P, cell.start, RUNS, rng, update=update)
+           for update in UPDATES]
 
 # %% tags=["plot"]
 drawn = watched[:24]
@@ -379,11 +394,11 @@ layout = dict(columns=3 if len(drawn) < 10 else 4, height=2.6 if len(drawn) < 10
               ylabel="chance to be on", ylim=(-0.03, 1.03))
 fig, axes = plots.panels([f"{name:.26}" for name in drawn], xlabel="time $t$", **layout)
 times = np.arange(DURATION + 1)
-for output, ax in enumerate(axes):
+for name, ax in zip(drawn, axes, strict=True):
     ax.axvspan(len(times) // 2, DURATION, color="0.93", linewidth=0)
     for i, update in enumerate(UPDATES):
-        share = wild_type[:, i, output]
-        error = error_of(share)
+        share = courses[i][:, net.names.index(name)]
+        error = np.sqrt(share * (1 - share) / RUNS)
         look = plots.style(i, update) | {"marker": ""}
         plots.simulation(ax, times, [share], linestyle="-", linewidth=1, **look)
         ax.fill_between(times, share - 2 * error, share + 2 * error, color=look["color"],
@@ -395,290 +410,161 @@ if MODEL is None and cell.held == {"CycD": 1}:
     study.show("Without the clock, the cells fall out of step within one round. So their average "
                "levels off, although each of them keeps changing.")
 
-
 # %% [markdown]
-# ### Where does it end up?
+# ### Flicker or fate?
 #
-# The value at the last step is a poor answer. If the model oscillates, it depends on the phase at
-# which we happened to stop. So we average over the later half of the course. Even that window cuts
-# through a swing at each end, so we let its weights fade in and out, as $\sin^2$. We call the
-# result the *outcome*: the chance to find the output on, late in the course.
+# We repeat the experiment of the two genes: noise for `duration` steps, and then none. Each output
+# gets three values: without any noise, under noise, and after settling. The gap from the first to
+# the last is a change of fate. The rest is flicker. `phenotypes` adds combinations to watch, such
+# as `invasive=EMT & !Metastasis`.
 #
-# An outcome is uncertain in two ways. Its *error* comes from the finite number of runs. The steps
-# of one run are not independent, so no formula gives it. We split the runs into twenty batches,
-# like twenty dishes, and take it from their scatter. Its *drift* is the most that it changes if we
-# stop sooner, by up to a quarter of the course. It is large if the model has not settled, or swings
-# too slowly for the window. More runs shrink the error, but only a longer `duration` can cure the
-# drift.
+# We shall compare many numbers, and some will stray far by chance. So we call a difference *clear*
+# only if it exceeds five errors. A clear difference can be small, and one that is not clear may
+# still be real.
 
 # %%
-def late_mean(values: Array) -> Array:
-    later = values[len(values) // 2:]
-    place = (np.arange(len(later)) + 0.5) / len(later)  # from 0 to 1
-    return np.average(later, axis=0, weights=np.sin(np.pi * place) ** 2)
-
-
-def late_means(values: Array) -> Array:
-    """For the whole course, and for five shorter ones, down to three quarters of it."""
-    lengths = np.linspace(len(values), 0.75 * len(values), 6).astype(int)
-    return np.array([late_mean(values[:length]) for length in lengths]).round(12)
-
-
-def outcome(means: Array) -> tuple[Array, Array, Array]:
-    """The value, its error and its drift, from the `late_means` of each batch."""
-    values, errors = stats.mean_and_error(means)
-    return values[0], errors[0], np.abs(values - values[0]).max(axis=0)
-
-
-blinking = np.arange(31) % 2
-study.show({"a gene that blinks, up to": ["t = 29", "t = 30"], "last step": blinking[-2:],
-            "outcome": np.round([late_mean(blinking[:-1]), late_mean(blinking)], 2)})
-
-
-# %% [markdown]
-# ### What does noise do to the outcome?
-#
-# This is the paper's question, put to one model. We repeat the course for each noise strength, from
-# none at all to $p=1/2$, where every gene is a coin. Weak noise needs time to act, so the curves
-# hold for this duration.
-#
-# We shall compare many outcomes, and some will stray far by chance. So we call a difference *clear*
-# only if it exceeds its drift by five errors. A clear difference can still be small.
-
-# %%
-def outcomes(rng: Generator, networks: list, p: float, steps: int, runs: int) -> Array:
-    courses = np.stack([course(rng, one, p, steps, runs) for one in networks], axis=1)
-    return late_means(courses)
-
-
-def is_clear(change: Array, error: Array, drift: Array) -> Array:
-    return np.abs(change) > drift + 5 * np.maximum(error, 1 / RUNS)
-
-
-def at_most(change: Array, error: Array, drift: Array) -> float:
-    """How large the largest of these changes could really be, rounded up."""
-    bounds = np.abs(change) + drift + 2 * np.maximum(error, 1 / RUNS)
-    return np.ceil(100 * bounds.max(initial=0)) / 100
-
-
-batches = min(20, RUNS)
-per_batch = math.ceil(RUNS / batches)
-late = {}
-for strength in sorted({0.0, 0.001, 0.003, *ps, 0.5, MODEL_P}):
-    result = study.sweep(outcomes, batches, networks=[net], p=strength, steps=DURATION,
-                         runs=per_batch)
-    late[strength] = result[:, :, 0]
+fates = models.fate_table(net, watched, MODEL_P, phenotypes=PHENOTYPES, **setting)
+study.table("clock_fates", "Each output without noise, under noise, and after settling.", fates,
+            show=False)
+note_warnings(fates)
 
 # %% tags=["plot"]
-strengths = sorted(late)
-by_strength = np.stack([late[strength] for strength in strengths], axis=2)
-chance, error, drift = outcome(by_strength)  # with the axes p, update and output
-at_p, at_update, at_output = np.indices(chance.shape).reshape(3, -1)
-study.table("clock_outcomes", "Each output's chance, averaged over the later half.", {
-    "output": np.take(watched, at_output), "update": np.take(UPDATES, at_update),
-    "p": np.take(strengths, at_p), "chance": chance.ravel(), "error": error.ravel(),
-    "drift": drift.ravel(),
-}, show=False)
+stages = {"noiseless": "without noise", "noisy": "under noise", "settled": "settled after noise"}
+fate_names = [*drawn, *(PHENOTYPES or {})]
+fig, axes = plots.panels(UPDATES, height=1.5 + 0.42 * len(fate_names), xlim=(-0.03, 1.03),
+                         ylim=(len(fate_names) - 0.5, -0.5), xlabel="chance to be on",
+                         ylabel="output (clear effect)")
+places = np.arange(len(fate_names))
+for update, ax in zip(UPDATES, axes, strict=True):
+    rows = fates.rows((fates["update"] == update) & np.isin(fates["output"], fate_names))
+    for i, (stage, label) in enumerate(stages.items()):
+        plots.simulation(ax, rows[stage], [places + 0.22 * (i - 1)], xerr=rows[f"{stage}_error"],
+                         **plots.style((2, 3, 5)[i], label))
+    effects = zip(rows["output"], rows["effect"], strict=True)
+    ax.set_yticks(places, [f"{name:.26}\n({effect})" for name, effect in effects], size=8,
+                  parse_math=False)
+    ax.hlines(places[1:] - 0.5, -0.03, 1.03, color="0.85", linewidth=0.6)
+plots.key(fig, axes[0])
+study.figure(fig, "clock_flicker", f"What {DURATION} steps at p = {MODEL_P:g} do to each output. "
+             "Only the gap between “without noise” and “settled” is a change of fate; the rest is "
+             "flicker. A small effect may not be clear, and longer noise can change more. See "
+             f"data/clock_fates.csv.{cut_short}")
+study.show({"update": fates["update"], "output": fates["output"]}
+           | {label: fates.with_errors(stage) for stage, label in stages.items()}
+           | {"change of fate": fates.with_errors("fate"), "clear effect": fates["effect"]})
 
+# %% [markdown]
+# ### Stronger noise, and the clock
+#
+# From here on the noise stays on, so the numbers include flicker. The last step of a course is a
+# poor summary: if the model oscillates, it depends on where we happened to stop. So we average over
+# the later half, with weights that fade in and out, and call that the *outcome*.
+
+# %%
+blinking = np.arange(15) % 2
+weights = np.sin(np.pi * (np.arange(15) + 0.5) / 15) ** 2
+study.show(f"A gene that blinks ends on {blinking[-1]}. Its plain mean is {blinking.mean():.2f}, "
+           f"and its weighted mean is {np.average(blinking, weights=weights):.2f}.")
+
+# %% [markdown]
+# An outcome is uncertain in two ways. Its *error* comes from the finite number of runs. Its *drift*
+# is the most that it changes if we stop sooner, by up to a quarter of the course. More runs shrink
+# the error, but only a longer `duration` can cure the drift. A clear difference must exceed its
+# drift by five errors.
+
+# %%
+strengths = sorted({0.0, 0.001, 0.003, *ps, 0.5, MODEL_P})
+outcomes = models.outcome_table(net, watched, strengths, sweep=study.sweep, **setting)
+clock = models.clock_table(net, watched, MODEL_P, sweep=study.sweep, **setting)
+note_warnings(outcomes, clock)
+
+# %% tags=["plot"]
+study.table("clock_outcomes", "Each output's chance, averaged over the later half.", outcomes,
+            show=False)
 fig, axes = plots.panels([f"{name:.26}" for name in drawn], xlabel="noise strength $p$", **layout)
-for output, ax in enumerate(axes):
+for name, ax in zip(drawn, axes, strict=True):
     ax.set_xscale("symlog", linthresh=0.001, linscale=0.5)
     ax.set_xticks([0, 0.001, 0.01, 0.1], ["0", "$10^{-3}$", "$10^{-2}$", "$10^{-1}$"], size=8)
     ax.minorticks_off()
     for i, update in enumerate(UPDATES):
-        plots.simulation(ax, strengths, by_strength[:, 0, :, i, output], linestyle="-",
-                         linewidth=0.8, **plots.style(i, update))
+        samples = outcomes.where(output=name, update=update).samples("chance", "error")
+        plots.simulation(ax, strengths, samples, linestyle="-", linewidth=0.8,
+                         **plots.style(i, update))
 plots.key(fig, axes[0])
-study.figure(fig, "clock_noise", f"The outcome against the noise, for t = {len(times) // 2} to "
-             f"{DURATION}. The axis is logarithmic from 0.001 on. All values are in "
+study.figure(fig, "clock_noise", f"The outcome while the noise lasts, flicker included, for t = "
+             f"{len(times) // 2} to {DURATION}. The axis is logarithmic from 0.001 on. See "
              f"data/clock_outcomes.csv.{cut_short}")
 
-study.show("The outcomes. The number after ± is error and drift together. Two outcomes can drift "
-           "in step, and their difference is then surer than either.")
-overview = {"output": watched}
-for strength in sorted({0, MODEL_P}):
-    for i, how in enumerate(UPDATES):
-        value, its_error, its_drift = outcome(late[strength][:, :, i])
-        pairs = zip(value, its_error + its_drift, strict=True)
-        overview[f"p = {strength:g}, {how}"] = [f"{one:.3f} ± {doubt:.3f}" for one, doubt in pairs]
-study.show(overview)
-
-
+study.table("clock_effect", "The outcomes with the clock and without.", clock, show=False)
+study.show(f"What taking the clock away does, at p = {MODEL_P:g}. A change that is gone in the "
+           "longer course was only a delay.")
+study.show({head: clock[head] for head in ["duration", "output"]}
+           | {update: clock[update].round(2) for update in UPDATES}
+           | {"change": clock.with_errors("change", "error"), "drift": clock["drift"].round(3),
+              "clear": clock["clear"]})
 
 # %% [markdown]
-# An effect within this duration may be only a delay, or may be hidden by a swing. So we also run a
-# course that is four times as long, and report both. Even that need not be the end: noise can take
-# thousands of steps to carry a cell to another fate, and an effect may then reverse.
-
-# %%
-longer = {}
-for strength in sorted({0.0, MODEL_P}):
-    result = study.sweep(outcomes, batches, networks=[net], p=strength, steps=4 * DURATION,
-                         runs=per_batch)
-    longer[strength] = result[:, :, 0]
-
-# %% tags=["plot"]
-def compared(before: Array, after: Array) -> tuple[list[str], Array, Array]:
-    """Both outcomes as text, their gap, and whether it is clear. The largest gap comes first."""
-    change, error, drift = outcome(after - before)
-    old, new = outcome(before)[0], outcome(after)[0]
-    by_size = np.argsort(-np.abs(change), kind="stable")
-    texts = [f"{watched[i]} ({old[i]:.2f} → {new[i]:.2f})" for i in by_size]
-    return texts, np.abs(change)[by_size], is_clear(change, error, drift)[by_size]
-
-
-def what_changes(before: Array, after: Array) -> str:
-    texts, sizes, is_sure = compared(before, after)
-    sure = list(compress(texts, is_sure))
-    doubtful = list(compress(texts, ~is_sure & (sizes >= 0.05)))
-    parts = []
-    if sure:
-        parts.append(f"clearly changes {cell.some_of(sure, 4)}")
-    if doubtful:
-        parts.append(f"may change {cell.some_of(doubtful, 2)}, where it takes a longer duration or "
-                     "more runs to tell")
-    if parts:
-        return ", and ".join(parts)
-    hidden = at_most(*outcome(after - before))
-    return (f"has no clear effect, though one of up to {hidden:.2f} could go unseen; the largest "
-            f"gap is in {texts[0]}")
-
-
-def in_both_courses(what: str, before: tuple[float, int], after: tuple[float, int]) -> str:
-    """`before` and `after` each give a noise strength and the number of an update."""
-    (old_p, old_update), (new_p, new_update) = before, after
-    sooner, later = (what_changes(means[old_p][:, :, old_update], means[new_p][:, :, new_update])
-                     for means in (late, longer))
-    return (f"{what} Over t = {len(times) // 2} to {DURATION}, it {sooner}. Over t = "
-            f"{2 * DURATION} to {4 * DURATION}, it {later}.")
-
-
-study.note(in_both_courses(f"Take the clock away, at p = {MODEL_P:g}.", (MODEL_P, 0), (MODEL_P, 1)))
-if MODEL_P > 0:
-    study.show(in_both_courses("Take the clock away, at p = 0.", (0, 0), (0, 1)))
-    study.note(in_both_courses(f"Without the clock, raise p from 0 to {MODEL_P:g}.",
-                               (0, 1), (MODEL_P, 1)))
-
-still_moving = []
-for strength in sorted({0.0, MODEL_P}, reverse=True):
-    for i, how in enumerate(["with the clock", "without the clock"]):
-        texts, sizes, is_sure = compared(late[strength][:, :1, i], longer[strength][:, :1, i])
-        if moving := list(compress(texts, is_sure & (sizes >= 0.02))):
-            still_moving.append(f"at p = {strength:g} {how}, {cell.some_of(moving, 2)}")
-if still_moving:
-    study.note(f"Warning: these outcomes are not final. A duration of {4 * DURATION} changes, "
-               f"{'; '.join(still_moving)}.")
-
-# %% [markdown]
-# ## Which mutation changes the outcome?
+# ### Which mutation changes the outcome?
 #
 # The intact model is the *wild type*. Hold one gene off, a *knock-out*, or hold it on, and run the
-# course again. How far does each outcome move from the wild type's? We try every gene both ways. A
-# gene's effect on itself does not count.
+# course again. How far does each outcome move? We try every gene both ways. That the genes in an
+# output's own rule move it is no news, so we set those *direct* regulators apart.
 #
-# A held gene makes no mistakes. So a small effect may only show that its errors are gone, and not
+# A held gene makes no mistakes. So a small effect may only show that its flicker is gone, and not
 # that the model needs it. To see what the rules alone do, set `model_p` to 0.
 
 # %%
-mutations = [(gene, value) for gene in cell.noisy for value in (0, 1)]
-mutants = [net.pin({gene: value}) for gene, value in mutations]
-screen = study.sweep(outcomes, batches, networks=mutants, p=MODEL_P, steps=DURATION, runs=per_batch)
-change, error, drift = outcome(screen - late[MODEL_P][:, :, None])
-clear = is_clear(change, error, drift)  # with the axes mutant, update and output
+mutants = models.mutant_table(net, watched, MODEL_P, sweep=study.sweep, progress=study.progress,
+                              **setting)
+study.table("clock_screen", f"Each mutant at t = {DURATION}, and over the later half.", mutants,
+            show=False)
 
 # %% tags=["plot"]
-mutant, at_update, at_output = np.indices(change.shape)
-gene_of, value_of = (np.array(values) for values in zip(*mutations, strict=True))
-is_other = gene_of[mutant] != np.take(watched, at_output)
-# The saved table also has the last step, from runs that are not split into batches.
-rng = np.random.default_rng([SEED, 1])
-before = wild_type[-1]
-after = np.array([course(rng, one, MODEL_P, DURATION, RUNS)[-1]
-                  for one in study.progress(mutants, "mutants")])
-usual = outcome(late[MODEL_P])[0]
-columns = {
-    "gene": gene_of[mutant], "held_at": value_of[mutant], "output": np.take(watched, at_output),
-    "update": np.take(UPDATES, at_update), "wild_type": before, "mutant": after,
-    "change": after - before, "error": np.hypot(error_of(before), error_of(after)),
-    "late_wild_type": usual, "late_mutant": outcome(screen)[0], "late_change": change,
-    "late_error": error, "late_drift": drift, "clear": clear,
-}
-rows = np.lexsort([-np.abs(change[is_other]).round(9), -at_update[is_other]])
-study.table("clock_screen", f"Each mutant at t = {DURATION}, and over the later half.", {
-    head: np.broadcast_to(values, change.shape)[is_other][rows]
-    for head, values in columns.items()
-}, show=False)
-
-# From here on, only the clear effects without the clock.
-effect, effect_error = np.where(clear & is_other, change, 0)[:, 1], error[:, 1]
-
-
-def strongest(output: int, sign: int) -> list[int]:
-    """The mutants that move an output in one direction, the strongest first."""
-    sizes = sign * effect[:, output]
-    return [m for m in np.argsort(-sizes, kind="stable") if sizes[m] > 0]
-
-
-def knock_outs(output: int, sign: int) -> str:
-    found = [m for m in strongest(output, sign) if value_of[m] == 0]
-    named = found[:3] if len(found) > 4 else found
-    text = ", ".join(f"{gene_of[m]} ({effect[m, output]:+#.2g})" for m in named) or "none"
-    if rest := found[len(named):]:
-        text += f" and {len(rest)} more, from {effect[rest[0], output]:+#.2g} on"
-    return text
-
-
-def unseen(output: int) -> float:
-    """A bound on the knock-outs that are not listed. Their errors differ, so it can be large."""
-    is_unlisted = (value_of == 0) & (is_other & ~clear)[:, 1, output]
-    unlisted = is_unlisted, 1, output
-    return at_most(change[unlisted], error[unlisted], drift[unlisted])
-
-
-lowering = [knock_outs(output, -1) for output in range(len(watched))]
-raising = [knock_outs(output, +1) for output in range(len(watched))]
-bounds = [unseen(output) for output in range(len(watched))]
-matter = effect[value_of == 0].any(axis=1).sum()
-study.note(f"At p = {MODEL_P:g} and without the clock, {matter} of the {len(cell.noisy)} single "
-           f"knock-outs clearly change an output within {DURATION} steps.")
-if len(watched) <= 3:
-    for output, name in enumerate(watched):
-        text = (f"{name} has the outcome {usual[1, output]:.2f}. Knock-outs that clearly lower it: "
-                f"{lowering[output]}. That clearly raise it: {raising[output]}.")
-        if bounds[output]:
-            text += f" Others could change it by up to {bounds[output]:.2f}."
-        study.note(text)
-else:
-    study.show({"output": watched, "wild type": [f"{value:.2f}" for value in usual[1]],
-                "knock-outs that clearly lower it": lowering, "that clearly raise it": raising,
-                "others, at most": [f"{bound:.2f}" for bound in bounds]})
-study.show("A gene that is not listed may still matter. More runs and a longer duration find more.")
-study.show("Every mutant, under both updates, is in data/clock_screen.csv. Its columns that begin "
-           "with late_ hold the outcomes; the others are for the last step alone.")
-
-# %% tags=["plot"]
-each = 2 if len(drawn) <= 6 else 1
-pairs = []  # of mutant and output
-for output in range(len(drawn)):
-    rises, falls = strongest(output, +1)[:each], strongest(output, -1)[:each]
-    pairs += [(m, output) for m in rises + falls[::-1]]
-if pairs:
-    reach = 1.1 * max(abs(effect[pair]) + effect_error[pair] for pair in pairs)
-    fig, (ax,) = plots.panels(height=0.9 + 0.16 * len(pairs), xlim=(-reach, reach),
-                              ylim=(len(pairs), -1), xlabel="change of the outcome",
+clear = mutants.where(update="asynchronous", clear=True)  # the largest change comes first
+each = 3 if len(drawn) <= 3 else 1
+picked = []  # for each output and direction, the strongest indirect mutants and one direct one
+for name in drawn:
+    for sign in (1, -1):
+        is_meant = (clear["output"] == name) & (sign * clear["late_change"] > 0)
+        indirect = np.flatnonzero(is_meant & ~clear["direct"])[:each]
+        direct = np.flatnonzero(is_meant & clear["direct"])[:1]
+        picked += sorted([*indirect, *direct])[::sign]
+strongest = clear.rows(picked)
+if picked:
+    reach = 1.1 * np.max(np.abs(strongest["late_change"]) + strongest["late_error"])
+    fig, (ax,) = plots.panels(height=1.1 + 0.14 * len(picked), xlim=(-reach, reach),
+                              ylim=(len(picked), -1), xlabel="change of the outcome",
                               ylabel="mutant → output")
-    plots.simulation(ax, [effect[pair] for pair in pairs], [range(len(pairs))],
-                     xerr=[effect_error[pair] for pair in pairs], **plots.style(1, "asynchronous"))
+    for i, label, is_direct in [(1, "indirect", False), (3, "direct regulator", True)]:
+        places = np.flatnonzero(strongest["direct"] == is_direct)
+        plots.simulation(ax, strongest["late_change"][places], [places],
+                         xerr=strongest["late_error"][places], **plots.style(i, label))
     ax.axvline(0, color="grey", linewidth=0.8)
-    for row in np.flatnonzero(np.diff([output for _, output in pairs])):
+    for row in np.flatnonzero(strongest["output"][1:] != strongest["output"][:-1]):
         ax.axhline(row + 0.5, color="0.85", linewidth=0.6)
-    labels = [f"{gene_of[m]:.22} {'on' if value_of[m] else 'off'} → {watched[output]:.22}"
-              for m, output in pairs]
-    ax.set_yticks(range(len(pairs)), labels, size=8, parse_math=False)
-    study.figure(fig, "clock_mutants", "For each output, the mutants that raise and lower it most "
-                 f"without the clock, at p = {MODEL_P:g} and t = {len(times) // 2} to {DURATION}. "
-                 f"Error bars can be smaller than the symbols. Other mutants may be about as "
-                 f"strong.{cut_short}")
+    who = zip(strongest["gene"], strongest["held_at"], strongest["output"], strict=True)
+    labels = [f"{gene:.22} {'on' if value else 'off'} → {name:.22}" for gene, value, name in who]
+    ax.set_yticks(range(len(picked)), labels, size=8, parse_math=False)
+    plots.key(fig, ax)
+    study.figure(fig, "clock_mutants", "The mutants that raise and lower each output most, without "
+                 f"the clock, at p = {MODEL_P:g} and t = {len(times) // 2} to {DURATION}. Of the "
+                 "direct regulators, only the strongest each way is drawn. Others may be about as "
+                 f"strong; see data/clock_screen.csv.{cut_short}")
+
+
+def knock_outs(output: str, sign: int) -> str:
+    rows = clear.where(output=output, held_at=0)
+    changes = zip(rows["gene"], rows["late_change"], strict=True)
+    texts = [f"{gene} ({change:+#.2g})" for gene, change in changes if sign * change > 0]
+    if len(texts) > 6:
+        texts[5:] = [f"and {len(texts) - 5} that are no stronger"]
+    return ", ".join(texts) or "none"
+
+
+study.show("The clear knock-outs, without the clock. A gene that is not listed may still matter: "
+           "data/clock_screen.csv has every mutant's late_change, with its error and drift.")
+study.show({"output": watched, "lowered by": [knock_outs(name, -1) for name in watched],
+            "raised by": [knock_outs(name, +1) for name in watched]})
 
 
 # %% [markdown]
@@ -688,8 +574,8 @@ if pairs:
 #    clock. With other rules they can.
 # 2. Fixed points exist under any clock. The way to them depends on it, and so do cycles in which
 #    nodes must switch together.
-# 3. A time course averages over cells, and can level off while every cell keeps cycling. Judge an
-#    outcome by a stretch of time, and not by the last step.
+# 3. A gene's chance to be on under noise mixes flicker with fate. To see the fate, switch the noise
+#    off and let the cells settle.
 #
 # ## Exercises
 #
@@ -698,62 +584,58 @@ if pairs:
 # it with a simulation.
 
 # %% tags=["task"]
-def chance_of_a(t: Array) -> Array | None:
+def chance_of_a(t: float) -> float | None:
     return None  # your code here
 
 
-toggles = rbnlib.time_course(toggle, 3, 0, [0, 0], runs=100_000, seed=SEED, update="asynchronous")
-study.answer(chance_of_a(np.arange(4)), toggles[:, 0], within=0.01)
-
+switch = rbnlib.Network(inputs=[[1], [0]], tables=[[1, 0], [1, 0]])
+course = rbnlib.time_course(switch, 3, 0, [0, 0], runs=100_000, seed=SEED, update="asynchronous")
+study.answer([chance_of_a(time) for time in range(4)], course[:, 0], within=0.01,
+             function="chance_of_a")
 
 # %% [markdown] tags=["solution"]
-# *Solution.*
+# <details><summary>Solution</summary>
 #
 # The first tick decides. With two clocks, it has come by then with the probability $1-e^{-2t}$, and
 # it is A's half of the time.
-
-# %% tags=["solution"]
-# Solution
-def chance_of_a(t: Array) -> Array:
-    return (1 - np.exp(-2 * t)) / 2
-
-
-study.answer(chance_of_a(np.arange(4)), toggles[:, 0], within=0.01)
+#
+# ```python
+# def chance_of_a(t):
+#     return (1 - np.exp(-2 * t)) / 2
+# ```
+#
+# </details>
 
 
 # %% [markdown]
-# **2.** How often is a noisy toggle *decided*, in 10 or 01? Use `asynchronous_step` to run it from
-# 10, and return the share of the steps after which it is. With the common clock that share is 1/2
-# in the long run, however weak the noise. Without it, expect $1-p$. Can you see why?
+# **2.** How often is a noisy toggle *decided*, in 10 or 01? Run it from 10 without the clock, and
+# return the share of the steps after which it is. With the common clock that share is 1/2 in the
+# long run, however weak the noise. Without it, expect $1-p$. Can you see why?
 
 # %% tags=["task"]
-def share_decided(p: float, steps: int, rng: Generator) -> float | None:
+def share_decided(switch: rbnlib.Network, p: float, steps: int, rng: Generator) -> float | None:
     return None  # your code here
 
 
-study.answer(share_decided(0.1, 5000, np.random.default_rng(SEED)), 0.9, within=0.03)
-
+switch = rbnlib.Network(inputs=[[1], [0]], tables=[[1, 0], [1, 0]])
+rng = np.random.default_rng(SEED)
+study.answer([share_decided(switch, noise, 10_000, rng) for noise in (0.1, 0.3)], [0.9, 0.7],
+             within=0.03, function="share_decided")
 
 # %% [markdown] tags=["solution"]
-# *Solution.*
+# <details><summary>Solution</summary>
 #
 # A tick sets one gene to the opposite of the other, unless noise flips it. So the two differ just
 # if the last tick was free of error. With the clock, a switch that falls onto the cycle of 00 and
 # 11 stays there as long as it does on a fixed point.
-
-# %% tags=["solution"]
-# Solution
-def share_decided(p: float, steps: int, rng: Generator) -> float:
-    state = [1, 0]
-    decided = 0
-    for _ in range(steps):
-        state = asynchronous_step(toggle, state, p, rng)
-        if state[0] != state[1]:
-            decided += 1
-    return decided / steps
-
-
-study.answer(share_decided(0.1, 5000, np.random.default_rng(SEED)), 0.9, within=0.03)
+#
+# ```python
+# def share_decided(switch, p, steps, rng):
+#     states = rbnlib.trajectory(switch, steps, p, [1, 0], rng, update="asynchronous")
+#     return np.mean(states[1:, 0] != states[1:, 1])
+# ```
+#
+# </details>
 
 # %% [markdown]
 # ## Further reading

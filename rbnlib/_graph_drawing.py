@@ -1,5 +1,7 @@
 """Nodes and arrows on a circle: `plots.wiring` and `plots.transitions`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,8 +23,20 @@ _LONGEST_NAME_IN_A_DISC = 5
 def wiring(ax: Axes, net: Network, *, signs: bool = False) -> None:
     """Draw a small network on a circle, with an arrow from each input to the node that reads it.
 
-    With `signs`, an input that can only switch its reader off gets a bar for a head, and one that
-    can do both, or neither, gets a dotted line.
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        Where to draw.
+    net : Network
+        The network. Up to about 14 nodes stay legible.
+    signs : bool
+        If true, an input that can only switch its reader off gets a bar for a head, and one that
+        can do both, or neither, gets a dotted line.
+
+    Examples
+    --------
+    >>> figure, (ax,) = plots.panels()
+    >>> plots.wiring(ax, rbnlib.Network([[1], [0]], [[1, 0], [1, 0]]), signs=True)
     """
     discs = _discs(ax, net.names)
     links = []
@@ -39,27 +53,57 @@ def wiring(ax: Axes, net: Network, *, signs: bool = False) -> None:
 
 
 def transitions(ax: Axes, rates: ArrayLike, labels: Sequence[str]) -> None:
-    """Draw a few states on a circle, with an arrow for each of `rates[a, b]` that is not zero."""
+    """Draw a few states on a circle, with a labelled arrow for each rate that is not zero.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        Where to draw.
+    rates : array_like, shape (count, count)
+        `rates[a, b]` is the rate from state a to state b.
+    labels : list of str
+        The states' names. Up to about six stay legible.
+
+    Examples
+    --------
+    >>> figure, (ax,) = plots.panels()
+    >>> plots.transitions(ax, [[0, 2], [1, 0]], ["resting", "dividing"])
+    """
     table = np.asarray(rates, float)
     discs = _discs(ax, labels)
-    written = [np.array(disc.center) for disc in discs]
+    centres = [np.array(disc.center) for disc in discs]
+    moves = np.argwhere(table)
+    places = _label_places(centres, moves)
     box = {"color": "white", "pad": 0.5}
-    for a, b in np.argwhere(table):
+    for (a, b), place in zip(moves, places, strict=True):
         width = 0.6 + 2.4 * table[a, b] / table.max()
         _arrow(ax, discs[a], discs[b], color=_INDIGO, linewidth=width)
-        place = _free_place(written[a], written[b], written)
         ax.annotate(f"{table[a, b]:.2g}", tuple(place), ha="center", va="center", size=8, bbox=box)
-        written.append(place)
     ax.set(xlabel="from", ylabel="to")
     remember(ax, "rates", "picture", np.arange(table.size), table.ravel())
 
 
-def _free_place(start: np.ndarray, end: np.ndarray, written: list[np.ndarray]) -> np.ndarray:
-    """The point of an arrow's arc that is farthest from all other writing."""
-    t = np.linspace(0.28, 0.68, 21)[:, None]
-    arc = _on_arc(start, end, t, t)
-    room = np.linalg.norm(arc[:, None] - written, axis=2).min(axis=1)
-    return arc[room.round(6).argmax()]
+def _label_places(centres: list[np.ndarray], moves: np.ndarray) -> list[np.ndarray]:
+    """For each arrow, a point on it that is far from discs, other labels and other arrows."""
+    t = np.linspace(0.25, 0.65, 33)[:, None]
+    candidates = [_on_arc(centres[a], centres[b], t, t) for a, b in moves]
+    t = np.linspace(0, 1, 80)[:, None]
+    arcs = [_on_arc(centres[a], centres[b], t, t) for a, b in moves]
+
+    def distance(points: np.ndarray, others: ArrayLike) -> np.ndarray:
+        gaps = points[:, None] - np.reshape(others, (-1, 2))
+        return np.linalg.norm(gaps, axis=2).min(axis=1, initial=np.inf)
+
+    places = [points[len(points) // 2] for points in candidates]
+    for _ in range(3):  # a label that has moved makes room for the others
+        for i, points in enumerate(candidates):
+            to_labels = distance(points, places[:i] + places[i + 1 :])
+            to_discs = distance(points, centres) - 0.1
+            to_arrows = distance(points, arcs[:i] + arcs[i + 1 :])
+            # A label may touch another arrow if it must, but never other writing.
+            room = np.minimum.reduce([to_labels, to_discs, 0.15 + to_arrows])
+            places[i] = points[room.round(6).argmax()]
+    return places
 
 
 def _signed_look(table: np.ndarray, place: int) -> dict[str, Any]:

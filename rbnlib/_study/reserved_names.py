@@ -24,11 +24,11 @@ NAMES_BY_CHAPTER = {
     """,
     "08_your_network": """
         your_wiring your_one_mistake your_response your_frozenness your_rules your_attractors
-        your_ranks your_genes your_knockouts your_frozenness_held your_genes_held
+        your_ranks your_genes your_knockouts your_frozenness_held your_genes_held your_standing
     """,
     "09_attractor_lifetimes": """
         lifetimes_graph lifetimes_noise lifetimes_harm lifetimes_attractors lifetimes_rates
-        lifetimes_genes
+        lifetimes_genes lifetimes_clock
     """,
     "10_redundancy": """
         redundancy_bundle redundancy_damage redundancy_map redundancy_floor
@@ -36,7 +36,7 @@ NAMES_BY_CHAPTER = {
     """,
     "11_clock": """
         clock_order clock_approach clock_course clock_noise clock_mutants clock_outcomes
-        clock_screen
+        clock_screen clock_fates clock_flicker clock_effect
     """,
 }
 BOOKS_NAMES = [name for names in NAMES_BY_CHAPTER.values() for name in names.split()]

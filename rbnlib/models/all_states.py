@@ -15,7 +15,7 @@ MOST_NODES = 20  # unpinned ones, where all states are listed
 _BITS_AT_ONCE = 2**22
 
 
-class Noiseless:
+class NoiselessStepper:
     """Advances many states at once. They are the columns of an array of shape (n, count)."""
 
     def __init__(self, net: NetworkArrays) -> None:
@@ -65,10 +65,10 @@ def successors(net: NetworkArrays) -> np.ndarray:
     """For the number of each state, the number of the next."""
     numbers = np.arange(2 ** len(net.unpinned), dtype=np.int32)
     following = np.zeros_like(numbers)
-    noiseless, at_once = Noiseless(net), max(1, _BITS_AT_ONCE // net.n)
+    stepper, at_once = NoiselessStepper(net), max(1, _BITS_AT_ONCE // net.n)
     for low in range(0, len(numbers), at_once):
         part = slice(low, low + at_once)
-        states, _ = noiseless.advance(states_of(net, numbers[part]), steps=1)
+        states, _ = stepper.advance(states_of(net, numbers[part]), steps=1)
         following[part] = numbers_of(net, states)
     return following
 

@@ -1,5 +1,7 @@
 """Attractors, and the rates at which weak noise carries a network from one to another."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections import defaultdict
@@ -16,35 +18,38 @@ from .._engine.network_arrays import NetworkArrays, State
 from .._engine.rules import FREE
 from ..attractors import Attractor, AttractorNotFound, find_attractor
 from ..network import Network, arrays_of
-from .all_states import MOST_NODES, Noiseless, basins, numbers_of, states_of, successors
+from .all_states import MOST_NODES, NoiselessStepper, basins, numbers_of, states_of, successors
 
 _UNKNOWN = -1
 _MAX_STEPS = 20_000
 _BITS_AT_ONCE = 2**23
 _FIRST_STRIDE = 16  # steps, after which most states of a published model lie on their attractor
-_PATIENCE = 32  # steps that a flip gets to reach a known attractor, before we look for a new one
+_STEPS_BEFORE_SEARCH = 32  # that a flip gets to reach a known attractor
 _MOST_FAILURES = 5  # of searches after flips
 
 
 @dataclass(frozen=True, eq=False)
 class Landscape:
-    """Rates are moves per step, over p, as p goes to 0. They count single flips only.
+    """A network's synchronous attractors and the rates between them, as `landscape` returns them.
+
+    Rates are moves per step, over p, as p goes to 0. They count single flips only, so a rate of
+    zero means that it takes two flips at once.
 
     Attributes
     ----------
-    attractors
+    attractors : list of Attractor
         In order of their basins' size.
-    basins
+    basins : ndarray, shape (count,)
         For each, the share of the states, or of the random starts, that lead to it.
-    rates
+    rates : ndarray, shape (count, count)
         `rates[a, b]` is the rate from a to b. The diagonal is zero.
-    causes
+    causes : dict
         `causes[a, b]` splits a rate that is not zero by the node that flips, shape (n,).
-    lost
+    lost : ndarray, shape (count,)
         For each attractor, the rate of flips that a limit kept us from following to their end.
-    limits
+    limits : list of str
         A sentence for each limit that cut the search short.
-    basin_of
+    basin_of : ndarray or None
         If every state was tried, the attractor of each, in the order of `Stationary.distribution`.
     """
 
@@ -65,8 +70,21 @@ class Landscape:
     def locate(self, states: ArrayLike) -> np.ndarray:
         """The basin of each state: the number of the attractor to which it leads without noise.
 
-        `states` has shape (count, n), as a trajectory has. The result is -1 where that attractor
-        is not in the landscape, or is not reached within the landscape's `max_steps`.
+        Parameters
+        ----------
+        states : array_like, shape (rows, n)
+            States as 0 and 1, as from `trajectory`. A table with labels is read by name.
+
+        Returns
+        -------
+        ndarray of int, shape (rows,)
+            -1 where the attractor is not in the landscape, or is not reached within its
+            `max_steps`.
+
+        Raises
+        ------
+        ValueError
+            If `states` has another shape, or other values.
         """
         if not self.attractors:
             return np.full(len(_arguments.bits("states", states)), _UNKNOWN)
@@ -76,8 +94,10 @@ class Landscape:
             return self.basin_of[numbers_of(net, columns)]
         known: dict[bytes, int] = {}
         for number, attractor in enumerate(self.attractors):
-            known |= dict.fromkeys(_keys(attractor.states.T).tolist(), number)
-        return _relax(Noiseless(net), columns, known, _FIRST_STRIDE, self._max_steps)
+            known |= dict.fromkeys(_as_bytes(attractor.states.T).tolist(), number)
+        return _basins_by_stepping(
+            NoiselessStepper(net), columns, known, _FIRST_STRIDE, self._max_steps
+        )
 
 
 def landscape(
@@ -91,22 +111,52 @@ def landscape(
 ) -> Landscape:
     """Find attractors, follow every single flip from each, and add those that this reveals.
 
-    With up to 20 unpinned nodes it tries every state. Otherwise it begins with random `starts`,
-    and `max_steps` limits each search and also the sum of all periods. It warns of a limit met.
-    The update is synchronous.
+    With up to 20 unpinned nodes it tries every state. The update is synchronous. The time grows
+    with the number of nodes times the sum of the periods. A limit that is met gives a warning.
 
-    `include` lists states, each in a form that `state=` takes, such as `fixed_points(net)`. The
-    attractors to which they lead are in the landscape too, with a basin of 0 if no random start
-    led there. They come on top of `max_attractors` and of the sum of periods, so they neither
-    crowd others out nor are dropped. Only a state whose own search hits `max_steps` is left out,
-    with a warning.
+    Parameters
+    ----------
+    net : Network
+        The network. Pinned nodes do not flip.
+    starts : int
+        The number of random starts, beyond 20 unpinned nodes.
+    seed : int, numpy.random.Generator or None
+        The source of those starts.
+    max_attractors : int
+        The most attractors to list.
+    max_steps : int
+        Beyond 20 unpinned nodes, the limit on each search, and on the sum of all periods.
+    include : list of states
+        Each in a form that `state=` takes, such as the rows of `fixed_points(net)`. The attractors
+        to which they lead are listed too, with a basin of 0 if no random start led there. They
+        come on top of `max_attractors` and of the sum of periods. Only a state whose own search
+        hits `max_steps` is left out.
+
+    Returns
+    -------
+    Landscape
+        The attractors, the largest basin first, and the rates between them.
+
+    Raises
+    ------
+    ValueError
+        If a limit is below 1, or `include` is no list of states.
+
+    Examples
+    --------
+    Two genes that repress each other have a cycle and two fixed points. Every flip leads out.
+
+    >>> toggle = rbnlib.Network([[1], [0]], [[1, 0], [1, 0]])
+    >>> found = rbnlib.landscape(toggle)
+    >>> [one.period for one in found.attractors], found.rates.sum(axis=1).tolist()
+    ([2, 1, 1], [2.0, 2.0, 2.0])
     """
     arrays, rng = arrays_of(net), _arguments.generator(seed)
     starts = _arguments.whole_number("starts", starts, minimum=1)
     max_attractors = _arguments.whole_number("max_attractors", max_attractors, minimum=1)
     max_steps = _arguments.whole_number("max_steps", max_steps, minimum=1)
     included = _included_states(arrays, include, deepcopy(rng))  # the random starts stay the same
-    search = _Search(net, max_attractors, max_steps)
+    search = _LandscapeSearch(net, max_attractors, max_steps)
     if len(arrays.unpinned) <= MOST_NODES:
         shares, basin_of = search.try_every_state(included)
     else:
@@ -156,27 +206,33 @@ def _checked_columns(net: NetworkArrays, states: ArrayLike) -> np.ndarray:
     return rows.T
 
 
-def _relax(
-    noiseless: Noiseless, states: np.ndarray, known: dict[bytes, int], stride: int, steps_left: int
+def _basins_by_stepping(
+    stepper: NoiselessStepper,
+    states: np.ndarray,
+    known: dict[bytes, int],
+    stride: int,
+    steps_left: int,
 ) -> np.ndarray:
     """The `known` attractor that each column reaches, looked up after ever longer strides."""
     stride = min(stride, steps_left)
-    states, is_on_cycle = noiseless.advance(states, stride)
-    keys = _keys(states)
+    states, is_on_cycle = stepper.advance(states, stride)
+    keys = _as_bytes(states)
     ends = np.array([known.get(key, _UNKNOWN) for key in keys.tolist()], int)
     on_the_way = np.flatnonzero((ends == _UNKNOWN) & ~is_on_cycle)
     if len(on_the_way) and stride < steps_left:
         _, first, merged, _ = np.unique_all(keys[on_the_way])  # those that have met go on as one
         distinct = states.take(on_the_way[first], axis=1)
-        later = _relax(noiseless, distinct, known, 2 * stride, steps_left - stride)
+        later = _basins_by_stepping(stepper, distinct, known, 2 * stride, steps_left - stride)
         ends[on_the_way] = later[merged]
     return ends
 
 
-class _Search:
+class _LandscapeSearch:
+    """The attractors found so far, the flips counted between them, and the limits met."""
+
     def __init__(self, net: Network, max_attractors: int, max_steps: int) -> None:
         self.net, self.arrays = net, arrays_of(net)
-        self.noiseless = Noiseless(self.arrays)
+        self.stepper = NoiselessStepper(self.arrays)
         self.max_attractors, self.max_steps = max_attractors, max_steps
         self.max_states = max_steps  # on all attractors together
         self.attractors: list[Attractor] = []
@@ -201,7 +257,9 @@ class _Search:
         basin_of = number[basin]
         cycle = cycle[basin_of[cycle] != _UNKNOWN]
         for bit, node in enumerate(self.arrays.unpinned[::-1]):
-            self._count(basin_of[cycle], basin_of[cycle ^ (1 << bit)], np.full(len(cycle), node))
+            self._count_moves(
+                basin_of[cycle], basin_of[cycle ^ (1 << bit)], np.full(len(cycle), node)
+            )
         return sizes[kept] / len(basin), basin_of
 
     def include(self, states: np.ndarray) -> None:
@@ -219,7 +277,7 @@ class _Search:
         for _ in range(starts):
             try:
                 attractor = find_attractor(self.net, seed=rng, max_steps=self.max_steps)
-                ends.append(self._number(attractor))
+                ends.append(self._look_up_or_add(attractor))
             except AttractorNotFound:
                 self.failed_starts += 1
         done, free = 0, self.arrays.unpinned
@@ -233,7 +291,7 @@ class _Search:
                 which, node = np.divmod(np.arange(low, min(low + at_once, total)), len(free))
                 states = on_attractors.take(which, axis=1)
                 states[free[node], np.arange(len(node))] ^= 1
-                self._count(origins[which], self._destinations(states), free[node])
+                self._count_moves(origins[which], self._destinations(states), free[node])
             done += len(keys)
         reached = np.array([end for end in ends if end != _UNKNOWN], int)
         return np.bincount(reached, minlength=len(self.attractors)) / starts
@@ -265,9 +323,9 @@ class _Search:
             limits.append(f"Some flips reached no attractor within {steps}. Raise max_steps.")
         return limits
 
-    def _number(self, attractor: Attractor) -> int:
+    def _look_up_or_add(self, attractor: Attractor) -> int:
         """Look an attractor up, or add it if the limits allow."""
-        (key,) = _keys(attractor.state[:, None]).tolist()
+        (key,) = _as_bytes(attractor.state[:, None]).tolist()
         if key not in self.known:
             if len(self.attractors) == self.max_attractors:
                 self.too_many = True
@@ -278,7 +336,7 @@ class _Search:
         return self.known.get(key, _UNKNOWN)
 
     def _add(self, attractor: Attractor) -> None:
-        keys = _keys(attractor.states.T).tolist()
+        keys = _as_bytes(attractor.states.T).tolist()
         if keys[0] not in self.known:
             self.known |= dict.fromkeys(keys, len(self.attractors))
             self.attractors.append(attractor)
@@ -288,11 +346,11 @@ class _Search:
         ends = np.full(states.shape[1], _UNKNOWN)
         flips = columns = np.arange(len(ends))  # those still open, and the column of each
         for time in range(1, self.max_steps + 1):
-            states, _ = self.noiseless.advance(states, steps=1)
-            distinct, first, merged, _ = np.unique_all(_keys(states))
+            states, _ = self.stepper.advance(states, steps=1)
+            distinct, first, merged, _ = np.unique_all(_as_bytes(states))
             keys = distinct.tolist()
-            if time >= _PATIENCE and time % 4 == 0:
-                self._look_for_more(states[:, first], keys)
+            if time >= _STEPS_BEFORE_SEARCH and time % 4 == 0:
+                self._search_from(states[:, first], keys)
             found = np.array([self.known.get(key, _UNKNOWN) for key in keys])
             columns = merged[columns]
             ends[flips] = found[columns]
@@ -301,29 +359,32 @@ class _Search:
             flips = flips[is_open]
             columns = np.cumsum(goes_on)[columns[is_open]] - 1
             states = states.take(first[goes_on], axis=1)
-            if not len(flips) or (self._is_exhausted() and time >= 2 * _PATIENCE):
+            if not len(flips) or (self._has_met_limit() and time >= 2 * _STEPS_BEFORE_SEARCH):
                 break
         else:
             self.failed_flips += 1
         return ends
 
-    def _look_for_more(self, states: np.ndarray, keys: list[bytes]) -> None:
+    def _search_from(self, states: np.ndarray, keys: list[bytes]) -> None:
+        """Search for new attractors from those columns that lie on no known one."""
         for state, key in zip(states.T, keys, strict=True):
-            if self._is_exhausted():
+            if self._has_met_limit():
                 return
             if key not in self.known:
                 count = len(self.attractors)
                 try:
-                    self._number(find_attractor(self.net, state, 0, max_steps=self.max_steps))
+                    self._look_up_or_add(
+                        find_attractor(self.net, state, 0, max_steps=self.max_steps)
+                    )
                 except AttractorNotFound:
                     self.failed_flips += 1
                 if len(self.attractors) == count:  # a long transient: stepping on is cheaper
                     return
 
-    def _is_exhausted(self) -> bool:
+    def _has_met_limit(self) -> bool:
         return self.too_many or self.too_long or self.failed_flips >= _MOST_FAILURES
 
-    def _count(self, origins: np.ndarray, ends: np.ndarray, nodes: np.ndarray) -> None:
+    def _count_moves(self, origins: np.ndarray, ends: np.ndarray, nodes: np.ndarray) -> None:
         moved = origins != ends
         shape = len(self.attractors), len(self.attractors) + 1, self.net.n
         codes = np.ravel_multi_index((origins[moved], ends[moved] + 1, nodes[moved]), shape)
@@ -332,7 +393,7 @@ class _Search:
             self.flips[int(a), int(b) - 1][node] += count
 
 
-def _keys(states: np.ndarray) -> np.ndarray:
+def _as_bytes(states: np.ndarray) -> np.ndarray:
     """Each column as one string of bytes."""
     packed = np.zeros((math.ceil(len(states) / 8), states.shape[1]), np.uint8)
     for bit in range(8):  # far quicker than packbits along the first axis
