@@ -90,7 +90,8 @@ def test_each_parameter_is_documented(name):
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_function_has_an_example_and_describes_its_result(name):
     function = FUNCTIONS[name]
-    assert f"{function.__name__}(" in "".join(re.findall(r">>> .*", function.__doc__ or ""))
+    lines = doctest.DocTestParser().get_examples(function.__doc__ or "")
+    assert any(f"{function.__name__}(" in line.source for line in lines)
     if inspect.signature(function).return_annotation not in (None, "None"):
         assert entries(function, "Returns", "Yields")
 
