@@ -276,25 +276,15 @@ study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {REALIZ
 # The cause is loops. A chain that closes on itself before it meets a constant has no favourite
 # state. Follow a node's inputs back through $L$ nodes. None is constant with probability $2^{-L}$,
 # and the last reads one of those $L$ with probability $L/N$. So we expect $N \sum_L 2^{-L} L/N = 2$
-# such nodes, in a network of any size.
+# such nodes in a network of any size, and their share vanishes as $N$ grows.
 
 # %%
-def strays(rng: Generator, n: int) -> dict:
-    net = rbnlib.random_network(n, 1, seed=rng)
-    omega = rbnlib.measure(net, 0.01, steps=2000, burn_in=500, seed=rng, hamming=False).frozenness
-    is_stray = omega < 1 / 4
-    is_fed_by_a_loop = ~rbnlib.frozen_core(net)
-    return {"all": is_stray.sum(), "from loops": np.sum(is_stray & is_fed_by_a_loop)}
-
-
-sizes = [100, 400, 1600]
-counted = [study.sweep(strays, 300, n=size) for size in sizes]
-study.show({"N": sizes, "nodes with Ω < 1/4": [stats.describe(run["all"]) for run in counted]})
-
+is_far_left = edges[1:] <= 1 / 4
+stray_count = N * measured[0.01][:, is_far_left].sum(axis=1)
+study.show(f"At p = 0.01, our networks have {stats.describe(stray_count)} nodes each in the bins "
+           "below Ω = 1/4.")
 
 # %% [markdown]
-# Their number stays near two, so their share vanishes in a large network.
-#
 # ## Three things to remember
 #
 # 1. Each noisy link multiplies a node's lean by $1-2p$. So a pattern of genes survives weak
@@ -400,6 +390,14 @@ def with_copies(rng: Generator, n: int, share: float) -> float:
     return stats.unbiased(omega.mean(), 1000)  # a run of T steps adds (1 - Ω)/T
 
 
+def strays(rng: Generator, n: int) -> dict:
+    net = rbnlib.random_network(n, 1, seed=rng)
+    omega = rbnlib.measure(net, 0.01, steps=2000, burn_in=500, seed=rng, hamming=False).frozenness
+    is_stray = omega < 1 / 4
+    is_fed_by_a_loop = ~rbnlib.frozen_core(net)
+    return {"all": is_stray.sum(), "from loops": np.sum(is_stray & is_fed_by_a_loop)}
+
+
 def pooled(sums: Array, counts: Array) -> Array:
     return sums.sum(axis=0) / counts.sum(axis=0)
 
@@ -439,6 +437,9 @@ if CHECKS:
         samples=general - series, near=(0, 0.01), **finite_size,
     )
 
+    sizes = [100, 400, 1600]
+    counted = [study.sweep(strays, 300, n=size) for size in sizes]
+    study.show({"N": sizes, "nodes with Ω < 1/4": [stats.describe(run["all"]) for run in counted]})
     all_strays = np.column_stack([run["all"] for run in counted])
     from_loops = np.column_stack([run["from loops"] for run in counted])
     study.claim(
