@@ -537,7 +537,7 @@ if CHECKS:
     for K, time in [(2, 20), (4, 10)]:
         if (K, "periods") not in fits:
             continue
-        period, h = study.sweep(stopped_early, min(REALIZATIONS, 10_000), n=nodes[K], k=K,
+        period, h = study.sweep(stopped_early, math.ceil(REALIZATIONS / 2), n=nodes[K], k=K,
                                 time=time, max_steps=limits[K]).T
         is_cycle = period > 1
         period, h = period[is_cycle], h[is_cycle]
