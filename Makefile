@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/ready
 # A notebook's cells must stay together, on one worker.
 SIDE_BY_SIDE := -n auto --maxprocesses 4 --dist loadfile
-NOTEBOOKS := $(wildcard notebooks/*.py)
+NOTEBOOKS := $(wildcard notebooks/[0-9]*.py)
 
 # Prefer the kernel in .venv to any other that is registered as python3.
 export JUPYTER_PREFER_ENV_PATH := 1
@@ -29,7 +29,7 @@ lint: $(READY)
 test: lint
 	$(BIN)/python -m pytest $(SIDE_BY_SIDE) --nbval --nbval-current-env tests notebooks
 
-# For use while editing: no notebook runs, and no other process starts.
+# For use while editing: no notebook runs.
 check: lint
 	$(BIN)/python -m pytest $(SIDE_BY_SIDE) -q -m "not slow" tests
 
@@ -40,7 +40,7 @@ lowest:
 	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest --resolution lowest-direct \
 		-e ".[cluster,lab,test]"
 	.venv-lowest/bin/python -m pytest $(SIDE_BY_SIDE) -q -m "not slow" tests
-	.venv-lowest/bin/rbnlib reproduce --out .venv-lowest/results $(ARGS)
+	.venv-lowest/bin/rbnlib reproduce --strict --out .venv-lowest/results $(ARGS)
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks $(ARGS)

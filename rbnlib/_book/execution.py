@@ -1,5 +1,6 @@
 """Run one notebook in a kernel of this very interpreter."""
 
+import atexit
 import json
 import logging
 import os
@@ -135,6 +136,8 @@ class Execution:
             self.lacked_memory = status == _KILLED
         except Exception as failure:  # whatever it is, it must end this notebook alone
             self.error = f"its kernel failed: {failure!r}"
+        if self._client.km is None:  # after a failed start, nbclient would clean up twice
+            atexit.unregister(self._client._cleanup_kernel)
 
     def interrupt(self) -> None:
         """Let a sweep store what it has finished, and release its cluster."""

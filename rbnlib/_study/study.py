@@ -192,7 +192,7 @@ class Study:
         return sweep(experiment, realizations, seed=seed, store=store, **where, **arguments)
 
     def progress(self, items: Iterable[Any], title: str = "") -> Iterable[Any]:
-        """Loop over `items`. If that takes long, a bar shows how far it has come."""
+        """Loop over `items`. If that takes long, a bar with the `title` shows the progress."""
         return progress(items, title)
 
     def environment(
@@ -260,7 +260,7 @@ class Study:
         return [*self._figures, *self._tables, *self._notes]
 
     def show(self, content: str | Mapping[str, ArrayLike]) -> None:
-        """Typeset a sentence, or columns of equal length as a table. Nothing is saved."""
+        """Typeset `content`, a sentence or a dict of columns. Nothing is saved."""
         if isinstance(content, str):
             display.paragraph(content)
         else:
@@ -290,7 +290,7 @@ class Study:
         display.paragraph(comment, "answer")
 
     def note(self, text: str) -> None:
-        """Typeset a remark that also belongs on the front page of the report."""
+        """Typeset `text` as a remark that also belongs on the front page of the report."""
         display.paragraph(text, "note")
         self._notes[text] = None
 
@@ -456,8 +456,9 @@ class Study:
             Measurements of `quantity`, with one row for each independent network. A dict holds
             several labelled cases. An empty case counts as not run.
         near : (value, margin), optional
+            The criterion: each case's mean lies within the margin of the value.
         above, below : float, optional
-            The criterion for each case's mean. Give `near`, or one or both bounds.
+            One or both bounds on each case's mean, in place of `near`.
         allowance : float
             A possible systematic error from finite N or T. It makes both "reproduced" and
             "differs" harder to reach.

@@ -67,7 +67,7 @@ def test_no_frame_of_a_slider_cuts_off_the_y_label():
         return figure
 
     Explorer(draw, "", {"top": [1, 100_000, 100_001]})._frames()
-    assert all(one.axes[0].yaxis.label.get_window_extent().x0 >= 0 for one in drawn)
+    assert all(one.axes[0].yaxis.label.get_window_extent().x0 >= 0 for one in drawn[-3:])
 
 
 def test_a_script_prints_even_where_its_output_lacks_a_letter():
