@@ -366,10 +366,11 @@ ax.set_yticks(range(q.shape[1]), [f"{gene:.40} ({share:.2f})" for gene, share in
 ticks = [f"{p:g}" if sure else f"{p:g}*" for p, sure in zip(ps, is_sure[:, 0], strict=True)]
 ax.set_xticks(range(len(ps)), ticks, size=8, rotation=45)
 fig.colorbar(image, label="frozenness Ω")
-study.figure(fig, "your_frozenness", "Frozenness, exact up to 16 noisy nodes. A dot marks a gene "
-             f"that stays frozen, on or off. In brackets is its q at p = {weak_p:g}. Where a p has "
-             "a star, the runs have not mixed, and no dots are drawn. Of more than 50 genes, the "
-             "most and the least frozen are shown; all are in data/your_genes.csv.")
+study.figure(fig, "your_frozenness", "Frozenness with the common clock: exact up to 16 noisy "
+             "nodes, and simulated beyond. A dot marks a gene that stays frozen, on or off. In "
+             f"brackets is its share of time in state 1, at p = {weak_p:g}. Where a p has a star, "
+             "the runs have not mixed, and no dots are drawn. Of more than 50 genes, the most and "
+             "the least frozen are shown; all are in data/your_genes.csv.")
 
 # %% [markdown]
 # ### Which genes matter most?

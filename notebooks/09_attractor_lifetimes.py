@@ -214,17 +214,18 @@ if count > 1:
 fixed = shown.where(period=1)
 if count > 1 and len(fixed["attractor"]):
     places = np.arange(len(fixed["attractor"]))
-    fig, (ax,) = plots.panels(height=2.5, xlabel="fixed point", ylabel="rate of leaving, $r$",
-                              xticks=places, xticklabels=names[fixed["attractor"]],
-                              xlim=(-0.6, len(places) - 0.4))
-    plots.simulation(ax, places, [fixed["rate_of_leaving"]], **plots.style(0, "with the clock"))
-    plots.simulation(ax, places + 1 / 8, fixed.samples("rate_without_clock"),
-                     **plots.style(1, "without the clock"))
-    ax.set_ylim(bottom=-0.03 * ax.get_ylim()[1])
+    fig, (ax,) = plots.panels(height=1.2 + 0.17 * len(places), ylim=(len(places), -1),
+                              xlabel="rate of leaving, $r$", ylabel="fixed point")
+    plots.simulation(ax, fixed["rate_of_leaving"], [places], **plots.style(0, "with the clock"))
+    plots.simulation(ax, fixed["rate_without_clock"], [places + 1 / 8],
+                     xerr=fixed["rate_without_clock_error"], **plots.style(1, "without the clock"))
+    fates = zip(fixed["outputs_on"], fixed["attractor"], strict=True)
+    ax.set_yticks(places, [f"{on:.44}  {a}" for on, a in fates], size=8, parse_math=False)
+    ax.set_xlim(left=-0.03 * ax.get_xlim()[1])
     plots.key(fig, ax)
     study.figure(fig, "lifetimes_clock", "Under weak noise a fixed point lives for 1/(r p) steps, "
-                 "so the lowest is the most stable. The order can depend on the clock: go by the "
-                 "update for which the model was built.")
+                 "so the smallest r is the most stable. The order can depend on the clock: go by "
+                 "the update for which the model was built. Names are outputs that are on.")
 
 # %% [markdown]
 # Basin and time need not agree. A flip does not throw the cell to a random state, but only to a

@@ -547,9 +547,9 @@ if picked:
     ax.set_yticks(range(len(picked)), labels, size=8, parse_math=False)
     plots.key(fig, ax)
     study.figure(fig, "clock_mutants", "The mutants that raise and lower each output most, without "
-                 f"the clock, at p = {MODEL_P:g} and t = {len(times) // 2} to {DURATION}. Of the "
-                 "direct regulators, only the strongest each way is drawn. Others may be about as "
-                 f"strong; see data/clock_screen.csv.{cut_short}")
+                 f"the clock, at p = {MODEL_P:g} and t = {len(times) // 2} to {DURATION}, "
+                 "flicker included. Of the direct regulators, only the strongest each way is "
+                 f"drawn. Others may be about as strong; see data/clock_screen.csv.{cut_short}")
 
 
 def knock_outs(output: str, sign: int) -> str:

@@ -123,6 +123,7 @@ def attractor_table(
         - `rate_of_leaving`, `lifetime_at_0.001`: r, and 1/(r p) for that p.
         - `from_start`, `from_start_without_clock`, each with an `_error`: the share of the
           noiseless runs from `state` that end on it. The second is NaN for a cycle.
+        - `outputs_on`: of the nodes that no rule reads, up to three that are always on in it.
 
     Examples
     --------
@@ -176,6 +177,7 @@ def attractor_table(
         "from_start_error": its_error,
         "from_start_without_clock": without_clock,
         "from_start_without_clock_error": _share_error(without_clock, _RUNS_WITHOUT_CLOCK),
+        "outputs_on": _outputs_on(net, found),
     }
     table = AttractorTable(columns, warnings, net, found)
     table.warnings += _warnings_on_the_start(table, moving=1 - at_rest.mean())
@@ -192,6 +194,15 @@ def _all_fixed_points(net: Network, max_count: int) -> tuple[list[np.ndarray], l
     except ValueError:
         cause = f"there are more than {max_count} fixed points"
     return [], [f"Warning: {cause}, so their list may be incomplete. Pinning nodes can help."]
+
+
+def _outputs_on(net: Network, found: Landscape) -> np.ndarray:
+    """For each attractor, a few names by which a reader can recognise it as a fate."""
+    is_output = is_noisy(net)
+    is_output[np.concatenate(list(net.inputs)).astype(int)] = False
+    names = np.array(net.names)
+    on = [names[is_output & one.frozen & (one.state == 1)].tolist() for one in found.attractors]
+    return np.array([some_of(some, 3) if some else "" for some in on], str)
 
 
 def _shares(found: Landscape, states: np.ndarray) -> np.ndarray:
@@ -215,8 +226,12 @@ def _warnings_on_the_start(table: Table, moving: float) -> list[str]:
         return []
 
     def ends(head: str) -> str:
-        order = np.argsort(-table[head], kind="stable")
-        return some_of([f"{a} ({table[head][a]:.0%})" for a in order if table[head][a] > 0], 4)
+        texts = []
+        for a in np.argsort(-table[head], kind="stable"):
+            share, outputs = table[head][a], table["outputs_on"][a]
+            if share > 0:
+                texts.append(f"{a} ({share:.0%}: {outputs})" if outputs else f"{a} ({share:.0%})")
+        return some_of(texts, 4)
 
     text = (
         f"Warning: where the start leads depends on the clock. Attractors reached with it: "

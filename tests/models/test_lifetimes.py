@@ -83,7 +83,7 @@ def test_the_toggle_is_left_at_the_rate_2_with_the_clock_and_1_without():
 
 
 def test_a_race_that_the_clock_always_decides_alike_is_given_both_ways():
-    race = "Late, Signal\nSignal, 1\nA, A | Signal & !B\nB, B | Late & !A\n"
+    race = "Late, Signal\nSignal, 1\nA, A | Signal & !B\nB, B | Late & !A\nWon, A\n"
     table = table_of(race, {"*": 0})
     (a,) = np.flatnonzero(table["from_start"])
     assert table["from_start"][a] == 1
@@ -91,7 +91,7 @@ def test_a_race_that_the_clock_always_decides_alike_is_given_both_ways():
     assert agree(
         table["from_start_without_clock"][a], 3 / 4, table["from_start_without_clock_error"][a]
     )
-    assert f"depends on the clock. Attractors reached with it: {a} (100%)." in said(table)
+    assert f"depends on the clock. Attractors reached with it: {a} (100%: Won)." in said(table)
     assert not table_of("A, 1\nB, A\n", {"*": 0}).warnings
 
 
