@@ -235,8 +235,7 @@ study.figure(fig, "clock_order", f"Synchronous (filled) and asynchronous update 
              f"{REALIZATIONS} networks each, N = {N}, T = {T}.")
 
 # %% [markdown]
-# The table gives the largest gap between simulation and theory. If the clock mattered, the gaps in
-# its second row would be the larger ones, and far beyond their errors.
+# If the clock mattered, the second row's gaps to the theory would be far beyond their errors.
 
 # %% tags=["plot"]
 largest_gaps = {"largest gap to the theory": UPDATES}
@@ -348,9 +347,9 @@ study.show({"chance to be on": pair.names, "after two noisy steps": noisy.mean(a
 #
 # ## Your model
 #
-# A real model's rules are not random, so we must try both updates. By default we take the mammalian
-# cell cycle of Fauré, Naldi, Chaouiya and Thieffry, Bioinformatics 22, e124 (2006), at the moment
-# when a resting cell gets its growth signal.
+# A real model's rules are not random, so we try both updates. By default we take the mammalian cell
+# cycle of Fauré and others, Bioinformatics 22, e124 (2006), as a resting cell gets its growth
+# signal.
 #
 # We hold the model's external inputs as in [notebook 8](08_your_network.ipynb), which also shows
 # the rules. Read the note: an input that you do not name is usually held at 0, and that can be a
@@ -413,10 +412,8 @@ if MODEL is None and cell.held == {"CycD": 1}:
 # %% [markdown]
 # ### Flicker or fate?
 #
-# We repeat the experiment of the two genes: noise for `duration` steps, and then none. Each output
-# gets three values: without any noise, under noise, and after settling. The gap from the first to
-# the last is a change of fate. The rest is flicker. `phenotypes` adds combinations to watch, such
-# as `invasive=EMT & !Metastasis`.
+# As with the two genes, we give noise for `duration` steps, and then none. `phenotypes` adds
+# combinations to watch, such as `invasive=EMT & !Metastasis`.
 #
 # We shall compare many numbers, and some will stray far by chance. So we call a difference *clear*
 # only if it exceeds five errors. A clear difference can be small, and one that is not clear may
