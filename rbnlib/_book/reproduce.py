@@ -42,9 +42,12 @@ def reproduce(
     jobs = settings.get("jobs") or joblib.cpu_count()
     room = _memory.available() // _MEMORY_PER_NOTEBOOK
     at_once = max(1, min(jobs, len(runs), room))
-    if settings.get("scale") == "paper":  # one notebook keeps all workers busy
-        at_once = 1
-    _run_all(runs, at_once, workers=jobs // at_once)
+    workers = jobs // at_once
+    if settings.get("scale") == "paper":
+        # One notebook's sweeps can use all cores. A second fills the time in which the first draws.
+        at_once = 1 if "jobs" in settings else min(at_once, 2)
+        workers = jobs
+    _run_all(runs, at_once, workers)
     if at_once > 1:
         crowded_out = [run for run in runs if run.execution.lacked_memory]
         _run_all(crowded_out, at_once=1, workers=jobs)
