@@ -17,10 +17,11 @@
 # designed link by link? In 1969 Stuart Kauffman asked: **can a network of genes that is wired at
 # random be as orderly and reliable as a cell?**
 #
-# Genes are also noisy: few molecules work each switch, and sometimes it fails. Does a failure fade
-# away, or spread until the network has forgotten what it was doing? This book follows the answer of
-# Peixoto and Drossel (2009). You do not need [their paper](https://arxiv.org/abs/0808.3087), but we
-# keep its numbers of equations and figures.
+# Genes are also noisy: few molecules work each switch, and sometimes it fails. Kauffman tried
+# occasional flips, and read the jumps that they cause as differentiation. Here the noise never
+# stops. Does a failure fade away, or spread until the network has forgotten what it was doing? This
+# book follows the answer of Peixoto and Drossel (2009). You do not need
+# [their paper](https://arxiv.org/abs/0808.3087), but we keep its numbers of equations and figures.
 #
 # The first cell holds the parameters, such as `n`. The second hands them on under other names, such
 # as `N`, and makes `study`, which shows and saves our results. If you change a parameter, **run
@@ -265,8 +266,9 @@ study.figure(fig, "space_time", "Top: runs of 80 nodes, where black is 1. Below:
 
 # %% [markdown]
 # Each row of a picture is one node, and a plain stripe is a node that has frozen. At $K=1$ the
-# damage is a few specks that heal. At $K=3$ it takes over the network. $K=2$ lies in between. Try
-# other values with the sliders.
+# damage is a few specks that heal. At $K=3$ it takes over the network. $K=2$ lies in between: with
+# only 80 nodes many still blink, but their share shrinks as $N$ grows. Try other values with the
+# sliders.
 
 # %% tags=["plot"]
 def draw_damage(K: int = 2, p: float = 0.003) -> Figure:
@@ -354,8 +356,8 @@ left.set(ylim=(3e-5, N / 5))
 plots.theory(right, late, late, "slope 1", linestyle="--")
 plots.key(fig, left, {"-": r"$\lambda^t$", "--": "proportional to $t$"})
 study.figure(fig, "one_flip_in_time", "The damage from one flip, without further noise, in "
-             f"{REALIZATIONS} networks of {max(10, N // 10)} nodes. A point in (b) needs survivors "
-             "in two of them.")
+             f"{REALIZATIONS} networks of {max(10, N // 10)} nodes. Panel (b) omits times at "
+             "which damage survives in fewer than two networks.")
 
 # %% [markdown]
 # In (a) an exponential is a straight line. The mean damage follows $\lambda^t$, until a chaotic
@@ -518,7 +520,7 @@ study.answer([period_of(net, np.zeros(12, int)) for net in trials],
 
 # %% [markdown]
 # **4. To investigate.** Does every flip ruin a chaotic network? Plot against $K$ the chance that
-# one flip never heals. Can a branching process explain your curve?
+# one flip has not healed after 100 steps. Can a branching process explain your curve?
 #
 # ## Further reading
 #

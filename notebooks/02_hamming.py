@@ -244,7 +244,7 @@ example = rbnlib.random_network(2000, 3, seed=rng)
 tried = [0, 0.0001, 0.01, 0.1, 0.5]
 run = rbnlib.measure(example, tried, steps=1000, burn_in=1000, seed=rng)
 study.show({"p": tried, "h in one network, K = 3": run.hamming.mean(axis=1),
-            "steady value of Eq. 5, from above": theory.hamming(3, tried)})
+            "Eq. 5 (at p = 0, its limit)": theory.hamming(3, tried)})
 
 # %% [markdown]
 # The first two rows are the jump. At $p=0$, the theory gives the value that $h$ approaches as the
@@ -312,8 +312,7 @@ study.figure(fig, "fig1", f"Fig. 1. Hamming distance in {REALIZATIONS} networks 
 # %% [markdown]
 # Panel (b) shows the jump. For $K>2$, making the noise a hundred times weaker hardly helps: a
 # chaotic network needs only one flip that takes hold to lose its course. For $K \le 2$ the distance
-# goes to zero with the noise. Under the weakest noise, finite critical networks scatter widely, and
-# on average they lie above the curve.
+# goes to zero with the noise. Under the weakest noise, finite critical networks scatter widely.
 #
 # Why does a chaotic network stop short of 1/2? Because most truth tables hold more of one value
 # than of the other. Their nodes have a favourite state, and agree in the two copies more often than
@@ -370,7 +369,7 @@ study.figure(fig, "fig2", f"Fig. 2. Hamming distance on the frozen core, at N = 
 #
 # ## Exercises
 #
-# **1.** How high is the jump at $K=3$? Solve Eq. 5 by hand for $p=0$.
+# **1.** Find the height of the jump at $K=3$ in closed form, from Eq. 5 at $p=0$.
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>

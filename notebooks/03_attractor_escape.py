@@ -262,9 +262,10 @@ study.figure(fig, "fig3", "Fig. 3. Distance from the attractor after one noisy p
 
 # %% [markdown]
 # For $K=1$ the symbols follow the loop. Long periods are rare there, so the last symbol pools them.
-# For larger $K$ they rise much sooner, though not quite as fast as the fit. They flatten a little
-# below 1/2, because some nodes have a favourite state. So after a long period, the network's state
-# is hardly related to the intended one. Has it lost its attractor?
+# For larger $K$ they rise much sooner, but later than the fit, which assumes an infinite network: a
+# small one first has to wait for an error that takes hold. They flatten a little below 1/2, because
+# some nodes have a favourite state. So after a long period, the network's state is hardly related
+# to the intended one. Has it lost its attractor?
 #
 # ## Who comes back?
 #
@@ -321,16 +322,18 @@ for ax in axes[:: len(ks)]:
     ax.set(ylabel="share that reaches the attractor")
 plots.key(fig, axes[0])
 left_out = sum(np.sum(run["period"] == 0) for run in returns.values())
-study.figure(fig, "way_back", f"Who comes back, among {networks} networks for each panel. Symbols "
-             "pool the periods 1, 2 to 5, 6 to 49 and longer, if ten networks have them. Left out "
-             f"because a search outlasted the limit: {left_out}.")
+study.figure(fig, "way_back", f"Who comes back, among {networks} networks for each panel, of the "
+             "same sizes as in Fig. 3. Symbols pool the periods 1, 2 to 5, 6 to 49 and longer, if "
+             f"ten networks have them. Left out because a search outlasted the limit: {left_out}.")
 
 
 # %% [markdown]
 # A short period means brief noise, and most networks come back, more often than from a random
-# start: they remember. After a long period the two symbols meet. The network has forgotten where it
-# was. Yet it often returns, two times in three at $K=3$ and 4, because its basin is large. That is
-# no luck: we found the attractor from a random start, which favours large basins.
+# start: they remember. After a long period, which is rare at $K=1$, the two symbols meet: the
+# network has forgotten where it was. It still returns two times in three at $K=3$ and 4, but less
+# than half of the time at $K=2$. That it returns at all is no luck: we found the attractor from a
+# random start, which favours large basins. Each period stands for other networks, so compare only
+# symbols above each other.
 #
 # ## Three things to remember
 #
@@ -338,8 +341,10 @@ study.figure(fig, "way_back", f"Who comes back, among {networks} networks for ea
 #    multiply, and the memory is lost sooner.
 # 2. A large $h$ need not mean another attractor. It also counts phase slips, and errors that would
 #    heal.
-# 3. So does a network find its way back? After brief noise, usually. After long noise, as often as
-#    a random start would. A cell type in such a network is then only as safe as its basin is large.
+# 3. So does a network find its way back? After brief noise, usually. After long noise, on average
+#    only as often as a random start would: the cell has lost the memory of its type. A single
+#    attractor can do better or worse than its basin suggests
+#    ([notebook 9](09_attractor_lifetimes.ipynb)).
 #
 # ## Exercises
 #
@@ -400,8 +405,8 @@ study.answer([chance_of_return(np.random.default_rng(SEED), *trial) for trial in
 
 # %% [markdown]
 # **4. To investigate.** A cell has thousands of genes. Does a larger network find its way back
-# after long noise more often, or less? Plot that chance against $N$, for a frozen, a critical and a
-# small chaotic network.
+# after some hundred noisy steps more often, or less? Plot that chance against $N$, for $K=1$, 2 and
+# 4. Searches get slow beyond about 300 nodes at $K=2$, and 30 at $K=4$.
 #
 # ## Further reading
 #

@@ -270,8 +270,9 @@ study.figure(fig, "fig5", f"Fig. 5. Density of the frozenness for K = 1: {REALIZ
 #
 # ## The stray nodes
 #
-# That inset shows nodes far to the left of all peaks. At $p=0.01$ a chain would need a depth of 34
-# to bring $\Omega$ below 1/4, and only one node in $10^{10}$ has that.
+# That inset shows nodes far to the left of all peaks. They also lift the symbols above the line at
+# the left of (b) and (c). At $p=0.01$ a chain would need a depth of 34 to bring $\Omega$ below 1/4,
+# and only one node in $10^{10}$ has that.
 #
 # The cause is loops. A chain that closes on itself before it meets a constant has no favourite
 # state. Follow a node's inputs back through $L$ nodes. None is constant with probability $2^{-L}$,

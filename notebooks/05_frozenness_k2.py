@@ -20,8 +20,8 @@
 # has the *lean* $m=2q-1$ and the *frozenness* $\Omega=m^2$. Noise multiplies a lean by $a=1-2p$.
 #
 # We follow Sec. IV C of Peixoto and Drossel (2009), and draw their Figs. 6 and 7. Noise strengths
-# other than 0 and 0.4 are our choice. The text describes the run with the default parameters. The
-# main line ends with the exercises.
+# other than 0 and 0.4 are our choice. The text describes the run with the default parameters.
+# Everything after the exercises is optional.
 
 # %% tags=["parameters"]
 # Parameters. None takes the value of the scale, from the next cell.
@@ -282,8 +282,9 @@ study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {REALIZ
 
 # %% [markdown]
 # Without noise, an infinite network has all its nodes at $\Omega=1$. The small symbols in (a) are
-# the nodes of a finite one that never freeze. Weak noise gives a smooth curve, which falls
-# about as $\Omega^{-0.6}$. An optional section explains that exponent.
+# the nodes of a finite one that never freeze. Under weak noise many nodes stay near $\Omega=1$, and
+# the rest form a tail that falls about as $\Omega^{-0.6}$ below 0.03. That is a local slope, not a
+# universal exponent, as an optional section shows.
 #
 # Under strong noise, peaks stand out. The rightmost holds the constants, since no other rule can
 # lean as far. At $p=0.4$ most inputs are nearly fair coins, so rules like AND have $F=1/4$ or
@@ -298,9 +299,9 @@ study.figure(fig, "fig6", f"Fig. 6. Density of the frozenness for K = 2: {REALIZ
 #
 # At $p=0.4$ the factor $a/2$ is 0.1. A constant input has $m_i=\pm0.2$, one like AND about
 # $\pm0.1$, and most others about 0. So $|m|$ lies near 0.1 plus a multiple of 0.01: the peak is
-# really several, one for each choice of parents. The grandparents shift $m$ by ten times less, and
-# split each of these. A shape that shows new parts of the same kind at every magnification is a
-# *fractal*.
+# really several, one for each choice of parents. The grandparents shift $m$ by less again, and
+# split each of these. If that went on at every magnification, it would be a *fractal*, as the paper
+# calls it.
 #
 # The finer levels need longer runs than we can afford, so we blur the solution of Eq. 21 as such a
 # run would.
@@ -342,9 +343,10 @@ study.figure(fig, "fig7", "Fig. 7. The density that Eq. 21 predicts for K = 2 an
              "runs, with a zoom into the second peak at p = 0.4.")
 
 # %% [markdown]
-# In (c), the hump at $T=10^4$ is a comb at $10^6$, and its teeth split again at $10^8$. That is at
-# $p=0.4$, where each generation's shift is much smaller than the last. In (a) the shifts overlap,
-# and sharp peaks stand on a floor that does not visibly split. Try other values with the sliders.
+# In (c), the hump at $T=10^4$ is a comb at $10^6$, and its teeth split again at $10^8$. But the
+# shifts of still earlier generations overlap, and begin to fill the gaps. In (a), under weaker
+# noise, they overlap from the start: sharp peaks stand on a floor that does not visibly split. Try
+# other values with the sliders.
 
 # %% tags=["plot"]
 def draw_peaks(p: float = 0.4, T: int = 100_000) -> Figure:
@@ -439,8 +441,8 @@ for ax, is_candidate in zip(axes, [ends_in_view, ~has_finite_tree(example)], str
     draw_tree(ax, candidates[np.argmin(np.abs(tree_size[candidates] - 15))])
     ax.spines["bottom"].set_visible(False)
 plots.key(fig, axes[0], {":": "the branch goes on"})
-study.figure(fig, "two_trees", "Two nodes of the network of the histogram, at the bottom, with "
-             "their trees of essential inputs. In a finite network, an endless tree runs into "
+study.figure(fig, "two_trees", "Two trees of essential inputs, from our network of 4000 nodes. "
+             "Each belongs to the node at its foot. In a finite network, an endless tree runs into "
              "loops.")
 
 # %% [markdown]
@@ -470,7 +472,8 @@ study.figure(fig, "two_trees", "Two nodes of the network of the histogram, at th
 #
 # 1. A node's $q$ follows from its rule and its inputs' $q$, so the distribution reproduces itself.
 # 2. Under weak noise, the genes of one critical network range from nearly fixed to fair coins.
-# 3. One node in five lies on a delta peak. Under strong noise, the rest form peaks within peaks.
+# 3. One node in five lies on a delta peak. Under strong noise, other peaks split into finer ones,
+#    for a few levels.
 #
 # ## Exercises
 #
@@ -517,7 +520,8 @@ study.answer([share_of_finite_trees(k) for k in (1, 2, 3)], [1, 0.2, 0.008],
 
 # %% [markdown]
 # **3. To investigate.** How many generations of a gene's ancestors must you know to predict its $q$
-# well? Plot your error against that number. What changes as the noise gets weak?
+# well? Treat the earlier ones as fair coins, and plot your error against that number. What changes
+# as the noise gets weak?
 
 # %% [markdown]
 # ## Optional: where the exponent 0.6 comes from
@@ -576,14 +580,15 @@ study.show({"p": tried, "θ": np.round(list(theta.values()), 2)})
 
 # %% [markdown]
 # Then why do runs see 0.6? A pure power law would make $M$ grow without bound as $\beta$ nears its
-# limit. But the quadratic's root stays finite, and ends like a square root. In the theory of
-# generating functions, such a *branch point* usually means an extra power $-3/2$:
+# limit. But the quadratic's root stays finite: at a distance $\epsilon$ below the limit, it falls
+# short of its last value by a multiple of $\sqrt{\epsilon}$. With $u=|\ln\Omega|$, the integral of
+# $(1-e^{-\epsilon u/2})\,u^{-3/2}$ does just that. This suggests
 #
 # $$\rho(\Omega) \propto \Omega^{-\theta}\,|\ln\Omega|^{-3/2}.$$
 #
 # **This step is a heuristic, not a proof.** The logarithm lowers the *local exponent*, the
-# steepness on logarithmic axes, to $\theta - 3/(2|\ln\Omega|)$. To test that where a population has
-# no members left, we add up all chains of copies and XOR rules on a grid in $\ln|m|$.
+# steepness on logarithmic axes, to $\theta - 3/(2|\ln\Omega|)$. To test that at values of $\Omega$
+# too small for our population, we add up all chains of copies and XOR rules on a grid in $\ln|m|$.
 
 # %% tags=["setup"]
 def shares_by_decade(p: float, and_leans: Array, decades: int) -> Array:
@@ -719,10 +724,10 @@ study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, wit
 # A count can miss light peaks, so here is a proof, for graduate readers. Take $0<p<1/2$, and
 # suppose that no finite tree has $m=0$. Their leans are polynomials in $p$, so this excludes only
 # countably many $p$, such as $1-1/\sqrt{2}$. It excludes no rational $p$, since a prime in the
-# denominator of $a$ stays in that of every lean.
+# denominator of $a$ stays in that of every lean: for $a=3/5$ each keeps a 5 there, so none is 0.
 #
-# An endless tree has a lean too. Cut it ever deeper, with fair coins at the cut: the results form a
-# bounded martingale, and so converge.
+# An endless tree has a lean too. Cut it ever deeper, with fair coins at the cut: each result is the
+# mean of the next ones, a *martingale*, and bounded martingales converge.
 #
 # Suppose that endless trees make peaks, and that the heaviest holds a share $W$ of all nodes, at
 # the lean $v$. First let $v \ne 0$, and ask where its nodes come from.

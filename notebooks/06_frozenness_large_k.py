@@ -14,7 +14,7 @@
 #
 # With $K>2$ inputs for each gene, a random network is chaotic even before noise flips its outputs
 # with probability $p$. Is any order left? Do its genes at least have favourite states? We find out,
-# and then answer Kauffman's question.
+# and then return to Kauffman's question.
 #
 # A node that spends a share $q$ of its time in state 1 has the *lean* $m=2q-1$ and the *frozenness*
 # $\Omega=m^2$. We follow Secs. IV A and IV D of Peixoto and Drossel (2009), with our own values of
@@ -178,12 +178,14 @@ study.figure(fig, "fig4", f"Fig. 4. Mean frozenness of {REALIZATIONS} networks o
 
 # %% [markdown]
 # The symbols follow the exact curves, except at $K=2$ and $p=0$, where a finite critical network
-# keeps some nodes unfrozen. The smallest root does not jump at $p=0$, for any $K$. The paper
-# equates it there with the frozen core, but that fails beyond $K=2$. At $K=3$ the core holds 1.2%
-# of the nodes, and $\langle\Omega\rangle=0.236$: a gene that keeps changing can still lean.
+# keeps some nodes unfrozen. The smallest root does not jump at $p=0$, for any $K$. One might expect
+# it there to equal the frozen core's share, as the paper does, but that fails beyond $K=2$. At
+# $K=3$ the core holds 1.2% of the nodes, and $\langle\Omega\rangle=0.236$: a gene that keeps
+# changing can still lean.
 #
-# A magnet loses its order at a definite temperature. These networks have no such *phase transition*
-# at any $0<p<1/2$. For a proof, call the mean frozenness $w$, and its exact equation $w=F(w)$.
+# A magnet loses its order at a definite temperature. The mean frozenness of an infinite network has
+# no such *phase transition* at any $0<p<1/2$. For a proof, call it $w$, and its exact equation
+# $w=F(w)$.
 #
 # 1. $F$ is convex, with $F(0)>0$ and $F(1)=a^2<1$.
 # 2. So it crosses the diagonal just once between 0 and 1, with a slope below 1.
@@ -314,12 +316,12 @@ study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} 
 # %% [markdown]
 # Fair coins would give one sharp peak for each share of ones in a table, ever closer together as
 # $K$ grows. Real inputs lean, which smears the peaks until they merge. At $p=0.4$ the inputs lean
-# little, and a longer run would show bumps even at $K=5$. True delta peaks become rare. They
-# come from finite trees, a fifth of all at $K=2$. At $K=3$, notebook 5's branching process gives
-# $256x = 2+6x+30x^2+218x^3$, or 0.8%.
+# little, and a longer run would show bumps even at $K=5$. True delta peaks become rare: the finite
+# trees, which make nearly all that we find, fall from a fifth of the nodes at $K=2$ to under 1% at
+# $K=3$.
 #
-# For $K\ge4$ the density starts with the slope $-1/2$, which is the factor $1/\sqrt{\Omega}$ of
-# Eq. 26. The dashed lines have the right shape, but they miss the most frozen nodes. The next
+# For $K\ge4$ the density starts with the slope $-1/2$, which is the factor $1/\sqrt{\Omega}$ of Eq.
+# 26. There the dashed lines have the right shape, but they miss the most frozen nodes. The next
 # figure shows by what share their mean falls short.
 
 # %% tags=["plot"]
@@ -327,8 +329,7 @@ def shortfall(p: Array, imbalance: float, omega: Array) -> Array:
     return 1 - (1 - 2 * p) ** 2 * imbalance / omega
 
 
-fig, (left, right) = plots.panels(["With 1/2ᴷ for the tables' imbalance",
-                                   "With the imbalance of the tables that were drawn"],
+fig, (left, right) = plots.panels(["For average tables", "For the tables that were drawn"],
                                   xlabel="noise strength $p$", ylabel="relative error of the mean")
 right.sharey(left)
 shown = np.array([p for p in noises if p <= 0.4 and p != 1e-4])
@@ -354,7 +355,7 @@ study.figure(fig, "large_k_error", "The large-K approximation improves with K an
 # their *imbalance*. The approximation assumes $1/2^K$ for it. Panel (b) takes that of the tables
 # which we drew, and so removes the luck of the draw.
 #
-# ## Kauffman's question, answered
+# ## Kauffman's question, under lasting noise
 #
 # Can a gene network wired at random be as orderly and reliable as a cell? Let each gene err once in
 # a hundred steps.
@@ -387,8 +388,8 @@ study.figure(fig, "three_phases", "Frozen, critical and chaotic: one network of 
 
 
 # %% [markdown]
-# For infinite networks and weak noise, the six chapters come down to this table. One flip reaches
-# $\lambda$ genes in a step, and $h$ is the share of wrong genes.
+# For infinite networks, and to leading order in $p$, the six chapters come down to this table. One
+# flip reaches $\lambda$ genes in a step, and $h$ is the share of wrong genes.
 #
 # | | $K=1$ | $K=2$ | $K>2$ |
 # |---|---|---|---|
@@ -406,15 +407,16 @@ study.figure(fig, "three_phases", "Frozen, critical and chaotic: one network of 
 # - **More inputs** lose their course under any noise. Genes keep favourite states, but the same
 #   ones from every start: there are no cell types.
 #
-# So a random network can be orderly, but it is reliable only where its genes hardly interact. And
-# it cannot remember: at every $K$, two noisy copies end up equally far apart, whether or not they
-# started alike. Lasting noise erases the choice of attractor. That is a verdict on random rules and
-# independent flips, not on real cells. A cell that keeps its type needs something more, such as
-# [other rules](07_other_ensembles.ipynb) or [redundancy](10_redundancy.ipynb).
+# So a random network can be orderly, but it is reliable only where its genes hardly interact. Nor
+# does it remember its type. For $K\le2$ its attractors differ in only a vanishing share of the
+# genes, and [notebook 3](03_attractor_escape.ipynb) showed how noise erases even that difference.
+# That is a verdict on random rules and independent flips, not on real cells. A cell that keeps its
+# type needs something more, such as [other rules](07_other_ensembles.ipynb) or
+# [redundancy](10_redundancy.ipynb).
 #
 # ## Exercises
 #
-# **1.** Solve the equation for $\langle\Omega\rangle$ at $K=3$ and $p=0$.
+# **1.** Find $\langle\Omega\rangle$ at $K=3$ and $p=0$ in closed form.
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
@@ -455,8 +457,8 @@ study.answer([frozenness_from_two_runs(test_net, p, rng) for p in (0.02, 0.1)],
 
 # %% [markdown]
 # **3. To investigate.** A biologist knocks out one gene, with `net.pin({"x0": 0})`, and measures
-# every $q$ again. How many genes change noticeably under weak noise? Plot that against $K$, for two
-# sizes $N$. Does chaos make a mutation more harmful?
+# every $q$ again. How many change by more than 0.1 under weak noise? Plot the mean of many trials
+# against $K$, for two sizes $N$. Does chaos make a mutation more harmful?
 #
 # ## Further reading
 #
