@@ -15,7 +15,7 @@ from ._engine.frozen_nodes import Workspace, freeze, mark_relevant
 from ._engine.layout import wiring_matrix
 from ._engine.network_arrays import NetworkArrays, State
 from ._engine.rules import FREE
-from ._engine.synchronous import SynchronousRun
+from ._engine.synchronous_run import SynchronousRun
 from .network import Network, arrays_of
 from .simulation import trajectory
 

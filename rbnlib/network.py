@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arguments, _wiring
+from . import _arguments, _network_arguments
 from ._arguments import MAX_TABLE_INPUTS
 from ._engine.circuits import as_table, input_columns, truth_table
 from ._engine.layout import offsets
@@ -75,8 +75,9 @@ class Network:
         tables: Sequence[ArrayLike] | np.ndarray,
         names: Sequence[str] | None = None,
     ) -> None:
-        _wiring.check_order(inputs, tables, names)
-        inputs, tables = _wiring.input_rows(inputs), _wiring.rows("tables", tables)
+        _network_arguments.check_order(inputs, tables, names)
+        inputs = _network_arguments.input_rows(inputs)
+        tables = _network_arguments.rows("tables", tables)
         n = len(inputs)
         if n == 0:
             raise ValueError("a network needs at least one node, but inputs is empty")
@@ -285,14 +286,15 @@ def _checked_at_once(inputs: Any, tables: Any) -> Rules | None:
 
 
 def _checked_node(i: int, inputs: ArrayLike, table: ArrayLike, n: int) -> Node:
-    sources = _wiring.indices(i, inputs, n)
+    sources = _network_arguments.indices(i, inputs, n)
     if isinstance(table, Mapping):
         raise ValueError(f"the table of node {i} must be a list of outputs, not a mapping")
     outputs = _arguments.bits(f"the table of node {i}", table)
     if outputs.shape != (2 ** len(sources),):
         raise ValueError(
             f"node {i} has {len(sources)} inputs, so its table must have length "
-            f"{2 ** len(sources)}, not shape {outputs.shape}{_wiring.matrix_hint(sources, n)}"
+            f"{2 ** len(sources)}, not shape {outputs.shape}"
+            f"{_network_arguments.matrix_hint(sources, n)}"
         )
     return sources, outputs, NO_GATES
 

@@ -14,7 +14,7 @@ from ._engine.asynchronous import AsynchronousRun
 from ._engine.many_runs import last_states, mean_course
 from ._engine.network_arrays import State
 from ._engine.node_output import working_memory
-from ._engine.synchronous import SynchronousRun, bytes_per_state, bytes_to_count
+from ._engine.synchronous_run import SynchronousRun, bytes_per_state, bytes_to_count
 from .network import Network, arrays_of
 
 

@@ -12,9 +12,9 @@ from papermill.translators import PythonTranslator
 
 from .. import _arguments, _files
 from .._study.cell_history import statements
+from .._study.own_parameters import parse_own
 from .._study.parameters import COMMON, parse
 from .._study.results_folder import bundled_notebooks
-from .._study.typed_values import parse_own
 from . import static_analysis
 
 _TAGS = {"parameters", "injected-parameters"}

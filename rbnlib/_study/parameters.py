@@ -12,8 +12,8 @@ import numpy as np
 
 from .. import _arguments
 from .._arguments import MAX_TABLE_INPUTS
-from . import typed_values
-from .typed_values import literal, refuse_comma_in_number, split_outside_brackets
+from . import own_parameters
+from .own_parameters import literal, refuse_comma_in_number, split_outside_brackets
 
 COMMON = {"scale": "quick", "seed": 1, "out": None, "jobs": None, "scheduler": None}
 _NAMED_BIT = re.compile(
@@ -68,9 +68,9 @@ def _read_if_clear(name: str, text: str, default: Any) -> Any:
     is_about_numbers = isinstance(default, Real) or _are_numbers(default)
     try:
         with warnings.catch_warnings(action="ignore"):  # the text may well be the author's own
-            value = typed_values.parse_own(name, text, default)
+            value = own_parameters.parse_own(name, text, default)
     except ValueError as reason:
-        if is_about_numbers and not typed_values.is_word(text):
+        if is_about_numbers and not own_parameters.is_word(text):
             warnings.warn(f"{name} stays a text. {reason}", stacklevel=4)
         return text
     is_plain_text = isinstance(value, list | tuple | set) and list(value) == text.split()
@@ -95,17 +95,17 @@ def combined(name: str, first: Any, second: Any) -> Any:
 
 
 def _whole(name: str, value: Any, minimum: int = 1, maximum: int = 2**53) -> int:
-    return _arguments.whole_number(name, typed_values.number(value), minimum, maximum)
+    return _arguments.whole_number(name, own_parameters.number(value), minimum, maximum)
 
 
 def _probability(name: str, value: Any) -> float:
-    return _arguments.probability(name, typed_values.number(value))
+    return _arguments.probability(name, own_parameters.number(value))
 
 
 def _one_probability(name: str, value: Any) -> float:
     if isinstance(value, str):
         refuse_comma_in_number(name, value)
-    number = typed_values.number(value)
+    number = own_parameters.number(value)
     if isinstance(number, bool) or not isinstance(number, Real):
         raise ValueError(f"{name} must be one number from 0 to 1, not {value!r}")
     return _probability(name, number)
@@ -171,7 +171,7 @@ def _values_by_name(name: str, value: Any) -> dict[str, float]:
         raise mistake
     values: dict[str, float] = {}
     for node, bit in pairs:
-        number = typed_values.number(bit)
+        number = own_parameters.number(bit)
         is_chance = name == "start" and isinstance(number, float) and 0 < number < 1
         if number not in (0, 1) and not is_chance:
             raise mistake
@@ -206,7 +206,7 @@ _KINDS: dict[str, Callable[[str, Any], Any]] = {
     "count": _whole,
     "index": partial(_whole, minimum=0),
     "names": _names,
-    "flag": typed_values.flag,
+    "flag": own_parameters.flag,
     "formulas": _formulas,
 }
 

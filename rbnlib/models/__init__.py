@@ -10,31 +10,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .controls import control_tables as control_tables
+    from .attractor_tables import AttractorTable as AttractorTable
+    from .attractor_tables import attractor_table as attractor_table
+    from .attractor_tables import harm_table as harm_table
+    from .attractor_tables import lifetime_table as lifetime_table
     from .fates import fate_table as fate_table
     from .knockouts import knockout_table as knockout_table
-    from .lifetimes import AttractorTable as AttractorTable
-    from .lifetimes import attractor_table as attractor_table
-    from .lifetimes import harm_table as harm_table
-    from .lifetimes import lifetime_table as lifetime_table
     from .model import Model as Model
-    from .outcomes import clock_table as clock_table
-    from .outcomes import mutant_table as mutant_table
-    from .outcomes import outcome_table as outcome_table
+    from .output_probabilities import clock_table as clock_table
+    from .output_probabilities import mutant_table as mutant_table
+    from .output_probabilities import outcome_table as outcome_table
     from .phenotypes import readout as readout
-    from .residence import exact_residence_table as exact_residence_table
-    from .residence import residence_table as residence_table
+    from .random_controls import control_tables as control_tables
+    from .residence_times import exact_residence_table as exact_residence_table
+    from .residence_times import residence_table as residence_table
     from .table import Table as Table
 
 # Names load on first use, so that the command does not wait for numba.
 _NAMES = {
     "model": "Model",
     "table": "Table",
-    "lifetimes": "AttractorTable attractor_table lifetime_table harm_table",
-    "residence": "residence_table exact_residence_table",
-    "controls": "control_tables",
+    "attractor_tables": "AttractorTable attractor_table lifetime_table harm_table",
+    "residence_times": "residence_table exact_residence_table",
+    "random_controls": "control_tables",
     "knockouts": "knockout_table",
-    "outcomes": "outcome_table clock_table mutant_table",
+    "output_probabilities": "outcome_table clock_table mutant_table",
     "fates": "fate_table",
     "phenotypes": "readout",
 }

@@ -15,7 +15,7 @@ from ..network import Network
 from ..simulation import evolve
 from .environment import some_of
 from .phenotypes import readout
-from .runs import UPDATES, fading_weights, is_clear, is_fixed_point
+from .run_helpers import UPDATES, fading_weights, is_clear, is_fixed_point
 from .table import Table, stacked
 
 _WORTH_A_WARNING = 0.02  # a change of an output's chance

@@ -10,8 +10,8 @@ from .. import _arguments, stats
 from .._engine.network_arrays import State
 from ..network import Network
 from ..simulation import measure, time_course
-from .controls import exact_q
-from .runs import Sweep, is_gene, sweep_or_loop, warn_if_long
+from .random_controls import exact_q
+from .run_helpers import Sweep, is_gene, sweep_or_loop, warn_if_long
 from .table import Table
 
 _P = 0.01

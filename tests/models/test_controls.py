@@ -20,14 +20,14 @@ from small_models import (
 
 import rbnlib
 from rbnlib import models
-from rbnlib.models import controls, runs
+from rbnlib.models import random_controls, run_helpers
 
 VOTE = "".join(f"{gene}, A & B | B & C | A & C\n" for gene in "ABC")
 
 
 @pytest.fixture(autouse=True)
 def fewer_episodes(monkeypatch):
-    monkeypatch.setattr(controls, "_EPISODE_RUNS", 256)
+    monkeypatch.setattr(random_controls, "_EPISODE_RUNS", 256)
 
 
 def compared(text, p=0.01, steps=1000, **settings):
@@ -145,7 +145,7 @@ def test_a_screen_of_many_minutes_is_announced_before_it_begins():
         models.knockout_table(large)
     with pytest.raises(UserWarning, match=r"screen of 2000 mutants takes roughly \d+ minutes"):
         models.mutant_table(large, ["x0"], 0.01)
-    runs.warn_if_long("A small screen", read(TOGGLE), 10**6, "wait")
+    run_helpers.warn_if_long("A small screen", read(TOGGLE), 10**6, "wait")
 
 
 def test_a_table_selects_rows_and_keeps_its_errors():

@@ -9,7 +9,7 @@ from small_models import HIDDEN, SWITCH, TOGGLE, agree, readers, reordered, ring
 
 import rbnlib
 from rbnlib import models
-from rbnlib.models import lifetimes
+from rbnlib.models import attractor_tables
 
 
 def table_of(text, state=None, **settings):
@@ -132,7 +132,7 @@ def test_a_solver_that_gives_up_leaves_a_list_and_a_warning(monkeypatch):
     def give_up(*_, **__):
         raise rbnlib.SearchTooLong
 
-    monkeypatch.setattr(lifetimes, "fixed_points", give_up)
+    monkeypatch.setattr(attractor_tables, "fixed_points", give_up)
     table = table_of(HIDDEN)
     assert table["period"].tolist() == [1]
     assert "took too long, so their list may be incomplete" in said(table)

@@ -11,7 +11,7 @@ from mutations import MUTATIONS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-HELPERS = {"_arguments", "_files", "_interrupts", "_memory", "_wiring"}
+HELPERS = {"_arguments", "_files", "_interrupts", "_memory", "_network_arguments"}
 PAPER = {"network", "ensembles", "simulation", "attractors", "theory", "stats"}
 DRAWING = {"plots", "_figure_data", "_graph_drawing"}
 # A layer imports only from itself and from those that stand before it.

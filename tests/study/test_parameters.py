@@ -5,7 +5,7 @@ import pytest
 
 import rbnlib
 from rbnlib._book.load_notebook import Notebook
-from rbnlib._study import parameters, typed_values
+from rbnlib._study import own_parameters, parameters
 
 KINDS = {"model_p": "probability", "duration": "count", "attractor": "index", "outputs": "names"}
 KINDS |= {"checks": "flag", "phenotypes": "formulas"}
@@ -100,7 +100,7 @@ def test_a_doubtful_value_is_refused_with_its_cause(name, given, cause):
     ],
 )
 def test_a_readers_own_parameter_keeps_its_type(text, default, expected):
-    assert repr(typed_values.parse_own("x", text, default)) == repr(expected)
+    assert repr(own_parameters.parse_own("x", text, default)) == repr(expected)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +118,7 @@ def test_a_readers_own_parameter_keeps_its_type(text, default, expected):
 )
 def test_a_value_whose_meaning_is_unclear_is_refused(text, default):
     with pytest.raises(ValueError, match="^x must"):
-        typed_values.parse_own("x", text, default)
+        own_parameters.parse_own("x", text, default)
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ def test_a_value_whose_meaning_is_unclear_is_refused(text, default):
 )
 def test_a_reading_that_may_surprise_is_announced(text, default, expected):
     with pytest.warns(UserWarning, match="^x is the"):
-        assert typed_values.parse_own("x", text, default) == expected
+        assert own_parameters.parse_own("x", text, default) == expected
 
 
 def through_study(name, given):

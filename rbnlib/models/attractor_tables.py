@@ -15,7 +15,7 @@ from ..simulation import evolve, trajectory
 from .environment import some_of
 from .fixed_points import SearchTooLong, fixed_points
 from .landscape import Landscape, landscape
-from .runs import (
+from .run_helpers import (
     PATIENCE,
     Sweep,
     is_fixed_point,

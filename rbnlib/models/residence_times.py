@@ -13,10 +13,10 @@ from .._engine.network_arrays import State
 from ..network import Network, arrays_of
 from ..simulation import trajectory
 from .all_states import numbers_of
+from .attractor_tables import AttractorTable, checked_numbers
 from .exact_chain import NotConverged, stationary
 from .landscape import Landscape
-from .lifetimes import AttractorTable, checked_numbers
-from .runs import Sweep, is_noisy, sweep_or_loop
+from .run_helpers import Sweep, is_noisy, sweep_or_loop
 from .table import Table
 
 _MOST_EXACT_NODES = 16

@@ -15,7 +15,7 @@ from ..network import Network, arrays_of
 from ..simulation import time_course
 from .environment import some_of
 from .phenotypes import nodes_named
-from .runs import (
+from .run_helpers import (
     UPDATES,
     Sweep,
     fading_weights,

@@ -14,7 +14,7 @@ from ..ensembles import randomized
 from ..network import Network
 from ..simulation import evolve, measure
 from .exact_chain import NotConverged, stationary
-from .runs import Sweep, is_gene, is_noisy, is_random_start, sweep_or_loop
+from .run_helpers import Sweep, is_gene, is_noisy, is_random_start, sweep_or_loop
 from .table import Table, stacked
 
 CONTROLS = ["random wiring", "random wiring and rules"]
