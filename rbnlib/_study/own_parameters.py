@@ -8,6 +8,7 @@ import json
 import re
 import warnings
 from contextlib import suppress
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -15,6 +16,7 @@ _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _QUOTES = "'\""
 _FRACTION = re.compile(r"([-+]?\d+)/(0*[1-9]\d*)")
+_LIKE_A_LABEL = re.compile(r"0\d+|\d+(?:_\d+)*_\d\d?")  # 007 or 2024_01, but not 10_000
 _WORD = re.compile(r"[^\W\d][\w-]*")
 _LEADING_ZERO = re.compile(r"(?<![\d.])\d+,0\d+")  # no item of a list begins like 01
 _BARE_COMMA = re.compile(r"(?<![\w/-])(?:\d+,\d+(?![\deE])|[1-9],\d+[eE])")
@@ -77,11 +79,10 @@ def refuse_comma_in_number(name: str, text: str, *, list_is_likely: bool = False
     if not found and not is_clearly_a_list:
         found = _BARE_COMMA.search(text)
     if found:
-        typed = text[found.start() :].split()[0]
         raise ValueError(
-            f"{name} must be written without a comma in a number, but {text!r} seems to hold a "
-            f"decimal comma. Write {typed.replace(',', '.', 1)} for a fraction, leave out any "
-            "comma between thousands, and put a list in brackets, as in [0, 1]"
+            f"{name} must be unambiguous, but {text!r} may hold a decimal comma. "
+            f"Write {found[0].replace(',', '.')} for a fraction, and no comma between thousands. "
+            "Put a list in brackets, as in [1, 2, 3]"
         )
 
 
@@ -114,7 +115,7 @@ def _number_like(name: str, text: str, default: Any) -> Any:
 
 def _whole_if(is_wanted: bool, value: Any) -> Any:
     if is_wanted and isinstance(value, float) and value.is_integer():
-        return int(value)
+        return int(Decimal(repr(value)))  # int(1e23) is not 10**23
     return value
 
 
@@ -135,6 +136,9 @@ def _as_it_looks(name: str, text: str) -> Any:
     value = number(literal(text))
     if isinstance(value, tuple) and not text.lstrip().startswith("("):
         return list(value)
+    if _LIKE_A_LABEL.fullmatch(text):
+        advice = f"""For a text, type "{name}='{text}'", with both kinds of quotes"""
+        warnings.warn(f"{name} is the number {value}. {advice}", stacklevel=1)
     if _FRACTION.fullmatch(text):
         warnings.warn(f"{name} is the text {text!r}. For a number, type decimals", stacklevel=1)
     return value

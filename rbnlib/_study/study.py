@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import warnings
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
@@ -315,6 +316,7 @@ class Study:
         """
         root = self._folder.root
         name, reason = self._folder.place(name)
+        _warn_if_saved_before("figure", name, self._figures)
         written_files.refuse_foreign(root, f"figures/{name}.png", f"figures/{name}.pdf")
         if aside := self._folder.move_points_aside(name, for_figure=True):
             self._say_where(aside, _SHARED_NAME)
@@ -377,6 +379,7 @@ class Study:
         if len(rows) > _SHOWN_ROWS:
             shown_caption += f" All {len(rows)} rows are saved in {name}.csv."
         name, reason = self._folder.place(name)
+        _warn_if_saved_before("table", name, self._tables)
         if points := self._folder.move_points_aside(name):
             self._say_where(points, _SHARED_NAME)
         named = [dict(zip(columns, row, strict=True)) for row in rows]
@@ -529,6 +532,12 @@ class Study:
         is_open = any(claims.lacks_precision(claim) for claim in tested)
         if is_open and self._values["scale"] == "quick" and self._name in bundled_notebooks():
             display.paragraph(_ABOUT_OPEN_CHECKS)
+
+
+def _warn_if_saved_before(kind: str, name: str, saved: Mapping[str, str]) -> None:
+    """In Jupyter a reader runs a cell again on purpose. In a batch run, a name was used twice."""
+    if name in saved and not detect_notebook.is_run_by_hand():
+        warnings.warn(f"the {kind} {name} replaces an earlier one of this run", stacklevel=3)
 
 
 def _rows(columns: Mapping[str, ArrayLike]) -> list[tuple[Any, ...]]:

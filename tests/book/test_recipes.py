@@ -43,6 +43,13 @@ def test_the_grid_ends_in_a_table_and_a_plot(tmp_path):
     assert abs(mean - rbnlib.theory.hamming(2, 0.1)) < 5 * error
 
 
+def test_the_example_notebook_passes_strict(tmp_path):
+    recipe = MANUAL.partition("## A notebook as a regression test")[2]
+    (tmp_path / "mine.py").write_text(re.search(r"```py\n(.*?)```", recipe, re.DOTALL)[1])
+    done = shell("rbnlib reproduce mine.py --strict", tmp_path)
+    assert (done.returncode, "The main result holds." in done.stdout) == (0, True), done.stderr
+
+
 SLOW_SWEEP = """
 import time
 import rbnlib

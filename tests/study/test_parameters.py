@@ -62,6 +62,7 @@ def test_a_doubtful_value_is_refused_with_its_cause(name, given, cause):
     [
         ("0.3", 0.2, 0.3),
         ("1e3", 5, 1000),
+        ("1e23", 5, 10**23),
         ("false", True, False),
         ("7", "a", "7"),
         ("1,2", [3], [1, 2]),
@@ -123,7 +124,7 @@ def test_a_value_whose_meaning_is_unclear_is_refused(text, default):
 
 @pytest.mark.parametrize(
     ("text", "default", "expected"),
-    [("auto", 0.5, "auto"), ("a b", ["c"], ["a", "b"]), ("1/3", None, "1/3")],
+    [("auto", 0.5, "auto"), ("a b", ["c"], ["a", "b"]), ("1/3", None, "1/3"), ("007", None, 7)],
 )
 def test_a_reading_that_may_surprise_is_announced(text, default, expected):
     with pytest.warns(UserWarning, match="^x is the"):

@@ -109,6 +109,7 @@ def test_a_figure_and_a_table_may_share_a_name(tmp_path, capsys, order):
     assert "Saved as data/x.figure.csv, because" in capsys.readouterr().out
 
 
+@pytest.mark.filterwarnings("ignore:the table h replaces")
 def test_no_two_names_differ_only_in_case(save, capsys):
     for _ in range(2):
         assert save("a.ipynb", "h", "H", "h", "é") == ["H-2", "h", "é"]

@@ -159,6 +159,13 @@ def test_what_an_older_release_wrote_counts_as_ours_and_nothing_else(tmp_path, r
     assert ours == theirs
 
 
+def test_a_name_that_is_used_twice_in_one_run_gives_a_warning():
+    one = study()
+    one.table("x", "", {"k": [1]})
+    with pytest.warns(UserWarning, match="the table x replaces an earlier one"):
+        one.table("x", "", {"k": [2]})
+
+
 def test_no_heading_becomes_a_formula_in_a_spreadsheet(tmp_path):
     study().table("x", "", {"=1+1": ["=2+2"], "h": [-1]})
     assert rows(tmp_path / "out/data/x.csv") == [{"'=1+1": "'=2+2", "h": "-1"}]
