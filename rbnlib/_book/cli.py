@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from .. import __version__, _files
+from .._study.quick_import import import_nbformat
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -16,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of some name
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        _import_nbformat_quickly()
+        import_nbformat()
         if options.command == "notebooks":
             from .notebook_copies import copy_notebooks
 
@@ -38,15 +39,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("\nrbnlib: interrupted. The same command goes on from here.", file=sys.stderr)
         return 130
-
-
-def _import_nbformat_quickly() -> None:
-    """Hide an optional package of jsonschema, which takes a second to build a parser for IRIs."""
-    if "rfc3987_syntax" not in sys.modules:
-        sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
-        import nbformat  # noqa: F401
-
-        del sys.modules["rfc3987_syntax"]
 
 
 def _parser() -> argparse.ArgumentParser:

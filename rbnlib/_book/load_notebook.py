@@ -41,10 +41,12 @@ class Notebook:
         self._content = content
         self.is_bundled = path.with_suffix(".ipynb") in bundled_notebooks().values()
         self.declared: dict[str, Any] = {}
+        self.parameters_cells: list[str] = []
         self._after_parameters = 0  # the index of the cell that follows them
         for i, cell in enumerate(content.cells):
             if cell.cell_type == "code" and _TAGS.intersection(cell.metadata.get("tags", [])):
                 self._after_parameters = i + 1
+                self.parameters_cells.append(cell.source)
                 self.declared |= static_analysis.assigned(statements(cell.source))
 
     @cached_property

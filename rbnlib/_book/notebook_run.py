@@ -116,7 +116,12 @@ class Run:
     def _attempt(self, workers: int) -> None:
         with tempfile.TemporaryDirectory() as scratch:
             handshake = Path(scratch, "run.json")
-            offer = {"notebook": self.notebook.path, "run": self.name, "out": self.out.absolute()}
+            offer = {
+                "notebook": self.notebook.path,
+                "parameters_cells": self.notebook.parameters_cells,
+                "run": self.name,
+                "out": self.out.absolute(),
+            }
             _files.write_json(handshake, offer)
             environment = {
                 OUT_VARIABLE: str(self.out.absolute() if self._folder else self.out),

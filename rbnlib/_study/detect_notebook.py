@@ -11,6 +11,7 @@ import psutil
 from IPython import get_ipython
 
 from .. import _files
+from .quick_import import import_nbformat
 
 RUN_VARIABLE = "RBNLIB_RUN"  # the path of the handshake file
 KERNEL_VARIABLE = "RBNLIB_KERNEL"  # the number of the process that the command has started
@@ -68,6 +69,8 @@ def cells_if_running(path: Path) -> list[str] | None:
 
 def parameters_cells(path: Path) -> list[str]:
     """The code of a file's cells with the tag `parameters`."""
+    if handshake := handshake_file():  # the command has read the file already
+        return _files.read_json(handshake)["parameters_cells"]
     return [code for code, tags in _code_cells(path) if "parameters" in tags]
 
 
@@ -75,9 +78,10 @@ def _code_cells(path: Path) -> list[tuple[str, list[str]]]:
     """Each cell's code and tags. Empty if the file is missing, or no notebook."""
     try:
         text = path.read_text(encoding="utf-8-sig")
-        if path.suffix == ".ipynb":  # importing jupytext takes a second
+        if path.suffix == ".ipynb":
             cells = json.loads(text)["cells"]
         else:
+            import_nbformat()
             import jupytext
 
             cells = jupytext.reads(text, fmt=path.suffix).cells
@@ -103,12 +107,16 @@ def _papermills_input() -> str | None:
     programs = [Path(word).stem for word in words[:3]]
     if "papermill" not in programs:
         return None
+    arguments = words[programs.index("papermill") + 1 :]
+    if sum(word.endswith(".ipynb") for word in arguments[:2]) == 2:  # the usual order
+        return arguments[0]
 
+    import_nbformat()
     import click
     from papermill.cli import papermill
 
     parser = papermill.make_parser(click.Context(papermill, resilient_parsing=True))
-    given = parser.parse_args(words[programs.index("papermill") + 1 :])[0]
+    given = parser.parse_args(arguments)[0]
     first_file = given.get("notebook_path")
     if not isinstance(first_file, str):
         return None

@@ -191,9 +191,22 @@ def test_a_mistake_stops_the_run_before_it_starts(tmp_path, arguments, message):
     assert not any(tmp_path.iterdir())
 
 
+LONG_SWEEP = """
+import pathlib, time, rbnlib
+study = rbnlib.Study("long", globals(), {}, {})
+def draw(rng):
+    time.sleep(0.6 if pathlib.Path("slow").is_dir() else 0)
+    return rng.random()
+study.table("x", "", {"value": study.sweep(draw, 200)})
+study.finish()
+"""
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_process_and_goes_on(tmp_path, stop):
-    command = ["reproduce", "08", "--set", "starts=1", "steps=1e5", "realizations=8", "--out"]
+    (tmp_path / "long.py").write_text(LONG_SWEEP)
+    (tmp_path / "slow").mkdir()
+    command = ["reproduce", "long.py", "--jobs", "2", "--out"]
     # Tests that run in the background ignore Ctrl-C, and a child would inherit that.
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = psutil.Popen([*RBNLIB, *command, "stopped"], cwd=tmp_path)
@@ -203,14 +216,19 @@ def test_a_stopped_run_leaves_no_process_and_goes_on(tmp_path, stop):
     process.send_signal(stop)
     assert process.wait(PATIENCE) != 0
     wait_until(lambda: not any(map(is_alive, children)))
-    assert not (tmp_path / "stopped/records/08_your_network.json").exists()
+    assert not (tmp_path / "stopped/records/long.json").exists()
 
+    (tmp_path / "slow").rmdir()
     kept = {path: path.stat().st_mtime_ns for path in tmp_path.glob("stopped/store/*/*.npz")}
-    for out in ("stopped", "whole"):
-        assert run(tmp_path, *command, out).returncode == 0
+    assert run(tmp_path, *command, "stopped").returncode == 0
     assert kept == {path: path.stat().st_mtime_ns for path in kept}
-    resumed, whole = (rows(tmp_path / out / "data/your_genes.csv") for out in ("stopped", "whole"))
-    assert resumed == whole
+    assert len(list(tmp_path.glob("stopped/store/*"))) == 1
+
+    def draw(rng):
+        return rng.random()
+
+    whole = rbnlib.Study("long", {"out": tmp_path / "whole"}, {}, {}).sweep(draw, 200)
+    assert [float(row["value"]) for row in rows(tmp_path / "stopped/data/x.csv")] == list(whole)
 
 
 def is_alive(process):

@@ -11,7 +11,7 @@ NET = Network([[1], [0]], [[0, 1], [1, 0]], names=["CycD", "Rb"])
 
 @pytest.fixture(autouse=True)
 def no_kernels(monkeypatch):
-    for name in ("_engine.synchronous.run_steps", "attractors.seek_cycle", "attractors.freeze"):
+    for name in ("_engine.synchronous_run.run_steps", "attractors.seek_cycle", "attractors.freeze"):
         monkeypatch.setattr(f"rbnlib.{name}", lambda *_: pytest.fail("a kernel ran"))
 
 

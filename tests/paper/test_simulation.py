@@ -52,7 +52,7 @@ def test_node_by_node_gives_the_bits_of_the_vector_kernel(n, k, p, monkeypatch):
     net = rbnlib.random_network(n, k, seed=1)
     monkeypatch.setattr("rbnlib._engine.chunks._WORK_PER_CALL", 5000)
     states = rbnlib.trajectory(net, 60, p, seed=2)
-    monkeypatch.setattr("rbnlib._engine.synchronous._FEW_NODES", 0)
+    monkeypatch.setattr("rbnlib._engine.synchronous_run._FEW_NODES", 0)
     np.testing.assert_array_equal(states, rbnlib.trajectory(net, 60, p, seed=2), strict=True)
 
 
