@@ -300,20 +300,22 @@ study.figure(fig, "your_response", f"{cell.name} beside the mean of {REALIZATION
 study.table("your_ranks", "The share of controls with a smaller value than the model.", ranks,
             show=False)
 weak_p = ranks.where(measure="flicker")["p"][0]
-fig, (ax,) = plots.panels(height=2.4, xlim=(-0.05, 1.05), ylim=(3.5, -0.5), ylabel="the model's",
-                          xlabel="rank: the share of controls with less")
+fig, (ax,) = plots.panels(height=2.4, xlim=(-0.05, 1.05), ylim=(3.5, -0.5),
+                          xlabel="rank: the share of controls with a smaller value",
+                          ylabel="measure (model's value)")
 ax.axvspan(0.1, 0.9, color="0.93", linewidth=0)
 for i, kind in enumerate(kinds[1:], start=1):
     rows = ranks.where(control=kind, p=weak_p).rows(slice(-4, None))
     places = np.arange(4) + 0.2 * i - 0.3
     plots.simulation(ax, rows["rank"], [places], xerr=rows["error"], **plots.style(i, kind))
-values = zip(rows["measure"], rows.with_errors("model"), strict=True)
-ax.set_yticks(range(4), [f"{name}\n{value}" for name, value in values], size=8)
+values = zip(rows["measure"], rows["model"], strict=True)
+ax.set_yticks(range(4), [f"{name} ({value:.2g})" for name, value in values], size=8)
 plots.key(fig, ax)
 study.figure(fig, "your_standing", f"The model's ranks at p = {weak_p:g}, with the common clock. "
              "It stands out only where a rank lies two errors outside the grey band: as robust on "
              "the left, as fragile on the right. Flicker tells how steady its attractors are, and "
-             "switching how often noise changes them. The distance h mixes both.")
+             "switching how often noise changes them; these two leave out controls that do not "
+             "settle. The distance h mixes both.")
 
 overview = {"p": ps}
 for kind in kinds[1:]:
@@ -377,17 +379,19 @@ study.figure(fig, "your_frozenness", "Frozenness with the common clock: exact up
 #
 # Knock out one gene after another, at $p=0.01$, and ask how far the *other* genes move. This is a
 # shift again, now between a mutant and the intact network. The mutant "(none)" repeats the intact
-# network. Beyond 12 noisy nodes we must simulate, and chance alone then gives some shift. A shift
-# is *clear* if it is six times as large as that. One that is not clear may still be real.
+# network. Up to 12 noisy nodes the exact chain needs no runs. Beyond that we simulate, and chance
+# alone gives some shift. A shift is *clear* if it is six times as large as that. One that is not
+# clear may still be real.
 #
-# A large shift says that many genes depend on this one, in this environment. It does not say that
-# the cell dies. To ask about one outcome, see [notebook 11](11_clock.ipynb).
+# A large shift says that many genes depend on this one, in this environment. But these are long
+# runs with the clock, which forget their start. A gene that decides the fate from the start can
+# score 0. To ask about that, see [notebook 11](11_clock.ipynb).
 
 # %%
 knockouts = models.knockout_table(net, max(2, T // 4), cell.start, sweep=study.sweep)
 note_warnings(knockouts)
-study.table("your_knockouts", "Knock-outs at p = 0.01. With 0 runs, the exact chain gave them.",
-            knockouts)
+study.table("your_knockouts", "Knock-outs in long runs with the clock, at p = 0.01. A gene that "
+            "decides the fate from the start can score 0 here: see notebook 11.", knockouts)
 
 # %% tags=["plot"]
 if MODEL is None and cell.held == {"CycD": 0}:

@@ -120,6 +120,8 @@ study.show(f"Without the clock, r = {2 * has_left.mean():.1f}.")
 #
 # Seen from afar, the cell hops from attractor to attractor at the rates that we counted. That is a
 # small Markov chain of its own, which gives each attractor's share of the *time* under weak noise.
+# A hop need not change an *output*, a gene that no other reads. So a fate, such as apoptosis, can
+# outlast its fixed points.
 
 # %%
 cell = study.model(MODEL or YEAST, PIN, START, inputs)
@@ -161,6 +163,8 @@ study.table("lifetimes_attractors", "An attractor that is left at the rate r liv
     "lifetime_at_0.001": attractors["lifetime_at_0.001"],
     "rate_without_clock": attractors["rate_without_clock"],
     "rate_without_clock_error": attractors["rate_without_clock_error"],
+    "output_rate_without_clock": attractors["output_rate_without_clock"],
+    "output_rate_without_clock_error": attractors["output_rate_without_clock_error"],
 }, show=False)
 source, target = np.nonzero(found.rates)
 study.table("lifetimes_rates", "The rates between the attractors.",
@@ -180,6 +184,7 @@ if count:
         "basin": shown.with_errors("basin"), "time": shown["share_of_time"].round(3),
         "rate of leaving, r": shown["rate_of_leaving"].round(2),
         "r without the clock": shown.with_errors("rate_without_clock"),
+        "of that, changing an output": shown.with_errors("output_rate_without_clock"),
     })
     study.show("Each gene's share of time in state 1. Genes that behave alike share a row.")
     study.show(cell.contrast({a: found.attractors[a] for a in shown["attractor"]}))
@@ -214,18 +219,24 @@ if count > 1:
 fixed = shown.where(period=1)
 if count > 1 and len(fixed["attractor"]):
     places = np.arange(len(fixed["attractor"]))
-    fig, (ax,) = plots.panels(height=1.2 + 0.17 * len(places), ylim=(len(places), -1),
+    fig, (ax,) = plots.panels(height=1.5 + 0.22 * len(places), ylim=(len(places), -1),
                               xlabel="rate of leaving, $r$", ylabel="fixed point")
-    plots.simulation(ax, fixed["rate_of_leaving"], [places], **plots.style(0, "with the clock"))
-    plots.simulation(ax, fixed["rate_without_clock"], [places + 1 / 8],
+    plots.simulation(ax, fixed["rate_of_leaving"], [places - 0.2],
+                     **plots.style(0, "with the clock"))
+    plots.simulation(ax, fixed["rate_without_clock"], [places],
                      xerr=fixed["rate_without_clock_error"], **plots.style(1, "without the clock"))
+    if np.isfinite(fixed["output_rate_without_clock"]).any():
+        plots.simulation(ax, fixed["output_rate_without_clock"], [places + 0.2],
+                         xerr=fixed["output_rate_without_clock_error"],
+                         **plots.style(3, "without it, changing an output"))
     fates = zip(fixed["outputs_on"], fixed["attractor"], strict=True)
     ax.set_yticks(places, [f"{on:.44}  {a}" for on, a in fates], size=8, parse_math=False)
     ax.set_xlim(left=-0.03 * ax.get_xlim()[1])
-    plots.key(fig, ax)
-    study.figure(fig, "lifetimes_clock", "Under weak noise a fixed point lives for 1/(r p) steps, "
-                 "so the smallest r is the most stable. The order can depend on the clock: go by "
-                 "the update for which the model was built. Names are outputs that are on.")
+    plots.key(fig, ax, columns=2)
+    study.figure(fig, "lifetimes_clock", "Under weak noise a fixed point lives for 1/(r p) steps. "
+                 "But r also counts moves to an attractor with the same outputs, so a fate can "
+                 "outlast its fixed points. The order can depend on the clock: go by the update "
+                 "for which the model was built. Names are outputs that are on.")
 
 # %% [markdown]
 # Basin and time need not agree. A flip does not throw the cell to a random state, but only to a

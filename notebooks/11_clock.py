@@ -415,6 +415,10 @@ if MODEL is None and cell.held == {"CycD": 1}:
 # As with the two genes, we give noise for `duration` steps, and then none. `phenotypes` adds
 # combinations to watch, such as `invasive=EMT & !Metastasis`.
 #
+# What remains after settling is only the *net change*: cells that switch in opposite directions
+# cancel. So we also let cells come to rest first, give them the noise, and let them settle again.
+# Among those at rest both times, we count the share whose output has *switched*.
+#
 # We shall compare many numbers, and some will stray far by chance. So we call a difference *clear*
 # only if it exceeds five errors. A clear difference can be small, and one that is not clear may
 # still be real.
@@ -428,27 +432,35 @@ note_warnings(fates)
 # %% tags=["plot"]
 stages = {"noiseless": "without noise", "noisy": "under noise", "settled": "settled after noise"}
 fate_names = [*drawn, *(PHENOTYPES or {})]
+star_note = "A star means that some runs still move: their values are shares of time, not fates."
 fig, axes = plots.panels(UPDATES, height=1.5 + 0.42 * len(fate_names), xlim=(-0.03, 1.03),
                          ylim=(len(fate_names) - 0.5, -0.5), xlabel="chance to be on",
-                         ylabel="output (clear effect)")
+                         ylabel="output")
 places = np.arange(len(fate_names))
 for update, ax in zip(UPDATES, axes, strict=True):
     rows = fates.rows((fates["update"] == update) & np.isin(fates["output"], fate_names))
     for i, (stage, label) in enumerate(stages.items()):
         plots.simulation(ax, rows[stage], [places + 0.22 * (i - 1)], xerr=rows[f"{stage}_error"],
                          **plots.style((2, 3, 5)[i], label))
-    effects = zip(rows["output"], rows["effect"], strict=True)
-    ax.set_yticks(places, [f"{name:.26}\n({effect})" for name, effect in effects], size=8,
-                  parse_math=False)
+    labels = []
+    for name, moving, share in zip(rows["output"], rows["moving"], rows["switched"], strict=True):
+        label = f"{name:.26}*" if moving else f"{name:.26}"
+        labels.append(label if np.isnan(share) else f"{label}\n({share:.1%} switched)")
+    ax.set_yticks(places, labels, size=8, parse_math=False)
     ax.hlines(places[1:] - 0.5, -0.03, 1.03, color="0.85", linewidth=0.6)
 plots.key(fig, axes[0])
 study.figure(fig, "clock_flicker", f"What {DURATION} steps at p = {MODEL_P:g} do to each output. "
-             "Only the gap between “without noise” and “settled” is a change of fate; the rest is "
-             "flicker. A small effect may not be clear, and longer noise can change more. See "
-             f"data/clock_fates.csv.{cut_short}")
-study.show({"update": fates["update"], "output": fates["output"]}
+             "From “settled” to “under noise” is flicker. From “without noise” to “settled” is the "
+             "net change, which can be 0 although many cells switch. In brackets is the share of "
+             f"resting cells that come to rest with that output switched. {star_note} Longer noise "
+             f"can change more. See data/clock_fates.csv.{cut_short}")
+study.show(f"Whatever effect is clear, “switched” tells whether cells change fate. {star_note}")
+starred = np.char.add(fates["output"], np.where(fates["moving"] > 0, "*", ""))
+study.show({"update": fates["update"], "output": starred}
            | {label: fates.with_errors(stage) for stage, label in stages.items()}
-           | {"change of fate": fates.with_errors("fate"), "clear effect": fates["effect"]})
+           | {"net change": fates.with_errors("fate"), "clear effect": fates["effect"],
+              "switched": fates.with_errors("switched"),
+              "still moving": [f"{100 * share:.3g}%" for share in fates["moving"]]})
 
 # %% [markdown]
 # ### Stronger noise, and the clock
@@ -518,13 +530,16 @@ study.table("clock_screen", f"Each mutant at t = {DURATION}, and over the later 
 
 # %% tags=["plot"]
 clear = mutants.where(update="asynchronous", clear=True)  # the largest change comes first
+is_copy = np.isin(clear["gene"], np.compress(net.in_degree == 1, net.names))
+interest = np.abs(clear["late_change"]) * np.where(is_copy, 0.5, 1)  # a copy only passes news on
+ranked = np.argsort(-interest, kind="stable")
 each = 3 if len(drawn) <= 3 else 1
 picked = []  # for each output and direction, the strongest indirect mutants and one direct one
 for name in drawn:
     for sign in (1, -1):
         is_meant = (clear["output"] == name) & (sign * clear["late_change"] > 0)
-        indirect = np.flatnonzero(is_meant & ~clear["direct"])[:each]
-        direct = np.flatnonzero(is_meant & clear["direct"])[:1]
+        indirect = ranked[(is_meant & ~clear["direct"])[ranked]][:each]
+        direct = ranked[(is_meant & clear["direct"])[ranked]][:1]
         picked += sorted([*indirect, *direct])[::sign]
 strongest = clear.rows(picked)
 if picked:
@@ -545,20 +560,22 @@ if picked:
     plots.key(fig, ax)
     study.figure(fig, "clock_mutants", "The mutants that raise and lower each output most, without "
                  f"the clock, at p = {MODEL_P:g} and t = {len(times) // 2} to {DURATION}, "
-                 "flicker included. Of the direct regulators, only the strongest each way is "
-                 f"drawn. Others may be about as strong; see data/clock_screen.csv.{cut_short}")
+                 "flicker included. A gene with a single input gives way to others that are half "
+                 "as strong, and only one direct regulator is drawn each way. For all mutants, see "
+                 f"data/clock_screen.csv.{cut_short}")
 
 
 def knock_outs(output: str, sign: int) -> str:
     rows = clear.where(output=output, held_at=0)
-    changes = zip(rows["gene"], rows["late_change"], strict=True)
-    texts = [f"{gene} ({change:+#.2g})" for gene, change in changes if sign * change > 0]
-    if len(texts) > 6:
-        texts[5:] = [f"and {len(texts) - 5} that are no stronger"]
-    return ", ".join(texts) or "none"
+    genes_by_change = {}
+    for gene, change in zip(rows["gene"], rows["late_change"], strict=True):
+        if sign * change > 0:
+            genes_by_change.setdefault(f"{change:+#.2g}", []).append(gene)
+    texts = [f"{', '.join(genes)} ({change})" for change, genes in genes_by_change.items()]
+    return "; ".join(texts) or "none"
 
 
-study.show("The clear knock-outs, without the clock. A gene that is not listed may still matter: "
+study.show("All clear knock-outs, without the clock. A gene that is not listed may still matter: "
            "data/clock_screen.csv has every mutant's late_change, with its error and drift.")
 study.show({"output": watched, "lowered by": [knock_outs(name, -1) for name in watched],
             "raised by": [knock_outs(name, +1) for name in watched]})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from warnings import warn
 
 import numpy as np
 from numpy.random import Generator
@@ -19,15 +20,18 @@ from .run_helpers import (
     PATIENCE,
     Sweep,
     is_fixed_point,
+    is_gene,
     is_noisy,
     is_random_start,
     settle_without_clock,
+    share_error,
     sweep_or_loop,
 )
 from .table import Table
 
 _RUNS_WITHOUT_CLOCK = 1000  # from the start, and at most after each flip
 _TICKS_PER_STEP = 10**7  # in the runs after all flips together: some seconds' work
+_MANY_CYCLES = 100
 
 
 class AttractorTable(Table):
@@ -123,7 +127,7 @@ def attractor_table(
         - `rate_of_leaving`, `lifetime_at_0.001`: r, and 1/(r p) for that p.
         - `from_start`, `from_start_without_clock`, each with an `_error`: the share of the
           noiseless runs from `state` that end on it. The second is NaN for a cycle.
-        - `outputs_on`: of the nodes that no rule reads, up to three that are always on in it.
+        - `outputs_on`: up to three outputs that are always on in it: genes that no other reads.
 
     Examples
     --------
@@ -149,7 +153,7 @@ def attractor_table(
 
     rng = _arguments.generator(seed)
     periods = np.array([one.period for one in found.attractors], int)
-    share, basin_error = found.basins, _share_error(found.basins, starts)
+    share, basin_error = found.basins, share_error(found.basins, starts)
     if found.basin_of is not None:  # the basins are exact
         share = _shares(found, rng.random((starts, net.n)) < 0.5)
         basin_error = np.zeros(len(periods))
@@ -157,7 +161,7 @@ def attractor_table(
     with_clock, its_error = found.basins, basin_error
     if own_starts:
         with_clock = _shares(found, np.array(own_starts))
-        its_error = _share_error(with_clock, starts)
+        its_error = share_error(with_clock, starts)
     ends = settle_without_clock(net, evolve(net, 0, 0, state, _RUNS_WITHOUT_CLOCK, rng), rng)
     at_rest = is_fixed_point(net, ends)
     without_clock = np.where(periods == 1, _shares(found, ends[at_rest]) * at_rest.mean(), np.nan)
@@ -176,7 +180,7 @@ def attractor_table(
         "from_start": with_clock,
         "from_start_error": its_error,
         "from_start_without_clock": without_clock,
-        "from_start_without_clock_error": _share_error(without_clock, _RUNS_WITHOUT_CLOCK),
+        "from_start_without_clock_error": share_error(without_clock, _RUNS_WITHOUT_CLOCK),
         "outputs_on": _outputs_on(net, found),
     }
     table = AttractorTable(columns, warnings, net, found)
@@ -196,10 +200,17 @@ def _all_fixed_points(net: Network, max_count: int) -> tuple[list[np.ndarray], l
     return [], [f"Warning: {cause}, so their list may be incomplete. Pinning nodes can help."]
 
 
+def _is_output(net: Network) -> np.ndarray:
+    """Mask of the genes that no other node reads."""
+    is_output = is_gene(net)
+    for node, sources in enumerate(net.inputs):
+        is_output[[source for source in sources if source != node]] = False
+    return is_output
+
+
 def _outputs_on(net: Network, found: Landscape) -> np.ndarray:
     """For each attractor, a few names by which a reader can recognise it as a fate."""
-    is_output = is_noisy(net)
-    is_output[np.concatenate(list(net.inputs)).astype(int)] = False
+    is_output = _is_output(net)
     names = np.array(net.names)
     on = [names[is_output & one.frozen & (one.state == 1)].tolist() for one in found.attractors]
     return np.array([some_of(some, 3) if some else "" for some in on], str)
@@ -211,11 +222,6 @@ def _shares(found: Landscape, states: np.ndarray) -> np.ndarray:
         return np.zeros(len(found.attractors))
     basins = found.locate(states)
     return np.bincount(basins[basins >= 0], minlength=len(found.attractors)) / len(states)
-
-
-def _share_error(share: np.ndarray, runs: int) -> np.ndarray:
-    """The binomial error, but at least one run's weight."""
-    return np.sqrt(np.maximum(share * (1 - share), 1 / runs) / runs)
 
 
 def _warnings_on_the_start(table: Table, moving: float) -> list[str]:
@@ -230,16 +236,17 @@ def _warnings_on_the_start(table: Table, moving: float) -> list[str]:
         for a in np.argsort(-table[head], kind="stable"):
             share, outputs = table[head][a], table["outputs_on"][a]
             if share > 0:
-                texts.append(f"{a} ({share:.0%}: {outputs})" if outputs else f"{a} ({share:.0%})")
+                name = f"cycle no. {a}" if table["period"][a] > 1 else f"fixed point no. {a}"
+                details = f"{share:.0%}: {outputs}" if outputs else f"{share:.0%}"
+                texts.append(f"{name} ({details})")
         return some_of(texts, 4)
 
     text = (
-        f"Warning: where the start leads depends on the clock. Attractors reached with it: "
-        f"{ends('from_start')}. Fixed points reached without it: "
-        f"{ends('from_start_without_clock')}."
+        f"Warning: where the start leads depends on the clock. With it: {ends('from_start')}. "
+        f"Without it: {ends('from_start_without_clock')}."
     )
     if moving:
-        text += f" {100 * moving:.3g}% of those runs reach none within {PATIENCE} steps."
+        text += f" {100 * moving:.3g}% of those runs reach no fixed point within {PATIENCE} steps."
     return [text]
 
 
@@ -247,6 +254,8 @@ def lifetime_table(
     attractors: AttractorTable, seed: int = 1, *, sweep: Sweep | None = None
 ) -> AttractorTable:
     """Add to a table of attractors their shares of the time, and what they do without the clock.
+
+    Before it tests more than 100 cycles it gives a `UserWarning`.
 
     Parameters
     ----------
@@ -268,6 +277,8 @@ def lifetime_table(
         - `rate_without_clock` and its `_error`: for a fixed point, `rate_of_leaving` under
           asynchronous update. That is the sum, over all genes, of the chance that a run is not
           back within 500 steps after the gene's flip. NaN for a cycle.
+        - `output_rate_without_clock` and its `_error`: the same, for those runs in which an output
+          then differs. Outputs are the genes that no other reads. NaN if there are none.
 
     Examples
     --------
@@ -283,10 +294,12 @@ def lifetime_table(
     is_cycle = attractors["period"] > 1
     fallen = np.zeros(len(is_cycle))
     if on_cycles := [one.state for one in found.attractors if one.period > 1]:
+        if len(on_cycles) > _MANY_CYCLES:
+            warn(f"The test of {len(on_cycles)} cycles may take minutes.", stacklevel=2)
         runs = sweep_or_loop(sweep, seed)(falls, 20, net=net, states=on_cycles, steps=PATIENCE)
         fallen[is_cycle] = runs.mean(axis=0)
 
-    rate, error = np.full((2, len(is_cycle)), np.nan)
+    rate, error = np.full((2, len(is_cycle), 2), np.nan)  # of all exits, and of an output's
     rng = _arguments.generator(seed)
     ticks_per_round = max(1, np.sum(~is_cycle) * is_noisy(net).sum() * net.n)
     runs_per_flip = int(np.clip(_TICKS_PER_STEP // ticks_per_round, 4, _RUNS_WITHOUT_CLOCK))
@@ -315,8 +328,10 @@ def lifetime_table(
     added = {
         "share_of_time": shares,
         "falls_without_clock": fallen,
-        "rate_without_clock": rate,
-        "rate_without_clock_error": error,
+        "rate_without_clock": rate[:, 0],
+        "rate_without_clock_error": error[:, 0],
+        "output_rate_without_clock": rate[:, 1],
+        "output_rate_without_clock_error": error[:, 1],
     }
     return AttractorTable(attractors | added, warnings, net, found)
 
@@ -333,15 +348,20 @@ def falls(rng: Generator, net: Network, states: list[np.ndarray], steps: int) ->
 
 def _rate_without_clock(
     net: Network, fixed_point: np.ndarray, runs: int, rng: Generator
-) -> tuple[float, float]:
-    """Each gene ticks once per step, so its errors come at the rate p, as with the clock."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rates of all exits and of those that change an output, and their errors."""
+    # Each gene ticks once per step, so its errors come at the rate p, as with the clock.
     genes = np.repeat(np.flatnonzero(is_noisy(net)), runs)
     flipped = np.tile(fixed_point, (len(genes), 1))
     flipped[np.arange(len(genes)), genes] ^= 1
-    has_left = np.any(settle_without_clock(net, flipped, rng) != fixed_point, axis=1)
-    harm = has_left.reshape(-1, runs).mean(axis=1)
-    variance = np.sum(harm * (1 - harm)) / (runs - 1)
-    return harm.sum(), max(np.sqrt(variance), 1 / runs)
+    differs = settle_without_clock(net, flipped, rng) != fixed_point
+    is_output = _is_output(net)
+    has_left = np.array([differs.any(axis=1), differs[:, is_output].any(axis=1)])
+    harm = has_left.reshape(2, -1, runs).mean(axis=2)
+    if not is_output.any():
+        harm[1] = np.nan
+    variance = np.sum(harm * (1 - harm), axis=1) / (runs - 1)
+    return harm.sum(axis=1), np.maximum(np.sqrt(variance), 1 / runs)
 
 
 def _shares_of_time(found: Landscape) -> tuple[np.ndarray, bool]:

@@ -15,7 +15,7 @@ from ..network import Network
 from ..simulation import evolve
 from .environment import some_of
 from .phenotypes import readout
-from .run_helpers import UPDATES, fading_weights, is_clear, is_fixed_point
+from .run_helpers import UPDATES, fading_weights, is_clear, is_fixed_point, share_error
 from .table import Table, stacked
 
 _WORTH_A_WARNING = 0.02  # a change of an output's chance
@@ -23,12 +23,13 @@ _CLOCK = {"synchronous": "with the clock", "asynchronous": "without the clock"}
 
 
 class _Runs(NamedTuple):
-    """Each run's outputs at three times, shape (runs, outputs), and whether it is still moving."""
+    """Each run's outputs at three times, shape (runs, outputs), and where it ends."""
 
     at_end_of_noise: np.ndarray
     nearly_settled: np.ndarray
     settled: np.ndarray
     is_moving: np.ndarray
+    last_state: np.ndarray
 
 
 def fate_table(
@@ -69,12 +70,15 @@ def fate_table(
         A row for each `update` and `output`. These columns each have an `_error`:
 
         - `noiseless`, `noisy`, `settled`: the chance to be on.
-        - `flicker` is noisy - settled, and `fate` is settled - noiseless.
+        - `flicker` is noisy - settled, and `fate` is settled - noiseless. That is only the net
+          change, in which opposite switches cancel.
+        - `switched`: runs that came to rest without noise get the noise, and settle again. Among
+          those that rest again, this is the share whose output differs. NaN if there are none.
 
-        `effect` says which of the two is clear: "flicker", "fate", "both" or "none clear". That
-        takes five errors, beyond what the runs' own motion could explain. `drift` is how much the
-        settled values still changed in the last quarter. `moving` is the share of the settled runs
-        that are on no fixed point. The table's `warnings` tell of such runs.
+        `effect` says what is clear: "flicker", "net change", "both" or "none clear". That takes
+        five errors, beyond what the runs' own motion could explain. `drift` is how much the settled
+        values still changed in the last quarter. `moving` is the share of the runs that end on no
+        fixed point, without noise or after it, whichever is larger. The `warnings` tell of those.
 
     Raises
     ------
@@ -89,7 +93,7 @@ def fate_table(
     >>> net = rbnlib.Network([[], [1]], [[1], [0, 1]], ["Constant", "Memory"])
     >>> table = models.fate_table(net, net.names, p=0.05, state={"*": 1})
     >>> table.where(update="asynchronous")["effect"].tolist()
-    ['flicker', 'fate']
+    ['flicker', 'net change']
     """
     read = readout(net, outputs, phenotypes)
     names = np.array([*outputs, *(phenotypes or {})])
@@ -100,15 +104,20 @@ def fate_table(
 
     parts, moving, too_early, drifting = [], [], [], []
     for update in UPDATES:
-        shared = rng.integers(2**63)  # with the same ticks, the two differ by the noise alone
+        shared = int(rng.integers(2**63))  # with the same ticks, the two differ by the noise alone
         clean, noisy = (
             _follow(net, start, strength, duration, read, update, np.random.default_rng(shared))
             for strength in (0, p)
         )
-        parts.append(Table({"update": update, "output": names, **_columns(clean, noisy)}))
+        columns = _columns(clean, noisy)
+        columns["moving"] = share = max(clean.is_moving.mean(), noisy.is_moving.mean())
+        columns["switched"], columns["switched_error"] = _switched(
+            net, clean, p, duration, read, update, np.random.default_rng([shared, 1])
+        )
+        parts.append(Table({"update": update, "output": names, **columns}))
 
         where = _CLOCK[update]
-        if share := max(clean.is_moving.mean(), noisy.is_moving.mean()):
+        if share:
             moving.append(f"{100 * share:.3g}% {where}")
         if late := names[_differ(clean.at_end_of_noise, clean.settled)].tolist():
             too_early.append(f"{some_of(late, 4)} {where}")
@@ -175,7 +184,28 @@ def _follow(
     if is_moving.any():
         nearly_settled[is_moving], _, later = averaged(states[is_moving], 0, quarter + 1)
         settled[is_moving], _, states[is_moving] = averaged(later, 0, quarter + 1)
-    return _Runs(at_end_of_noise, nearly_settled, settled, ~is_fixed_point(net, states))
+    return _Runs(at_end_of_noise, nearly_settled, settled, ~is_fixed_point(net, states), states)
+
+
+def _switched(
+    net: Network,
+    clean: _Runs,
+    p: float,
+    duration: int,
+    read: Callable[[np.ndarray], np.ndarray],
+    update: str,
+    rng: Generator,
+) -> tuple[ArrayLike, ArrayLike]:
+    """The share of resting runs in which noise changes each output for good, and its error."""
+    before = clean.last_state[~clean.is_moving]
+    if not len(before):
+        return np.nan, np.nan
+    after = _follow(net, before, p, duration, read, update, rng)
+    differs = (read(after.last_state) != read(before))[~after.is_moving]
+    if not len(differs):
+        return np.nan, np.nan
+    share = differs.mean(axis=0)
+    return share, share_error(share, len(differs))
 
 
 def _columns(clean: _Runs, noisy: _Runs) -> dict[str, ArrayLike]:
@@ -197,8 +227,8 @@ def _columns(clean: _Runs, noisy: _Runs) -> dict[str, ArrayLike]:
     flickers = is_clear(columns["flicker"], columns["flicker_error"], drift + delay, runs)
     changes_fate = is_clear(columns["fate"], columns["fate_error"], drift, runs)
     cases = [flickers & changes_fate, flickers, changes_fate]
-    effect = np.select(cases, ["both", "flicker", "fate"], "none clear")
-    return columns | {"effect": effect, "drift": drift, "moving": noisy.is_moving.mean()}
+    effect = np.select(cases, ["both", "flicker", "net change"], "none clear")
+    return columns | {"effect": effect, "drift": drift}
 
 
 def _differ(earlier: np.ndarray, later: np.ndarray) -> np.ndarray:

@@ -186,7 +186,7 @@ def mutant_table(
 
         - `late_wild_type`, `late_mutant`, `late_change`, `late_error`, `late_drift`: outcomes.
         - `clear`: whether that change exceeds its drift by five errors.
-        - `direct`: whether the output's rule reads the gene, if need be through mere copies.
+        - `direct`: whether the output's rule reads the gene, or a chain of copies leads from it.
         - `wild_type`, `mutant`, `change`, `error`: the last step alone, which depends on the phase.
 
     Examples
@@ -241,13 +241,13 @@ def mutant_table(
 
 
 def _is_direct_regulator(net: Network, output: int) -> np.ndarray:
-    """Mask of the nodes that an output reads, and that those read of which it is a mere copy."""
+    """Mask of the nodes that an output reads, or copies through a chain of copies."""
     mask = np.zeros(net.n, bool)
     sources = net.inputs[output]
     while len(sources) == 1 and not mask[sources[0]]:
         mask[sources] = True
         sources = net.inputs[sources[0]]
-    mask[sources] = True
+    mask[net.inputs[output]] = True
     return mask
 
 

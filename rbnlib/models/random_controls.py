@@ -21,6 +21,7 @@ CONTROLS = ["random wiring", "random wiring and rules"]
 _RUNS_PER_CONTROL = 5
 _EPISODE_RUNS = 4096
 _EPISODE_STEPS = 100  # in each stage of an episode
+_TOLERATED_UNSETTLED = 0.01  # the share of a network's episodes
 
 Samples = dict[str, np.ndarray]  # each with a row for each realization
 
@@ -66,7 +67,8 @@ def control_tables(
         controls that have a smaller value. The measures are "h" and "shift", and at the weakest
         noise also "flicker" and "switching". For those, a settled run gets 100 noisy steps, and
         settles again. Switching is the share of runs that end on another attractor. Flicker is a
-        run's distance, when the noise stops, from the attractor on which it ends.
+        run's distance, when the noise stops, from the attractor on which it ends. Controls whose
+        runs do not settle are left out of these two ranks, which are NaN if none remains.
     genes : Table
         A row for each `p` and `gene`, the most frozen first: `role`, `q`, `frozenness`, `error`,
         `stays_frozen` (at 80% of (1 - 2p)²), `mixed` (the runs forgot their start) and `exact_q`.
@@ -107,9 +109,20 @@ def control_tables(
         )
 
     parts = [_ranks(runs, kind, name, ps) for kind in CONTROLS for name in ("h", "shift")]
+    left_out = []
     for kind in CONTROLS:
+        settles = episodes[kind]["unsettled"] < _TOLERATED_UNSETTLED
+        episodes[kind] = {name: values[settles] for name, values in episodes[kind].items()}
         parts += [_ranks(episodes, kind, name, ps[weakest]) for name in ("flicker", "switching")]
+        if not settles.all():
+            left_out.append(f"{np.sum(~settles)} of {len(settles)} with {kind}")
     ranks = stacked(parts)
+    if left_out:
+        ranks.warnings.append(
+            f"Warning: the ranks by flicker and switching leave out the controls that do not "
+            f"settle within {_EPISODE_STEPS} steps: {', and '.join(left_out)}. So they compare the "
+            "model with the more orderly controls only."
+        )
     distance = runs["model"]["h"][:, weakest].mean()
     flicker, switching = (episodes["model"][name].mean() for name in ("flicker", "switching"))
     if distance > 0.01 + 3 * flicker:
@@ -119,7 +132,7 @@ def control_tables(
             "apart its attractors lie, and not how steady each of them is. Within "
             f"{_EPISODE_STEPS} steps, {switching:.0%} of the runs switch to another attractor."
         )
-    if (unsettled := episodes["model"]["unsettled"].mean()) >= 0.01:
+    if (unsettled := episodes["model"]["unsettled"].mean()) >= _TOLERATED_UNSETTLED:
         ranks.warnings.append(
             f"Warning: {unsettled:.0%} of the model's runs repeat no state within "
             f"{_EPISODE_STEPS} steps, so its flicker and its switching can be too large."
@@ -199,11 +212,25 @@ def episode(rng: Generator, net: Network, control: str, p: float, state: State) 
         walking, states = walking[goes_on], states[goes_on]
         if not len(walking):
             break
+    is_unsettled = ~_recurs(network, before)  # such a run would "switch" even without noise
+    is_unsettled[walking] = True
     return {
         "flicker": wrong_genes.mean() / genes.sum(),
         "switching": 1 - is_back.mean(),
-        "unsettled": len(walking) / _EPISODE_RUNS,
+        "unsettled": is_unsettled.mean(),
     }
+
+
+def _recurs(net: Network, states: np.ndarray) -> np.ndarray:
+    """For each row, whether a noiseless run returns to it within one stage of an episode."""
+    has_returned = np.zeros(len(states), bool)
+    later = states
+    for _ in range(_EPISODE_STEPS):
+        later = evolve(net, 1, 0, later, seed=0)
+        has_returned |= np.all(later == states, axis=1)
+        if has_returned.all():
+            break
+    return has_returned
 
 
 def _rank(value: ArrayLike, of_controls: np.ndarray) -> np.ndarray:
@@ -215,18 +242,21 @@ def _rank(value: ArrayLike, of_controls: np.ndarray) -> np.ndarray:
 def _ranks(runs: dict[str, Samples], control: str, name: str, p: ArrayLike) -> Table:
     ours, our_error = stats.mean_and_error(runs["model"][name])
     theirs = runs[control][name]
-    rank, count = _rank(ours, theirs), len(theirs)
-    cautious = (rank * count + 1) / (count + 2)  # so that a rank of 0 or 1 has an error too
-    from_controls = np.sqrt(cautious * (1 - cautious) / count)
-    from_model = (_rank(ours + our_error, theirs) - _rank(ours - our_error, theirs)) / 2
+    median = rank = error = np.full(np.shape(ours), np.nan)
+    if count := len(theirs):
+        median, rank = np.median(theirs, axis=0), _rank(ours, theirs)
+        cautious = (rank * count + 1) / (count + 2)  # so that a rank of 0 or 1 has an error too
+        from_controls = np.sqrt(cautious * (1 - cautious) / count)
+        from_model = (_rank(ours + our_error, theirs) - _rank(ours - our_error, theirs)) / 2
+        error = np.hypot(from_controls, from_model)
     columns = {
         "control": control,
         "measure": name,
         "p": p,
         "model": ours,
-        "median": np.median(theirs, axis=0),
+        "median": median,
         "rank": rank,
-        "error": np.hypot(from_controls, from_model),
+        "error": error,
         "model_error": our_error,
     }
     return Table(columns)

@@ -75,6 +75,11 @@ def fading_weights(count: int) -> np.ndarray:
     return np.sin(np.pi * place) ** 2
 
 
+def share_error(share: np.ndarray, runs: int) -> np.ndarray:
+    """The binomial error, but at least one run's weight."""
+    return np.sqrt(np.maximum(share * (1 - share), 1 / runs) / runs)
+
+
 def is_clear(change: np.ndarray, error: np.ndarray, drift: Any, runs: int) -> np.ndarray:
     """Whether a change exceeds its drift by five errors. No error is below one run's weight."""
     return np.abs(change) > drift + 5 * np.maximum(error, 1 / runs)

@@ -105,10 +105,12 @@ def test_neither_an_output_nor_its_direct_regulators_crowd_out_other_effects(pag
     inputs = [f"reader{i}" for i in range(8)]
     text = chain(1) + readers(8, "g0") + f"Loud, all({', '.join(inputs)})\n"
     text += "Help, 1\nCoin, !Coin\nQuiet, Help & Coin\n"
+    text += "c2, c1\nc1, Both\nBoth, Help & g0\nLate, c2\n"
     result = page("11", text, model_p=0, start={"*": 1}, runs=1000)
     ticks = result.figures["clock_mutants"].axes[0].get_yticklabels()
     labels = [tick.get_text() for tick in ticks]
-    assert {"g0 off → Loud", "Coin on → Quiet"} <= set(labels)
+    assert {"g0 off → Loud", "Coin on → Quiet", "Both off → Late"} <= set(labels)
+    assert "c2 off → Late" not in labels
     assert sum(label.startswith("reader") for label in labels) == 1
 
 

@@ -1,6 +1,7 @@
 """A model beside its controls, and its knock-outs."""
 
 import re
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -94,6 +95,22 @@ def test_switching_between_fates_is_told_from_flicker():
 
 def test_a_period_too_long_to_walk_around_gets_a_warning():
     assert "repeat no state within 100 steps" in said(compared(ring(61), realizations=1)[1])
+
+
+@pytest.mark.parametrize("unsettled", [ring(61), chain(150)], ids=["long cycle", "long transient"])
+@pytest.mark.parametrize("count", [1, 2])
+def test_controls_that_do_not_settle_are_left_out_of_a_rank(monkeypatch, unsettled, count):
+    size = read(unsettled).n
+    calm = "".join(f"g{i}, 1\n" for i in range(size))
+    controls = [read(unsettled)] * count + [read(calm)] * (2 - count)
+    drawn = {True: cycle(controls), False: cycle(controls)}
+    monkeypatch.setattr(
+        random_controls, "randomized", lambda *_, keep_rules, **__: next(drawn[keep_rules])
+    )
+    ranks = compared(calm, steps=10, realizations=2)[1]
+    assert f"{count} of 2 with random wiring and rules" in said(ranks)
+    expected = 0.5 if count == 1 else np.nan  # the calm control ties with the model
+    np.testing.assert_equal(ranks.where(measure="switching")["rank"], [expected] * 2)
 
 
 def test_a_rank_from_a_fragile_start_is_given_beside_that_from_random_ones():

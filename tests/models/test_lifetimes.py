@@ -82,6 +82,21 @@ def test_the_toggle_is_left_at_the_rate_2_with_the_clock_and_1_without():
     assert table_of(ring(3))["falls_without_clock"].tolist() == [0, 0]
 
 
+def test_only_exits_that_change_an_output_end_a_fate():
+    """The toggle is left at the rate 1 and changes no output. The latch is an output."""
+    fixed = table_of(TOGGLE + "Dead, Dead | A & B & Off\nOff, 0\n").where(period=1)
+    assert sorted(fixed["outputs_on"]) == ["", "", "Dead", "Dead"]
+    assert agree(fixed["rate_without_clock"], 2, fixed["rate_without_clock_error"])
+    assert fixed["output_rate_without_clock"].tolist() == [1] * 4
+    assert np.isnan(table_of(TOGGLE)["output_rate_without_clock"]).all()
+
+
+def test_a_test_of_many_cycles_is_announced(monkeypatch):
+    monkeypatch.setattr(attractor_tables, "_MANY_CYCLES", 1)
+    with pytest.warns(UserWarning, match="2 cycles may take minutes"):
+        table_of(ring(3))
+
+
 def test_a_race_that_the_clock_always_decides_alike_is_given_both_ways():
     race = "Late, Signal\nSignal, 1\nA, A | Signal & !B\nB, B | Late & !A\nWon, A\n"
     table = table_of(race, {"*": 0})
@@ -91,7 +106,8 @@ def test_a_race_that_the_clock_always_decides_alike_is_given_both_ways():
     assert agree(
         table["from_start_without_clock"][a], 3 / 4, table["from_start_without_clock_error"][a]
     )
-    assert f"depends on the clock. Attractors reached with it: {a} (100%: Won)." in said(table)
+    assert f"on the clock. With it: fixed point no. {a} (100%: Won)." in said(table)
+    assert "With it: cycle no. 0 (100%)." in said(table_of(TOGGLE, {"*": 0}))
     assert not table_of("A, 1\nB, A\n", {"*": 0}).warnings
 
 

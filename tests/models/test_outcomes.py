@@ -86,11 +86,11 @@ def test_mutants_without_an_effect_are_hardly_ever_clear():
     assert wrong == 0  # of 60
 
 
-def test_a_direct_regulator_is_seen_through_copies():
-    net = read("Out, Copy\nCopy, Left & Right\nLeft, Far\nRight, 1\nFar, 1\n")
+def test_a_chain_of_copies_is_direct_up_to_its_source_and_no_further():
+    net = read("Out, Copy\nCopy, Source\nSource, Left & Right\nLeft, 1\nRight, 1\n")
     table = models.mutant_table(net, ["Out"], 0, runs=20)
-    assert set(table.where(direct=True)["gene"]) == {"Copy", "Left", "Right"}
-    assert set(table.where(direct=False)["gene"]) == {"Far"}
+    assert set(table.where(direct=True)["gene"]) == {"Copy", "Source"}
+    assert set(table.where(direct=False)["gene"]) == {"Left", "Right"}
 
 
 @pytest.mark.parametrize("update", UPDATES)
@@ -131,8 +131,29 @@ def test_a_chain_or_a_wide_and_of_copies_flickers_more_and_has_the_same_fate():
         rows = table.where(update=update)
         assert len(set(rows["settled"])) == 1
         assert rows["noiseless"].tolist() == [1, 1, 1]
-        assert rows["effect"][[0, 2]].tolist() == ["fate", "both"]
+        assert rows["effect"][[0, 2]].tolist() == ["net change", "both"]
     assert not table.warnings
+
+
+def test_switches_that_cancel_are_counted():
+    table = models.fate_table(read("A, A\nSteady, 1\n"), ["A", "Steady"], 0.01)
+    memory = table.where(output="A")
+    assert agree(memory["fate"], 0, memory["fate_error"])
+    odd_flips = (1 - np.array([0.98**30, np.exp(-0.02 * 30)])) / 2
+    assert agree(memory["switched"], odd_flips, memory["switched_error"])
+    assert table.where(output="Steady")["switched"].tolist() == [0, 0]
+
+
+def test_runs_on_a_cycle_count_as_moving_and_not_as_switched():
+    def with_clock(start):
+        return models.fate_table(read(TOGGLE), ["A"], 0.5, state=start).where(update="synchronous")
+
+    from_rest = with_clock({"A": 1, "B": 0})  # this noise ends in each of four states alike
+    assert agree(from_rest["switched"], 0.5, from_rest["switched_error"])
+    assert agree(from_rest["switched_error"], (0.25 / 1000) ** 0.5, 0.0002)
+    from_cycle = with_clock({"*": 0})
+    assert from_cycle["moving"] == 1
+    assert np.isnan(from_cycle["switched"])
 
 
 def test_the_only_attractor_is_no_less_a_fate_for_flicker():
