@@ -331,9 +331,9 @@ study.figure(fig, "way_back", f"Who comes back, among {networks} networks for ea
 # A short period means brief noise, and most networks come back, more often than from a random
 # start: they remember. After a long period, which is rare at $K=1$, the two symbols meet: the
 # network has forgotten where it was. It still returns two times in three at $K=3$ and 4, but less
-# than half of the time at $K=2$. That it returns at all is no luck: we found the attractor from a
-# random start, which favours large basins. Each period stands for other networks, so compare only
-# symbols above each other.
+# than half of the time at $K=2$. These returns are not memory: we found the attractor from a random
+# start, which favours large basins. The networks differ from period to period, so compare symbols
+# only vertically.
 #
 # ## Three things to remember
 #
@@ -341,7 +341,7 @@ study.figure(fig, "way_back", f"Who comes back, among {networks} networks for ea
 #    multiply, and the memory is lost sooner.
 # 2. A large $h$ need not mean another attractor. It also counts phase slips, and errors that would
 #    heal.
-# 3. So does a network find its way back? After brief noise, usually. After long noise, on average
+# 3. So does a network find its way back? After a few flips, usually. After long noise, on average
 #    only as often as a random start would: the cell has lost the memory of its type. A single
 #    attractor can do better or worse than its basin suggests
 #    ([notebook 9](09_attractor_lifetimes.ipynb)).

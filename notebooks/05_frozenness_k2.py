@@ -472,8 +472,8 @@ study.figure(fig, "two_trees", "Two trees of essential inputs, from our network 
 #
 # 1. A node's $q$ follows from its rule and its inputs' $q$, so the distribution reproduces itself.
 # 2. Under weak noise, the genes of one critical network range from nearly fixed to fair coins.
-# 3. One node in five lies on a delta peak. Under strong noise, other peaks split into finer ones,
-#    for a few levels.
+# 3. One node in five lies on a delta peak. Under strong noise, other peaks split into ever finer,
+#    overlapping ones.
 #
 # ## Exercises
 #
@@ -718,8 +718,8 @@ study.figure(fig, "peaks_and_rest", "One network of 50,000 nodes at p = 0.2, wit
 # %% [markdown]
 # The values of finite trees mostly recur, and those of endless ones hardly ever. The exceptions at
 # $p=0.4$ come mostly from the pile-up at zero: leans below $10^{-8}$ have so few digits within
-# twelve decimals that they agree by chance. The spikes in (b) are crowds of close values that all
-# differ.
+# twelve decimals that they agree by chance. The spikes in (b) are crowds of near values, not delta
+# peaks.
 #
 # A count can miss light peaks, so here is a proof, for graduate readers. Take $0<p<1/2$, and
 # suppose that no finite tree has $m=0$. Their leans are polynomials in $p$, so this excludes only

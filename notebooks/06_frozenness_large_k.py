@@ -317,8 +317,8 @@ study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} 
 # Fair coins would give one sharp peak for each share of ones in a table, ever closer together as
 # $K$ grows. Real inputs lean, which smears the peaks until they merge. At $p=0.4$ the inputs lean
 # little, and a longer run would show bumps even at $K=5$. True delta peaks become rare: the finite
-# trees, which make nearly all that we find, fall from a fifth of the nodes at $K=2$ to under 1% at
-# $K=3$.
+# trees, which give a lower bound on their weight, fall from a fifth of the nodes at $K=2$ to under
+# 1% at $K=3$.
 #
 # For $K\ge4$ the density starts with the slope $-1/2$, which is the factor $1/\sqrt{\Omega}$ of Eq.
 # 26. There the dashed lines have the right shape, but they miss the most frozen nodes. The next
@@ -402,8 +402,8 @@ study.figure(fig, "three_phases", "Frozen, critical and chaotic: one network of 
 # - **One input** is reliable, but does almost nothing. Constant rules fix nearly every gene, so all
 #   attractors look alike.
 # - **Two inputs**, the edge of chaos, were Kauffman's candidate for life. Without noise they are
-#   orderly. But errors in 1% of the steps leave 12% of the genes wrong, and $h/p$ grows
-#   without bound as the noise fades.
+#   orderly. But 1% noise leaves over a tenth of the genes wrong, and $h/p$ grows without bound as
+#   the noise fades.
 # - **More inputs** lose their course under any noise. Genes keep favourite states, but the same
 #   ones from every start: there are no cell types.
 #
