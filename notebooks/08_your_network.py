@@ -244,8 +244,9 @@ if found:
     reached = np.fmax(attractors["from_start"], attractors["from_start_without_clock"])
     shown = attractors.rows(np.sort(np.argsort(-reached, kind="stable")[:16]))
     study.show("Below the rows in brackets is each gene's share of time in state 1. Without the "
-               "clock, only fixed points are counted. A lifetime of inf means that no single flip "
-               "ends the attractor. Beyond 16 attractors, see data/your_attractors.csv.")
+               "clock, only fixed points are counted. Lifetimes are with the clock, and inf means "
+               "that no single flip then ends the attractor; notebook 9 has both updates. "
+               "Beyond 16 attractors, see data/your_attractors.csv.")
     study.show(cell.contrast({a: found[a] for a in shown["attractor"]}, {
         "(basin)": shown.with_errors("basin"),
         "(from the start, with the clock)": shown.with_errors("from_start"),
@@ -383,9 +384,9 @@ study.figure(fig, "your_frozenness", "Frozenness with the common clock: exact up
 # alone gives some shift. A shift is *clear* if it is six times as large as that. One that is not
 # clear may still be real.
 #
-# A large shift says that many genes depend on this one, in this environment. But these are long
-# runs with the clock, which forget their start. A gene that decides the fate from the start can
-# score 0. To ask about that, see [notebook 11](11_clock.ipynb).
+# A large shift may come from one target alone, and need not change a fate. And these are long runs
+# with the clock, which forget their start. A gene that decides the fate from the start can score 0.
+# To ask about that, see [notebook 11](11_clock.ipynb).
 
 # %%
 knockouts = models.knockout_table(net, max(2, T // 4), cell.start, sweep=study.sweep)

@@ -234,9 +234,10 @@ if count > 1 and len(fixed["attractor"]):
     ax.set_xlim(left=-0.03 * ax.get_xlim()[1])
     plots.key(fig, ax, columns=2)
     study.figure(fig, "lifetimes_clock", "Under weak noise a fixed point lives for 1/(r p) steps. "
-                 "But r also counts moves to an attractor with the same outputs, so a fate can "
-                 "outlast its fixed points. The order can depend on the clock: go by the update "
-                 "for which the model was built. Names are outputs that are on.")
+                 "These rates rank fixed points, not fates. A fate with several fixed points is "
+                 "left at the mean of their rates of changing an output, weighted by the cells in "
+                 "each. The order can depend on the clock: go by the update for which the model "
+                 "was built. Names are outputs that are on.")
 
 # %% [markdown]
 # Basin and time need not agree. A flip does not throw the cell to a random state, but only to a

@@ -419,9 +419,8 @@ if MODEL is None and cell.held == {"CycD": 1}:
 # cancel. So we also let cells come to rest first, give them the noise, and let them settle again.
 # Among those at rest both times, we count the share whose output has *switched*.
 #
-# We shall compare many numbers, and some will stray far by chance. So we call a difference *clear*
-# only if it exceeds five errors. A clear difference can be small, and one that is not clear may
-# still be real.
+# Among many numbers, some stray far by chance. So we call a difference *clear* only if it exceeds
+# five errors. A clear difference can be small, and one that is not clear may still be real.
 
 # %%
 fates = models.fate_table(net, watched, MODEL_P, phenotypes=PHENOTYPES, **setting)
@@ -452,8 +451,9 @@ plots.key(fig, axes[0])
 study.figure(fig, "clock_flicker", f"What {DURATION} steps at p = {MODEL_P:g} do to each output. "
              "From “settled” to “under noise” is flicker. From “without noise” to “settled” is the "
              "net change, which can be 0 although many cells switch. In brackets is the share of "
-             f"resting cells that come to rest with that output switched. {star_note} Longer noise "
-             f"can change more. See data/clock_fates.csv.{cut_short}")
+             "all resting cells in which that output ends up switched, on or off. So a rare fate "
+             f"scores low even if it is fragile. {star_note} Longer noise can change more. "
+             f"See data/clock_fates.csv.{cut_short}")
 study.show(f"Whatever effect is clear, “switched” tells whether cells change fate. {star_note}")
 starred = np.char.add(fates["output"], np.where(fates["moving"] > 0, "*", ""))
 study.show({"update": fates["update"], "output": starred}
@@ -516,8 +516,8 @@ study.show({head: clock[head] for head in ["duration", "output"]}
 # ### Which mutation changes the outcome?
 #
 # The intact model is the *wild type*. Hold one gene off, a *knock-out*, or hold it on, and run the
-# course again. How far does each outcome move? We try every gene both ways. That the genes in an
-# output's own rule move it is no news, so we set those *direct* regulators apart.
+# course again. How far does each outcome move? We try every gene both ways. We set apart the
+# *direct* regulators, the genes in an output's own rule.
 #
 # A held gene makes no mistakes. So a small effect may only show that its flicker is gone, and not
 # that the model needs it. To see what the rules alone do, set `model_p` to 0.
