@@ -472,7 +472,7 @@ study.figure(fig, "two_trees", "Two trees of essential inputs, from our network 
 #
 # 1. A node's $q$ follows from its rule and its inputs' $q$, so the distribution reproduces itself.
 # 2. Under weak noise, the genes of one critical network range from nearly fixed to fair coins.
-# 3. One node in five lies on a delta peak. Under strong noise, other peaks split into ever finer,
+# 3. One node in five lies on a delta peak. Under strong noise, other peaks split into finer,
 #    overlapping ones.
 #
 # ## Exercises

@@ -316,9 +316,9 @@ study.figure(fig, "fig8", f"Fig. 8. Density of the frozenness in {REALIZATIONS} 
 # %% [markdown]
 # Fair coins would give one sharp peak for each share of ones in a table, ever closer together as
 # $K$ grows. Real inputs lean, which smears the peaks until they merge. At $p=0.4$ the inputs lean
-# little, and a longer run would show bumps even at $K=5$. True delta peaks become rare: the finite
-# trees, which give a lower bound on their weight, fall from a fifth of the nodes at $K=2$ to under
-# 1% at $K=3$.
+# little, and a longer run would show bumps even at $K=5$. True delta peaks seem to become rare: the
+# finite trees, a lower bound on their weight, fall from a fifth of the nodes at $K=2$ to under 1%
+# at $K=3$.
 #
 # For $K\ge4$ the density starts with the slope $-1/2$, which is the factor $1/\sqrt{\Omega}$ of Eq.
 # 26. There the dashed lines have the right shape, but they miss the most frozen nodes. The next

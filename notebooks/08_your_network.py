@@ -302,7 +302,7 @@ study.table("your_ranks", "The share of controls with a smaller value than the m
             show=False)
 weak_p = ranks.where(measure="flicker")["p"][0]
 fig, (ax,) = plots.panels(height=2.4, xlim=(-0.05, 1.05), ylim=(3.5, -0.5),
-                          xlabel="rank: the share of controls with a smaller value",
+                          xlabel="rank: share of smaller controls; ties count half",
                           ylabel="measure (model's value)")
 ax.axvspan(0.1, 0.9, color="0.93", linewidth=0)
 for i, kind in enumerate(kinds[1:], start=1):

@@ -454,7 +454,7 @@ study.figure(fig, "clock_flicker", f"What {DURATION} steps at p = {MODEL_P:g} do
              "all resting cells in which that output ends up switched, on or off. So a rare fate "
              f"scores low even if it is fragile. {star_note} Longer noise can change more. "
              f"See data/clock_fates.csv.{cut_short}")
-study.show(f"Whatever effect is clear, “switched” tells whether cells change fate. {star_note}")
+study.show(f"“Switched” tells only whether cells already at rest change fate. {star_note}")
 starred = np.char.add(fates["output"], np.where(fates["moving"] > 0, "*", ""))
 study.show({"update": fates["update"], "output": starred}
            | {label: fates.with_errors(stage) for stage, label in stages.items()}
@@ -506,7 +506,7 @@ study.figure(fig, "clock_noise", f"The outcome while the noise lasts, flicker in
 
 study.table("clock_effect", "The outcomes with the clock and without.", clock, show=False)
 study.show(f"What taking the clock away does, at p = {MODEL_P:g}. A change that is gone in the "
-           "longer course was only a delay.")
+           "longer course was a delay, or the noise has erased it.")
 study.show({head: clock[head] for head in ["duration", "output"]}
            | {update: clock[update].round(2) for update in UPDATES}
            | {"change": clock.with_errors("change", "error"), "drift": clock["drift"].round(3),
