@@ -112,18 +112,19 @@ def globals_of(source):
 
 
 @each_notebook
-def test_no_other_cell_reads_what_a_task_has_left(name):
-    left_by_exercises = set()
+@pytest.mark.parametrize("tag", ["task", "check"])  # a student may skip one, and lack the other
+def test_no_other_cell_reads_what_a_task_or_a_check_has_left(name, tag):
+    left = set()
     for cell in cells(name):
         if cell.cell_type != "code":
             continue
         defined, read = globals_of(cell.source)
         tags = set(cell.metadata.get("tags", []))
-        if "task" in tags:
-            left_by_exercises |= defined
+        if tag in tags:
+            left |= defined
         else:
-            left_by_exercises -= defined
-            assert read & left_by_exercises == set(), cell.source
+            left -= defined
+            assert read & left == set(), cell.source
 
 
 @pytest.mark.parametrize(("k", "share"), [(2, 1 / 5), (3, 0.008008)])
