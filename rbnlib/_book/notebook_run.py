@@ -143,7 +143,6 @@ class Run:
         except FileExistsError as refusal:
             self.execution.error = str(refusal)
             return
-        written_files.start_list(self.out)
         executed = self.execution.notebook
         download = nbformat.writes(notebook_copies.for_download(executed))
         written_files.write(self.out, f"notebooks/{self.name}.ipynb", download)

@@ -121,11 +121,15 @@ def _whole_if(is_wanted: bool, value: Any) -> Any:
 
 def _word_in_place_of(name: str, text: str, default: Any) -> str:
     """A notebook may take a word such as "auto" in place of its default. The rest are mistakes."""
-    advice = f"""For a text, type "{name}='{text}'", with both kinds of quotes"""
+    advice = _how_to_quote(name, text)
     if not is_word(text):
         raise ValueError(f"{name} must be written like {default!r}, not as {text!r}. {advice}")
     warnings.warn(f"{name} is the text {text!r}, in place of {default!r}", stacklevel=1)
     return text
+
+
+def _how_to_quote(name: str, text: str) -> str:
+    return f"""For a text, type "{name}='{text}'", with both kinds of quotes"""
 
 
 def _as_it_looks(name: str, text: str) -> Any:
@@ -137,7 +141,7 @@ def _as_it_looks(name: str, text: str) -> Any:
     if isinstance(value, tuple) and not text.lstrip().startswith("("):
         return list(value)
     if _LIKE_A_LABEL.fullmatch(text):
-        advice = f"""For a text, type "{name}='{text}'", with both kinds of quotes"""
+        advice = _how_to_quote(name, text)
         warnings.warn(f"{name} is the number {value}. {advice}", stacklevel=1)
     if _FRACTION.fullmatch(text):
         warnings.warn(f"{name} is the text {text!r}. For a number, type decimals", stacklevel=1)
